@@ -1,0 +1,109 @@
+//! Finds the loops that may have a closed form, and remembers those that do.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Fragments;
+use crate::code::Label;
+use crate::passes::form_selects::Idle;
+use crate::passes::{Rewrite, close_loops};
+use crate::ssa::{Cond, Function, Inst};
+
+/// How deep loops may nest and still close. It also bounds the recursion here.
+pub const MAX_NESTING: u32 = 4;
+/// The most blocks and inner loops in a row that such a loop may have.
+const MAX_STEPS: usize = 48;
+
+/// A loop in closed form.
+pub struct ClosedLoop {
+    /// Does one or more rounds, then jumps to the loop's exit.
+    pub fragment: Function,
+    /// What it leaves alone when the loop would not have been entered.
+    pub idle: Option<Idle>,
+}
+
+#[derive(Default)]
+pub struct Loops {
+    exits: FxHashMap<Label, Option<Label>>,
+    closed: FxHashMap<Label, Option<Rc<ClosedLoop>>>,
+}
+
+impl Loops {
+    /// A changed block may give a shape to what had none. What was closed is still right.
+    pub fn forget_failures(&mut self) {
+        self.exits.clear();
+    }
+}
+
+/// The search gave up at [`MAX_NESTING`], so its answer is not worth keeping.
+struct TooDeep;
+
+impl Fragments<'_> {
+    /// The closed form of the loop whose body starts at `label`.
+    pub(super) fn closed_loop(&mut self, label: Label, depth: u32) -> Option<Rc<ClosedLoop>> {
+        if depth > MAX_NESTING || self.assumptions.caution(label).plain {
+            return None;
+        }
+        if let Some(known) = self.loops.closed.get(&label) {
+            return known.clone();
+        }
+        self.loop_exit(label, 0).ok()??;
+        self.loops.closed.insert(label, None);
+        let fragment = close_loops::run(&self.body(label, depth + 1)?).map(super::verified)?;
+        self.tally.add(Rewrite::ClosedLoop, 1);
+        self.size += fragment.insts.len();
+        let closed = Rc::new(ClosedLoop { idle: Idle::of(&fragment), fragment });
+        self.loops.closed.insert(label, Some(closed.clone()));
+        Some(closed)
+    }
+
+    /// Where the loop goes when it ends, if `label` leads back to itself through nothing but jumps,
+    /// loops of the same kind, and one last branch. This looks at terminators alone, so it is cheap.
+    fn loop_exit(&mut self, label: Label, depth: u32) -> Result<Option<Label>, TooDeep> {
+        if let Some(&known) = self.loops.exits.get(&label) {
+            return Ok(known);
+        }
+        if depth > MAX_NESTING {
+            return Err(TooDeep);
+        }
+        self.loops.exits.insert(label, None);
+        let found = self.walk_loop(label, depth);
+        match found {
+            Err(TooDeep) if depth > 0 => self.loops.exits.remove(&label),
+            _ => self.loops.exits.insert(label, *found.as_ref().unwrap_or(&None)),
+        };
+        found
+    }
+
+    fn walk_loop(&mut self, label: Label, depth: u32) -> Result<Option<Label>, TooDeep> {
+        let mut at = label;
+        for _ in 0..MAX_STEPS {
+            let Some(fragment) = self.basic(at) else { break };
+            let terminator = &fragment.entry().terminator;
+            at = match (terminator.as_jump(), terminator.as_branch()) {
+                (Some(next), _) if next != label => next,
+                (_, Some((_, [a, b]))) if a == label || b == label => {
+                    return Ok(Some(if a == label { b } else { a }));
+                }
+                (_, Some((_, [a, b]))) => {
+                    // Tests for zero come both ways round; the body is most often on the other side.
+                    let tests_equality = matches!(
+                        terminator.test.value().map(|it| fragment[it]),
+                        Some(Inst::Compare(Cond::Eq, ..))
+                    );
+                    let [a, b] = if tests_equality { [b, a] } else { [a, b] };
+                    if self.loop_exit(a, depth + 1)? == Some(b) {
+                        b
+                    } else if self.loop_exit(b, depth + 1)? == Some(a) {
+                        a
+                    } else {
+                        break;
+                    }
+                }
+                _ => break,
+            };
+        }
+        Ok(None)
+    }
+}

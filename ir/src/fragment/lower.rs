@@ -1,0 +1,370 @@
+//! Lowers one block of the command level to a fragment, by running it symbolically.
+
+use super::{Assumptions, Stretch, Transaction};
+use crate::code::{self, Arithmetic, End, Format, Label, ListId, ListKind, Machine, Need, Op, Reading};
+use crate::layout;
+use crate::ssa::{
+    Address, BinOp, Cond, Edge, Function, Inst, Range, Reason, Space, Target, Terminator, Test, Value,
+};
+
+/// A block that needs more values than this stays at the command level.
+const MAX_VALUES: usize = layout::REGISTER_COUNT as usize / 4;
+/// A computed label with at most this many possible values becomes a switch.
+const MAX_GOTO_CASES: i64 = 16;
+
+/// The fragment of `block`, unless it has a step that only the command level does.
+pub fn lower(
+    label: Label,
+    block: &code::Block,
+    machine: &Machine,
+    assumptions: &mut Assumptions,
+) -> Option<Function> {
+    let mut out = Transaction::new(block.ops.len().min(MAX_VALUES) + 8);
+    out.assumes_long_queues = !assumptions.caution(label).plain;
+    let mut this = Lowering {
+        out,
+        machine,
+        assumptions,
+        operands: Vec::new(),
+        moved: Walk::default(),
+        grown: Vec::new(),
+    };
+    let mut cut = None;
+    for &(op, _) in &block.ops {
+        match op {
+            Op::Need(need) if this.assumptions.failed_needs.contains(&need.enough) => {
+                cut = Some(need);
+                break;
+            }
+            _ => this.step(op).filter(|()| this.out.builder.function.insts.len() < MAX_VALUES)?,
+        }
+    }
+    let terminator = match cut {
+        Some(need) => this.branch_on(need),
+        None => this.end(label, block.end.0)?,
+    };
+    this.settle_pointer();
+    this.check_room();
+    let mut out = this.out;
+    if assumptions.counters.is_some() {
+        let stretch = Stretch { label, until: cut.map(|need| need.enough) };
+        let counter = Address::slot(Space::Var, assumptions.counter(stretch)?);
+        let before = out.load(counter);
+        let after = out.builder.binary_by(BinOp::Add, before, 1);
+        out.store(counter, after);
+    }
+    Some(out.finish(label, terminator))
+}
+
+/// The tape pointer's moves since it was last brought up to date.
+#[derive(Default)]
+struct Walk {
+    net: i32,
+    leftmost: i32,
+}
+
+struct Lowering<'a> {
+    out: Transaction,
+    machine: &'a Machine,
+    assumptions: &'a Assumptions,
+    operands: Vec<Value>,
+    moved: Walk,
+    /// The lists that were pushed onto. Only what stays on them needs room.
+    grown: Vec<ListId>,
+}
+
+const fn pointer(slot: u32) -> Address {
+    Address::slot(Space::Pointer, slot)
+}
+
+const fn variable(var: code::Var) -> Address {
+    Address::slot(Space::Var, layout::var(var))
+}
+
+impl Lowering<'_> {
+    fn step(&mut self, op: Op) -> Option<()> {
+        let result = match op {
+            Op::Const(number) => self.out.builder.constant(number),
+            Op::Dup => *self.operands.last()?,
+            Op::Swap => self.operands.remove(self.operands.len().checked_sub(2)?),
+            Op::Apply(arithmetic) => {
+                let (y, x) = (self.operands.pop()?, self.operands.pop()?);
+                self.apply(arithmetic, x, y)
+            }
+            Op::Narrow => self.out.emit(Inst::Narrow(self.operands.pop()?)),
+            Op::Get(var) => self.out.load(variable(var)),
+            Op::Cell | Op::Load => {
+                let address = self.address(op)?;
+                self.out.load(address)
+            }
+            Op::Pop(list) => self.pop(list),
+            Op::Read(reading) => self.read(reading)?,
+            _ => return self.effect(op),
+        };
+        self.operands.push(result);
+        Some(())
+    }
+
+    fn effect(&mut self, op: Op) -> Option<()> {
+        match op {
+            Op::Drop => drop(self.operands.pop()),
+            Op::Set(var) => self.out.store(variable(var), self.operands.pop()?),
+            Op::Forget(var) => self.out.forget(variable(var)),
+            Op::SetCell | Op::Store => {
+                let address = self.address(op)?;
+                self.out.store(address, self.operands.pop()?);
+            }
+            Op::Move(by) => {
+                self.moved.net = self.moved.net.checked_add(by)?;
+                self.moved.leftmost = self.moved.leftmost.min(self.moved.net);
+            }
+            Op::Turn { by, size } => {
+                let index = self.out.load(pointer(layout::POINTER));
+                let turned = self.out.emit(Inst::Turn { index, by, size });
+                self.out.store(pointer(layout::POINTER), turned);
+            }
+            Op::Need(need) => self.require(need.list, need.count.into()),
+            Op::Push(list) | Op::Unpop(list) => {
+                let (space, slots) = (self.space(list), layout::list(list));
+                let address = match (op, space) {
+                    (Op::Unpop(_), Space::Queue(_)) => Address::at(space, self.advance(slots.front, -1), -1),
+                    _ => Address::at(space, self.advance(slots.back, 1), 0),
+                };
+                self.out.store(address, self.operands.pop()?);
+                if !self.grown.contains(&list) {
+                    self.grown.push(list);
+                }
+            }
+            Op::Write(format) => {
+                let value = self.operands.pop()?;
+                self.write(format, value);
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn apply(&mut self, arithmetic: Arithmetic, x: Value, y: Value) -> Value {
+        let inst = match arithmetic {
+            Arithmetic::Add => Inst::Binary(BinOp::Add, x, y),
+            Arithmetic::Sub => Inst::Binary(BinOp::Sub, x, y),
+            Arithmetic::Mul => Inst::Binary(BinOp::Mul, x, y),
+            Arithmetic::And => Inst::Binary(BinOp::And, x, y),
+            Arithmetic::Equal => Inst::Compare(Cond::Eq, x, y),
+            Arithmetic::Less => Inst::Compare(Cond::Lt, x, y),
+            Arithmetic::AtLeast => Inst::Compare(Cond::Ge, x, y),
+            Arithmetic::ExactAdd => Inst::Checked(BinOp::Add, x, y),
+            Arithmetic::ExactSub => Inst::Checked(BinOp::Sub, x, y),
+            Arithmetic::ExactMul => Inst::Checked(BinOp::Mul, x, y),
+            Arithmetic::ExactDiv | Arithmetic::ExactRem => {
+                self.out.emit(Inst::Guard(y, Reason::Divisor));
+                if self.out.builder.range(y).contains(-1) {
+                    self.out.emit(Inst::Within {
+                        value: x,
+                        min: i64::MIN + 1,
+                        max: i64::MAX,
+                        reason: Reason::Overflow,
+                    });
+                }
+                Inst::Binary(if arithmetic == Arithmetic::ExactDiv { BinOp::Div } else { BinOp::Rem }, x, y)
+            }
+        };
+        self.out.emit(inst)
+    }
+
+    fn bound(&mut self, slot: u32) -> Value {
+        self.out.load(Address::slot(Space::Bound, slot))
+    }
+
+    fn gap(&mut self, low: Value, high: Value, gap: i32, reason: Reason) {
+        self.out.emit(Inst::Gap { low, high, gap, reason });
+    }
+
+    /// Moves a pointer, and returns where it was.
+    fn advance(&mut self, slot: u32, by: i32) -> Value {
+        let before = self.out.load(pointer(slot));
+        let after = self.out.builder.binary_by(BinOp::Add, before, by.into());
+        self.out.store(pointer(slot), after);
+        before
+    }
+
+    /// The cell that `op` reads or writes, checked.
+    fn address(&mut self, op: Op) -> Option<Address> {
+        if matches!(op, Op::Cell | Op::SetCell) {
+            self.settle_pointer();
+            let space = if *self.machine == Machine::Tape { Space::Tape } else { Space::Cells };
+            return Some(Address::at(space, self.out.load(pointer(layout::POINTER)), 0));
+        }
+        let &Machine::Array { cells, .. } = self.machine else { return None };
+        let (value, window) = (self.operands.pop()?, &self.assumptions.window.cells);
+        if let Some(number) = self.out.builder.function.constant(value) {
+            let cell = u32::try_from(number).ok().filter(|&cell| cell < cells)?;
+            let in_window = window.contains(&cell);
+            return Some(if in_window {
+                Address::slot(Space::Cells, cell)
+            } else {
+                Address::slot(Space::Var, layout::HEAP + cell)
+            });
+        }
+        let guard = match window.is_empty() {
+            true => Inst::Guard(self.out.builder.constant(0), Reason::Bounds),
+            false => Inst::Within {
+                value,
+                min: window.start.into(),
+                max: i64::from(window.end) - 1,
+                reason: Reason::Bounds,
+            },
+        };
+        self.out.emit(guard);
+        Some(Address::at(Space::Cells, value, 0))
+    }
+
+    fn settle_pointer(&mut self) {
+        let Walk { net, leftmost } = std::mem::take(&mut self.moved);
+        if net == 0 && leftmost == 0 {
+            return;
+        }
+        let before = self.advance(layout::POINTER, net);
+        if leftmost < 0 {
+            let first = self.out.builder.constant(0);
+            self.gap(first, before, -leftmost, Reason::Bounds);
+        }
+        if net > 0 {
+            let last = self.bound(layout::TAPE_LAST);
+            self.gap(before, last, net, Reason::Capacity);
+        }
+    }
+
+    fn space(&self, list: ListId) -> Space {
+        match self.machine.lists()[usize::from(list.0)] {
+            ListKind::Stack => Space::Stack(list),
+            ListKind::Queue => Space::Queue(list),
+        }
+    }
+
+    /// Guards that the next `count` values of `list` are there, and are words.
+    fn require(&mut self, list: ListId, count: i32) {
+        let slots = layout::list(list);
+        let (back, barrier) = (self.out.load(pointer(slots.back)), self.bound(slots.barrier));
+        if self.space(list) == Space::Stack(list) {
+            self.gap(barrier, back, count, Reason::Depth);
+        } else {
+            let front = self.out.load(pointer(slots.front));
+            self.gap(front, back, count, Reason::Depth);
+            self.gap(front, barrier, count, Reason::Depth);
+        }
+    }
+
+    fn pop(&mut self, list: ListId) -> Value {
+        self.require(list, 1);
+        let address = match self.space(list) {
+            space @ Space::Stack(_) => Address::at(space, self.advance(layout::list(list).back, -1), -1),
+            space => Address::at(space, self.advance(layout::list(list).front, 1), 0),
+        };
+        self.out.load(address)
+    }
+
+    fn check_room(&mut self) {
+        for list in std::mem::take(&mut self.grown) {
+            let slots = layout::list(list);
+            let (back, limit) = (self.out.load(pointer(slots.back)), self.bound(slots.limit));
+            self.gap(back, limit, 0, Reason::Capacity);
+            if self.space(list) == Space::Queue(list) {
+                let (origin, front) = (self.bound(slots.origin), self.out.load(pointer(slots.front)));
+                self.gap(origin, front, 0, Reason::Capacity);
+            }
+        }
+    }
+
+    fn read(&mut self, reading: Reading) -> Option<Value> {
+        let max = match reading {
+            Reading::Byte => 255,
+            Reading::Char => 127,
+            _ => return None,
+        };
+        let (next, end) = (self.advance(layout::INPUT_NEXT, 1), self.bound(layout::INPUT_END));
+        self.gap(next, end, 1, Reason::Input);
+        let value = self.out.load(Address::at(Space::Input, next, 0));
+        self.out.emit(Inst::Within { value, min: 0, max, reason: Reason::Input });
+        Some(value)
+    }
+
+    fn write(&mut self, format: Format, value: Value) {
+        if matches!(format, Format::Char | Format::Decimal) {
+            let Range { min, max } = Range::signed(64 - layout::RECORD_SHIFT);
+            self.out.emit(Inst::Within { value, min, max, reason: Reason::Overflow });
+        }
+        let (end, limit) = (self.advance(layout::OUTPUT_END, 1), self.bound(layout::OUTPUT_LIMIT));
+        self.gap(end, limit, 1, Reason::Output);
+        let shifted = self.out.builder.binary_by(BinOp::Shl, value, layout::RECORD_SHIFT.into());
+        let record = self.out.builder.binary_by(BinOp::Add, shifted, layout::record_tag(format));
+        self.out.store(Address::at(Space::Output, end, 0), record);
+    }
+
+    fn branch_on(&mut self, need: Need) -> Terminator {
+        let slots = layout::list(need.list);
+        let front = match self.space(need.list) {
+            Space::Stack(_) => self.bound(slots.origin),
+            _ => self.out.load(pointer(slots.front)),
+        };
+        let back = self.out.load(pointer(slots.back));
+        let length = self.out.builder.binary(BinOp::Sub, back, front);
+        let enough = self.out.builder.compare_with(Cond::Ge, length, need.count.into());
+        self.branch(enough, [need.enough, need.short])
+    }
+
+    fn branch(&mut self, value: Value, labels: [Label; 2]) -> Terminator {
+        let test = self.out.builder.compare_with(Cond::Ne, value, 0);
+        match self.out.builder.function.constant(test) {
+            Some(truth) => Terminator::jump(Target::Label(labels[usize::from(truth == 0)])),
+            None if labels[0] == labels[1] => Terminator::jump(Target::Label(labels[0])),
+            None => Terminator::branch(test, labels),
+        }
+    }
+
+    fn end(&mut self, label: Label, end: End) -> Option<Terminator> {
+        match end {
+            End::Jump(next) => Some(Terminator::jump(Target::Label(next))),
+            End::Branch(nonzero, zero) => {
+                self.operands.pop().map(|value| self.branch(value, [nonzero, zero]))
+            }
+            End::Goto => self.operands.pop().map(|value| self.goto(label, value)),
+            End::Halt | End::Fail(_) => None,
+        }
+    }
+
+    /// Direct branches where the possible labels are few, and a computed jump otherwise.
+    fn goto(&mut self, site: Label, value: Value) -> Terminator {
+        let label = |number: i64| Label(number as u64);
+        if let Some((test, [if_false, if_true])) = by_one_comparison(&self.out.builder.function, value) {
+            return self.branch(test.unwrap_or(value), [label(if_true), label(if_false)]);
+        }
+        let Range { min, max } = self.out.builder.range(value);
+        if max.checked_sub(min).is_some_and(|span| span < MAX_GOTO_CASES) {
+            let edges = (min..=max).map(|case| Edge::to(Target::Label(label(case)))).collect();
+            return Terminator { test: Test::Switch(value, (min..max).collect()), edges };
+        }
+        self.out.store(Address::slot(Space::Var, layout::GOTO), value);
+        Terminator::jump(Target::Computed(site))
+    }
+}
+
+/// If `value` depends on at most one comparison and nothing else: that, and the value for each outcome.
+fn by_one_comparison(function: &Function, value: Value) -> Option<(Option<Value>, [i64; 2])> {
+    let mut outcomes: Vec<Option<(Option<Value>, [i64; 2])>> = Vec::with_capacity(value.index() + 1);
+    for (&inst, index) in function.insts[..=value.index()].iter().zip(0..) {
+        let outcome = || match inst {
+            Inst::Const(number) => Some((None, [number; 2])),
+            Inst::Compare(..) => Some((Some(Value(index)), [0, 1])),
+            Inst::Binary(op, a, b) => {
+                let ((first, a), (second, b)) = (outcomes[a.index()]?, outcomes[b.index()]?);
+                let test = first.or(second);
+                let results = [op.apply(a[0], b[0])?, op.apply(a[1], b[1])?];
+                (second.or(first) == test).then_some((test, results))
+            }
+            _ => None,
+        };
+        outcomes.push(outcome());
+    }
+    outcomes.pop().flatten()
+}

@@ -1,0 +1,85 @@
+//! Fragments: functions of one block, which check first and store last.
+//!
+//! A *basic* fragment is one block of the command level, lowered. A *fused* one goes on through
+//! jumps, closed loops and short branches for as long as it can. Both are made on demand.
+
+mod assumptions;
+mod fuse;
+mod loops;
+mod lower;
+mod transaction;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::code::{self, FrontEnd, Label, Machine};
+use crate::passes::Tally;
+use crate::ssa::{self, Function};
+pub use assumptions::{Assumptions, Caution, Stretch, Window};
+pub use fuse::Profile;
+pub(crate) use lower::lower;
+pub use transaction::{Renaming, Transaction};
+
+/// The fragments of one program.
+pub struct Fragments<'a> {
+    front_end: &'a dyn FrontEnd,
+    /// The program's machine.
+    pub machine: Machine,
+    /// What they take for granted. After a change, [`forget`](Self::forget) what depends on it.
+    pub assumptions: Assumptions,
+    /// The rewrites made so far.
+    pub tally: Tally,
+    basics: FxHashMap<Label, Option<Rc<Function>>>,
+    loops: loops::Loops,
+    size: usize,
+}
+
+impl<'a> Fragments<'a> {
+    /// None yet, of the program in `front_end`.
+    pub fn new(front_end: &'a dyn FrontEnd) -> Self {
+        Self {
+            front_end,
+            machine: front_end.machine(),
+            assumptions: Assumptions::default(),
+            tally: Tally::default(),
+            basics: FxHashMap::default(),
+            loops: loops::Loops::default(),
+            size: 0,
+        }
+    }
+
+    /// The basic fragment at `label`, unless that block needs the command level.
+    pub fn basic(&mut self, label: Label) -> Option<Rc<Function>> {
+        let lowered = self.basics.entry(label).or_insert_with(|| {
+            let block = self.front_end.block(label, false);
+            debug_assert_eq!(code::verify(&block, &self.machine), Ok(()), "{block}");
+            let function = lower(label, &block, &self.machine, &mut self.assumptions);
+            self.size += 1 + function.as_ref().map_or(0, |function| function.insts.len());
+            function.map(verified).map(Rc::new)
+        });
+        lowered.clone()
+    }
+
+    /// Drops the basic fragment at `label`, so that it is made again.
+    pub fn forget(&mut self, label: Label) {
+        self.basics.remove(&label);
+        self.loops.forget_failures();
+    }
+
+    /// Drops every fragment.
+    pub fn forget_all(&mut self) {
+        (self.basics, self.loops, self.size) = Default::default();
+    }
+
+    /// About how many instructions have been kept.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+}
+
+/// `function`, which a debug build checks.
+pub(crate) fn verified(function: Function) -> Function {
+    debug_assert_eq!(ssa::verify(&function), Ok(()), "{function}");
+    function
+}

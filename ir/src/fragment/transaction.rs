@@ -1,0 +1,210 @@
+//! Runs code symbolically, holding its stores back, so that a fragment checks first and stores last.
+
+use rustc_hash::FxHashMap;
+
+use crate::code::Label;
+use crate::layout;
+use crate::passes::remove_dead_code;
+use crate::ssa::{
+    Address, Alias, BinOp, Block, BlockId, Builder, Cond, Function, Inst, Reason, Space, Terminator, Value,
+};
+
+/// The values that a fragment's own have become in a transaction.
+pub struct Renaming(Vec<Value>);
+
+impl Renaming {
+    /// An address of the fragment, in the transaction.
+    pub fn address(&self, address: Address) -> Address {
+        address.map(|index| self[index])
+    }
+}
+
+impl std::ops::Index<Value> for Renaming {
+    type Output = Value;
+
+    fn index(&self, value: Value) -> &Value {
+        &self.0[value.index()]
+    }
+}
+
+/// A fragment under construction.
+#[derive(Clone)]
+pub struct Transaction {
+    /// Builds everything but loads and stores.
+    pub builder: Builder,
+    /// Whether to guard that a queue's pops never reach its own pushes, or to select if they do.
+    pub assumes_long_queues: bool,
+    /// What memory held at the start.
+    loads: FxHashMap<Address, Value>,
+    /// What it will be given at the end, in order.
+    stores: Vec<(Address, Value)>,
+    bulk_write: Option<Inst>,
+}
+
+impl Transaction {
+    /// An empty transaction with room for so many values.
+    pub fn new(values: usize) -> Self {
+        Self {
+            builder: Builder::with_capacity(values),
+            assumes_long_queues: true,
+            loads: FxHashMap::default(),
+            stores: Vec::new(),
+            bulk_write: None,
+        }
+    }
+
+    /// Runs one instruction.
+    pub fn emit(&mut self, inst: Inst) -> Value {
+        match inst {
+            Inst::Load(address) => self.load(address),
+            Inst::Store(address, value) => {
+                self.store(address, value);
+                value
+            }
+            Inst::Pour { .. } => {
+                self.before_stores(inst);
+                Value(0)
+            }
+            _ => self.builder.emit(inst),
+        }
+    }
+
+    /// What `address` holds after the stores so far.
+    pub fn load(&mut self, address: Address) -> Value {
+        let address = self.builder.address(address);
+        let exact = self.stores.iter().rposition(|store| store.0 == address);
+        let mut value = match exact {
+            Some(at) => self.stores[at].1,
+            None => *self.loads.entry(address).or_insert_with(|| self.builder.emit(Inst::Load(address))),
+        };
+        for at in exact.map_or(0, |at| at + 1)..self.stores.len() {
+            let (other, stored) = self.stores[at];
+            if self.builder.function.alias(address, other) == Alias::Unknown
+                && !self.keep_apart(address, other)
+            {
+                let (here, there) = (self.element(address), self.element(other));
+                let same = self.builder.emit(Inst::Compare(Cond::Eq, here, there));
+                value = self.builder.emit(Inst::Select(same, stored, value));
+            }
+        }
+        value
+    }
+
+    /// Makes sure, if it can, that a load at a queue's front lies before a store at its back.
+    fn keep_apart(&mut self, load: Address, store: Address) -> bool {
+        let (Space::Queue(_), Some(low), Some(high)) = (load.space, load.index, store.index) else {
+            return false;
+        };
+        let gap = load.offset - store.offset + 1;
+        if self.assumes_long_queues {
+            self.builder.emit(Inst::Gap { low, high, gap, reason: Reason::Depth });
+        }
+        self.builder.known_gap(low, high).is_some_and(|known| known >= gap)
+    }
+
+    fn element(&mut self, address: Address) -> Value {
+        let index = address.index.unwrap_or_else(|| self.builder.constant(0));
+        self.builder.binary_by(BinOp::Add, index, address.offset.into())
+    }
+
+    /// Stores at the end of the fragment.
+    pub fn store(&mut self, address: Address, value: Value) {
+        self.forget(address);
+        self.stores.push((self.builder.address(address), value));
+    }
+
+    /// Takes back the store to `address`.
+    pub fn forget(&mut self, address: Address) {
+        let address = self.builder.address(address);
+        if let Some(at) = self.stores.iter().rposition(|store| store.0 == address) {
+            self.stores.remove(at);
+        }
+    }
+
+    /// Makes a bulk write the first of the stores. No load may depend on it.
+    pub fn before_stores(&mut self, write: Inst) {
+        self.bulk_write = Some(write);
+    }
+
+    /// How many stores are held back.
+    pub fn store_count(&self) -> usize {
+        self.stores.len()
+    }
+
+    /// Runs all of `fragment` but its stores.
+    pub fn evaluate(&mut self, fragment: &Function) -> Renaming {
+        self.evaluate_with(fragment, |this, _, inst| this.emit(inst))
+    }
+
+    /// The same by `emit`, which is given each old value and its instruction with new operands.
+    pub fn evaluate_with(
+        &mut self,
+        fragment: &Function,
+        emit: impl Fn(&mut Self, Value, Inst) -> Value,
+    ) -> Renaming {
+        let renew = |inst: &Inst| {
+            if let Inst::Const(number) = *inst { self.builder.constant(number) } else { Value(0) }
+        };
+        let mut values = Renaming(fragment.insts.iter().map(renew).collect());
+        for (value, inst) in
+            fragment.body(BlockId::ENTRY).filter(|(_, inst)| !matches!(inst, Inst::Store(..)))
+        {
+            values.0[value.index()] = emit(self, value, inst.map(|operand| values[operand]));
+        }
+        values
+    }
+
+    /// Runs the stores of a fragment that has been evaluated, and returns its terminator.
+    pub fn apply(&mut self, fragment: &Function, values: &Renaming) -> Terminator {
+        fragment.stores().for_each(|(address, value)| self.store(values.address(address), values[value]));
+        let mut terminator = fragment.entry().terminator.clone();
+        terminator.replace_uses(|value| self.builder.pinned(values[value]));
+        if let Some(number) = terminator.test.value().and_then(|value| self.builder.function.constant(value))
+        {
+            terminator.decide(number);
+        }
+        terminator
+    }
+
+    /// Runs all of `fragment`, and returns its terminator.
+    pub fn append(&mut self, fragment: &Function) -> Terminator {
+        let values = self.evaluate(fragment);
+        self.apply(fragment, &values)
+    }
+
+    /// Makes the stores that matter, and ends the fragment.
+    pub fn finish(mut self, label: Label, terminator: Terminator) -> Function {
+        let mut needed: Vec<(Address, Value)> = Vec::with_capacity(self.stores.len());
+        for at in 0..self.stores.len() {
+            let (address, value) = self.stores[at];
+            let undisturbed =
+                |store: &(Address, Value)| self.builder.function.alias(store.0, address) == Alias::Distinct;
+            let changes_nothing = self.loads.get(&address) == Some(&value) && needed.iter().all(undisturbed);
+            if !changes_nothing && !self.is_popped(address) {
+                needed.push((address, value));
+            }
+        }
+        for inst in
+            self.bulk_write.into_iter().chain(needed.into_iter().map(|(at, value)| Inst::Store(at, value)))
+        {
+            self.builder.emit(inst);
+        }
+        let body = self.builder.take_body();
+        let mut function = self.builder.function;
+        function.add_block(Block::new(label, body, terminator));
+        remove_dead_code::run(&mut function);
+        function
+    }
+
+    /// Whether `address` ends up outside its list.
+    fn is_popped(&mut self, address: Address) -> bool {
+        let (slot, is_stack) = match address.space {
+            Space::Stack(list) => (layout::list(list).back, true),
+            Space::Queue(list) => (layout::list(list).front, false),
+            _ => return false,
+        };
+        let end = self.load(Address::slot(Space::Pointer, slot));
+        let end = self.builder.address(Address::at(address.space, end, 0));
+        end.index == address.index && (address.offset >= end.offset) == is_stack
+    }
+}

@@ -1,0 +1,96 @@
+//! Where the machine's state lies in the arena, the one array of words that all tiers share.
+//!
+//! ```text
+//! slots | interpreter registers | output records | input bytes | block counters | heap
+//! ```
+//!
+//! Everything is an offset from the arena's start, so the arena may move when it grows and native
+//! code needs one base register. The heap holds the tape, ring or array from its start, or else the
+//! lists, anywhere. Pointers and bounds count elements from the start of their area.
+
+use crate::code::{Format, ListId, Var};
+
+/// How many variables the machine has.
+pub const VARS: u32 = 8;
+/// How many lists a machine may have.
+pub const LISTS: u32 = 32;
+
+/// The slot of a variable.
+pub const fn var(var: Var) -> u32 {
+    var.0 as u32
+}
+
+/// The operand of the last computed jump.
+pub const GOTO: u32 = VARS;
+/// The pointer of the tape or ring.
+pub const POINTER: u32 = VARS + 1;
+/// The index of the last cell that the tape has room for.
+pub const TAPE_LAST: u32 = VARS + 2;
+/// How many output records are waiting.
+pub const OUTPUT_END: u32 = VARS + 3;
+/// How many may wait.
+pub const OUTPUT_LIMIT: u32 = VARS + 4;
+/// The index of the next input byte.
+pub const INPUT_NEXT: u32 = VARS + 5;
+/// The index after the last one.
+pub const INPUT_END: u32 = VARS + 6;
+/// How much more work native code may do before it yields.
+pub const FUEL: u32 = VARS + 7;
+/// Always zero.
+pub const ZERO: u32 = VARS + 8;
+
+/// The slots of one list, with `origin ≤ front ≤ back ≤ limit`.
+#[derive(Clone, Copy, Debug)]
+pub struct ListSlots {
+    /// The index after the last value.
+    pub back: u32,
+    /// The index of the first value. In a stack it stays at the origin.
+    pub front: u32,
+    /// Keeps fast code away from big integers. In a stack it is the index after the topmost one, or
+    /// the origin, so that the test for underflow finds them at no cost. In a queue it is the index
+    /// of the first one, or [`MAX_INDEX`].
+    pub barrier: u32,
+    /// Where the list's room starts.
+    pub origin: u32,
+    /// Where it ends.
+    pub limit: u32,
+}
+
+const FIRST_LIST: u32 = ZERO + 1;
+const LIST_SLOTS: u32 = 5;
+
+/// The slots of a list.
+pub const fn list(list: ListId) -> ListSlots {
+    let first = FIRST_LIST + LIST_SLOTS * list.0 as u32;
+    ListSlots { back: first, front: first + 1, barrier: first + 2, origin: first + 3, limit: first + 4 }
+}
+
+/// No pointer or bound is greater, so arithmetic on them cannot overflow.
+pub const MAX_INDEX: i64 = 1 << 40;
+
+/// The first word of the interpreter's registers.
+pub const REGISTERS: u32 = (FIRST_LIST + LIST_SLOTS * LISTS).next_multiple_of(8);
+/// How many there are. No fragment has more values.
+pub const REGISTER_COUNT: u32 = 1 << 14;
+/// The first word of the output records.
+pub const OUTPUT: u32 = REGISTERS + REGISTER_COUNT;
+/// How many there is room for: few enough to stay in the first-level cache until they are formatted.
+pub const OUTPUT_RECORDS: u32 = 2048;
+/// The first word of the input bytes.
+pub const INPUT: u32 = OUTPUT + OUTPUT_RECORDS;
+/// How many there is room for.
+pub const INPUT_BYTES: u32 = 1 << 16;
+/// The first word of the counters that a profiled run keeps.
+pub const COUNTERS: u32 = INPUT + INPUT_BYTES / 8;
+/// How many there are.
+pub const COUNTER_COUNT: u32 = 1 << 18;
+/// The first word of the heap.
+pub const HEAP: u32 = COUNTERS + COUNTER_COUNT;
+
+/// An output record is a value shifted left by this much, over its [`Format`].
+pub const RECORD_SHIFT: u32 = 3;
+
+/// The low bits of a record in `format`.
+pub const fn record_tag(format: Format) -> i64 {
+    format as i64
+}

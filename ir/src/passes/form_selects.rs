@@ -1,0 +1,102 @@
+//! Runs the arms of a short branch without branching, and selects what they store.
+//!
+//! ```text
+//! if c { x = x / 2 } else { x = 3 · x + 1 }     →     x = select c, x / 2, 3 · x + 1
+//! if a ≠ 0 { b += 3 · a; a = 0 }                →     b += 3 · a; a = 0
+//! ```
+//!
+//! An arm's loads and checks are then made whether or not it is taken. That is safe, since its
+//! guards come along and a guard that fails needlessly only costs time. A store needs no select
+//! where it writes back what is there whenever the arm is not taken.
+
+use crate::fragment::Transaction;
+use crate::ssa::{Address, BinOp, BlockId, Cond, Function, Inst, Space, Value};
+
+/// Which stores of a fragment change nothing if its last one, of a constant, changes nothing.
+pub struct Idle(Vec<bool>);
+
+impl Idle {
+    /// Analyses `arm`, if its last store is of a constant.
+    pub fn of(arm: &Function) -> Option<Self> {
+        let (last, constant) = arm.stores().next_back().filter(|store| arm.constant(store.1).is_some())?;
+        let mut settled = arm.clone();
+        settled
+            .insts
+            .iter_mut()
+            .filter(|inst| **inst == Inst::Load(last))
+            .for_each(|inst| *inst = arm[constant]);
+        let mut scratch = Transaction::new(arm.insts.len());
+        let values = scratch.evaluate(&settled);
+        let is_idle =
+            |(address, value)| address == last || scratch.load(values.address(address)) == values[value];
+        Some(Self(arm.stores().map(is_idle).collect()))
+    }
+
+    /// How many stores are not idle.
+    pub fn busy(&self) -> usize {
+        self.0.iter().filter(|&&idle| !idle).count()
+    }
+}
+
+/// Does what `arm` does if the truth of `test` is `truth`.
+pub fn append_if(out: &mut Transaction, test: Value, truth: bool, arm: &Function, idle: Option<&Idle>) {
+    let stores = evaluate(out, arm);
+    let idle = idle.filter(|_| {
+        let &(address, constant) = stores.last().expect("an idle arm has a last store");
+        let mut present = out.load(address);
+        if address.space == Space::Tape {
+            present = out.emit(Inst::Narrow(present));
+        }
+        let differs = out.emit(Inst::Compare(Cond::Ne, present, constant));
+        differs == out.builder.compare_with(if truth { Cond::Ne } else { Cond::Eq }, test, 0)
+    });
+    for (index, (address, value)) in stores.into_iter().enumerate() {
+        if idle.is_some_and(|idle| idle.0[index]) {
+            out.store(address, value);
+        } else {
+            store_if(out, test, truth, address, value);
+        }
+    }
+}
+
+/// Does what the first arm does if `test` is not zero, and else what the second does.
+pub fn append_either(out: &mut Transaction, test: Value, arms: [&Function; 2]) {
+    let stores = arms.map(|arm| evaluate(out, arm));
+    for (stores, truth) in stores.into_iter().zip([true, false]) {
+        stores.into_iter().for_each(|(address, value)| store_if(out, test, truth, address, value));
+    }
+}
+
+/// Whether two arms are cheap enough to run both, and leave every pointer in the same place.
+pub fn suits(arms: [&Function; 2]) -> bool {
+    /// About what a mispredicted branch costs, in instructions.
+    const MAX_ARM: usize = 20;
+    let is_cheap = |arm: &Function| {
+        let divides =
+            |inst| matches!(inst, Inst::Binary(BinOp::Div | BinOp::Rem, _, by) if arm.constant(by).is_none());
+        arm.size() <= MAX_ARM && !arm.body(BlockId::ENTRY).any(|(_, inst)| divides(inst))
+    };
+    let moves = |arm: &Function| {
+        let pointers = arm.stores().filter(|(address, _)| address.space == Space::Pointer);
+        let by = |(address, value): (Address, Value)| {
+            let (base, step) = arm.split_offset(value);
+            (arm[base] == Inst::Load(address)).then_some((address.offset, step))
+        };
+        let mut moves = pointers.map(by).collect::<Option<Vec<_>>>()?;
+        moves.sort_unstable();
+        Some(moves)
+    };
+    arms.into_iter().all(is_cheap) && moves(arms[0]).is_some_and(|first| Some(first) == moves(arms[1]))
+}
+
+fn evaluate(out: &mut Transaction, arm: &Function) -> Vec<(Address, Value)> {
+    let values = out.evaluate(arm);
+    arm.stores().map(|(address, value)| (values.address(address), values[value])).collect()
+}
+
+fn store_if(out: &mut Transaction, test: Value, truth: bool, address: Address, value: Value) {
+    let present = out.load(address);
+    let chosen =
+        out.emit(if truth { Inst::Select(test, value, present) } else { Inst::Select(test, present, value) });
+    out.store(address, chosen);
+}

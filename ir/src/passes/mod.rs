@@ -1,0 +1,63 @@
+//! The optimisations, one to a file. None knows a source language.
+//!
+//! | Applied | Passes |
+//! |---|---|
+//! | to each instruction, by the [`Builder`](crate::ssa::Builder) | [`fold_constants`], [`merge_checks`] |
+//! | to fragments, as they are [fused](crate::fragment) | [`close_loops`], [`skip_ahead`], [`form_selects`], [`form_switches`], [`assume_narrow`] |
+//! | to [regions](crate::region) | [`promote_slots`], [`number_values`], [`hoist_invariants`], [`divide_by_constants`], [`remove_dead_code`] |
+
+pub mod assume_narrow;
+pub mod close_loops;
+pub mod divide_by_constants;
+pub mod fold_constants;
+pub mod form_selects;
+pub mod form_switches;
+pub mod hoist_invariants;
+mod induction;
+pub mod merge_checks;
+pub mod number_values;
+pub mod promote_slots;
+pub mod remove_dead_code;
+pub mod skip_ahead;
+
+use crate::text::named_enum;
+
+named_enum! {
+    /// A rewrite that not every program allows. Statistics count each.
+    Rewrite {
+        /// See [`close_loops`].
+        ClosedLoop = "closed_loop",
+        /// See [`skip_ahead`]: a loop that only counts.
+        Count = "count",
+        /// See [`skip_ahead`]: a loop that looks for an element.
+        Scan = "scan",
+        /// See [`skip_ahead`]: a loop that moves elements.
+        Pour = "pour",
+        /// See [`form_selects`].
+        Select = "select",
+        /// See [`form_switches`].
+        Switch = "switch",
+        /// See [`assume_narrow`].
+        Narrow = "narrow",
+        /// See [`promote_slots`]: a slot carried round a loop.
+        Promote = "promote",
+        /// See [`hoist_invariants`].
+        Hoist = "hoist",
+    }
+}
+
+/// How often each [`Rewrite`] was made.
+#[derive(Clone, Debug, Default)]
+pub struct Tally([u64; Rewrite::ALL.len()]);
+
+impl Tally {
+    /// Counts `times` more of `rewrite`.
+    pub fn add(&mut self, rewrite: Rewrite, times: usize) {
+        self.0[rewrite as usize] += times as u64;
+    }
+
+    /// The count of `rewrite`.
+    pub fn get(&self, rewrite: Rewrite) -> u64 {
+        self.0[rewrite as usize]
+    }
+}

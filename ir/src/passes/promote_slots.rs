@@ -1,0 +1,182 @@
+//! Keeps slots and cells in values from block to block, and round loops, in place of loading them.
+//!
+//! ```text
+//! b0: jump b1                       b0: v0 = load var[0]; jump b1(v0)
+//! b1:                               b1(v1):
+//!   v1 = load var[0]            →     v2 = add v1, 1
+//!   v2 = add v1, 1                    store var[0], v2
+//!   store var[0], v2                  jump b1(v2)
+//!   jump b1
+//! ```
+//!
+//! Every store stays, so memory is always right and a value only mirrors it. A store that may
+//! overlap a mirrored element ends the mirroring, and an edge that lacks a value loads it again.
+
+use super::remove_dead_code;
+use crate::ssa::{Address, Alias, BlockId, Flow, Function, Inst, Space, Value};
+
+/// The most elements mirrored at once; more would only be spilled.
+const MAX_MIRRORED: usize = 24;
+/// The most elements carried round a loop with no other inside: most of the registers.
+const MAX_CARRIED_INNER: usize = 9;
+/// The same for any other loop, whose values compete with those of its inner loops.
+const MAX_CARRIED_OUTER: usize = 3;
+
+/// Elements, each with the value that equals it.
+type Mirror = Vec<(Address, Value)>;
+
+/// Runs the pass, and returns how many elements it carries round loops.
+pub fn run(function: &mut Function) -> usize {
+    let flow = Flow::new(function);
+    let blocks = function.blocks.len();
+    let mut pass = Pass {
+        homes: function.homes(),
+        same_as: (0..function.insts.len() as u32).map(Value).collect(),
+        at_end: vec![Mirror::new(); blocks],
+        added: vec![Vec::new(); blocks],
+        flow: &flow,
+        function,
+    };
+    let mut carried = 0;
+    for &block in &flow.order {
+        let mirror = if flow.heads_cycle(block) { pass.enter_loop(block) } else { pass.merge(block) };
+        carried += if flow.heads_cycle(block) { mirror.len() } else { 0 };
+        pass.at_end[block.index()] = pass.walk(block, mirror);
+    }
+    flow.order.iter().for_each(|&block| pass.pass_arguments(block));
+    let same_as = pass.same_as;
+    function.replace_uses(|value| same_as.get(value.index()).copied().unwrap_or(value));
+    remove_dead_code::run(function);
+    carried
+}
+
+struct Pass<'a> {
+    function: &'a mut Function,
+    flow: &'a Flow,
+    homes: Vec<BlockId>,
+    /// What replaces each load.
+    same_as: Vec<Value>,
+    at_end: Vec<Mirror>,
+    /// The elements that each block's new parameters stand for.
+    added: Vec<Vec<Address>>,
+}
+
+fn find(mirror: &Mirror, address: Address) -> Option<Value> {
+    mirror.iter().find(|entry| entry.0 == address).map(|entry| entry.1)
+}
+
+impl Pass<'_> {
+    fn add_param(&mut self, block: BlockId, address: Address) -> Value {
+        let param = self.function.define(Inst::Param);
+        self.function[block].params.push(param);
+        self.added[block.index()].push(address);
+        param
+    }
+
+    /// What every predecessor mirrors.
+    fn merge(&mut self, block: BlockId) -> Mirror {
+        let Some((first, others)) = self.flow.predecessors(block).split_first() else { return Mirror::new() };
+        let mut mirror = self.at_end[first.index()].clone();
+        mirror.retain_mut(|(address, value)| {
+            let mut differs = false;
+            for other in others {
+                let Some(theirs) = find(&self.at_end[other.index()], *address) else { return false };
+                differs |= theirs != *value;
+            }
+            if differs {
+                *value = self.add_param(block, *address);
+            }
+            true
+        });
+        mirror
+    }
+
+    /// The elements that the loop loads most, of those that it can carry.
+    fn enter_loop(&mut self, header: BlockId) -> Mirror {
+        let cycle = self.flow.cycle(header);
+        let insts = || cycle.iter().flat_map(|&block| self.function.body(block).map(|(_, inst)| inst));
+        let mut loaded: Vec<(Address, u32)> = Vec::new();
+        for inst in insts().filter(|inst| inst.reads()) {
+            let Inst::Load(address) = inst else { continue };
+            match loaded.iter_mut().find(|entry| entry.0 == address) {
+                Some(entry) => entry.1 += 1,
+                None if self.can_load_before(header, address) => loaded.push((address, 1)),
+                None => {}
+            }
+        }
+        for inst in insts().filter(|inst| inst.writes()) {
+            loaded.retain(|&(address, _)| self.overlap(inst, address) != Alias::Unknown);
+        }
+        loaded.sort_by_key(|&(_, loads)| std::cmp::Reverse(loads));
+        let is_inner = !cycle[1..].iter().any(|&block| self.flow.heads_cycle(block));
+        loaded.truncate(if is_inner { MAX_CARRIED_INNER } else { MAX_CARRIED_OUTER });
+        loaded.into_iter().map(|(address, _)| (address, self.add_param(header, address))).collect()
+    }
+
+    /// Whether `address` is the same throughout the loop, and known to be in bounds before it.
+    fn can_load_before(&self, header: BlockId, address: Address) -> bool {
+        if matches!(address.space, Space::Var | Space::Pointer) {
+            return true;
+        }
+        let Some(preheader) = self.flow.preheader(self.function, header) else { return false };
+        let invariant =
+            address.index.is_none_or(|index| self.flow.dominates(self.homes[index.index()], preheader));
+        let may_protect = |inst: Inst| inst.is_guard() && !inst.all_operands(|it| Some(it) != address.index);
+        let mut unprotected =
+            self.function.body(header).map(|(_, inst)| inst).take_while(|&inst| !may_protect(inst));
+        invariant
+            && self.flow.heads_natural_loop(header)
+            && (find(&self.at_end[preheader.index()], address).is_some()
+                || unprotected.any(|inst| inst == Inst::Load(address)))
+    }
+
+    fn overlap(&self, write: Inst, address: Address) -> Alias {
+        match write {
+            Inst::Store(written, _) => self.function.alias(written, address),
+            Inst::Pour { to, .. } if to.space == address.space => Alias::Unknown,
+            _ => Alias::Distinct,
+        }
+    }
+
+    /// Replaces the loads of `block` that `mirror` holds, and keeps it up to date.
+    fn walk(&mut self, block: BlockId, mut mirror: Mirror) -> Mirror {
+        for (value, inst) in self.function.body(block) {
+            if inst.writes() {
+                mirror.retain(|&(address, _)| self.overlap(inst, address) == Alias::Distinct);
+            }
+            match inst {
+                Inst::Load(address) if inst.reads() => match find(&mirror, address) {
+                    Some(known) => self.same_as[value.index()] = known,
+                    None => mirror.push((address, value)),
+                },
+                Inst::Store(address, stored) if address.space != Space::Output => {
+                    mirror.push((address, self.same_as[stored.index()]));
+                }
+                _ => {}
+            }
+        }
+        // Computed places are the many, and the oldest of them are the least likely to come again.
+        let mut excess = mirror.len().saturating_sub(MAX_MIRRORED);
+        mirror.retain(|(address, _)| {
+            let keep = excess == 0 || address.index.is_none();
+            excess -= usize::from(!keep);
+            keep
+        });
+        mirror
+    }
+
+    fn pass_arguments(&mut self, block: BlockId) {
+        for edge in 0..self.function[block].terminator.edges.len() {
+            let Some(target) = self.function[block].terminator.edges[edge].block() else { continue };
+            for &address in &self.added[target.index()] {
+                let arg = find(&self.at_end[block.index()], address).unwrap_or_else(|| {
+                    let load = self.function.define(Inst::Load(address));
+                    self.function[block].body.push(load);
+                    self.at_end[block.index()].push((address, load));
+                    load
+                });
+                self.function[block].terminator.edges[edge].args.push(arg);
+            }
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! Builds instructions one by one, simplifying each against what is known so far.
+
+use rustc_hash::FxHashMap;
+
+use super::{Address, BinOp, Cond, Function, Inst, Range, Space, Value};
+use crate::layout;
+use crate::passes::{fold_constants, merge_checks};
+
+/// The largest constant part of a computed address. It keeps displacements within 32 bits.
+const MAX_OFFSET: i64 = 1 << 24;
+
+/// What is known of a value wherever the builder now stands.
+#[derive(Clone, Copy)]
+struct Knowledge {
+    range: Range,
+    /// The range holds only while some [`Inst::Checked`] upstream stays in the code. It may justify
+    /// a rewrite that keeps the value in use, but none that drops it.
+    needs_check: bool,
+}
+
+/// One change to take back when a scope ends.
+#[derive(Clone)]
+enum Undo {
+    Number(Inst),
+    Range(Value, Range),
+    Gap((Value, Value), Option<i32>),
+}
+
+/// Folds constants, numbers values, tracks ranges and merges checks, as code is emitted.
+#[derive(Clone, Default)]
+pub struct Builder {
+    /// What has been built.
+    pub function: Function,
+    body: Vec<Value>,
+    knowledge: Vec<Knowledge>,
+    numbers: FxHashMap<Inst, Value>,
+    gaps: FxHashMap<(Value, Value), i32>,
+    /// The guards of the open block by their operands. A later guard may tighten one.
+    open_guards: FxHashMap<(Value, Option<Value>), Value>,
+    /// Absent until a scope is opened: fragments need none.
+    undo: Option<Vec<Undo>>,
+}
+
+impl Builder {
+    /// A builder with room for so many values.
+    pub fn with_capacity(values: usize) -> Self {
+        let mut builder = Self::default();
+        builder.function.insts.reserve(values);
+        builder.body.reserve(values);
+        builder.knowledge.reserve(values);
+        builder.numbers.reserve(values);
+        builder
+    }
+
+    /// Adds `inst` to the open block, unless something simpler does the same. The value of an
+    /// instruction without a result means nothing.
+    pub fn emit(&mut self, inst: Inst) -> Value {
+        if let Inst::Const(number) = inst {
+            return self.constant(number);
+        }
+        let inst = self.normalise(inst);
+        if inst.is_guard() {
+            merge_checks::emit(self, inst);
+            return Value(0);
+        }
+        if inst.reads() || !inst.has_result() {
+            return self.place(inst);
+        }
+        if let Some(simpler) = fold_constants::fold(self, inst) {
+            return simpler;
+        }
+        if let Some(&known) = self.numbers.get(&inst) {
+            return self.pinned(known);
+        }
+        let value = self.place(inst);
+        self.numbers.insert(inst, value);
+        self.log(Undo::Number(inst));
+        value
+    }
+
+    /// A constant.
+    pub fn constant(&mut self, number: i64) -> Value {
+        *self.numbers.entry(Inst::Const(number)).or_insert_with(|| {
+            self.knowledge.push(Knowledge { range: Range::new(number, number), needs_check: false });
+            self.function.define(Inst::Const(number))
+        })
+    }
+
+    /// A new block parameter.
+    pub fn param(&mut self) -> Value {
+        self.knowledge.push(Knowledge { range: Range::ANY, needs_check: false });
+        self.function.define(Inst::Param)
+    }
+
+    /// `a op b`, wrapping.
+    pub fn binary(&mut self, op: BinOp, a: Value, b: Value) -> Value {
+        self.emit(Inst::Binary(op, a, b))
+    }
+
+    /// `a op number`, wrapping.
+    pub fn binary_by(&mut self, op: BinOp, a: Value, number: i64) -> Value {
+        let b = self.constant(number);
+        self.binary(op, a, b)
+    }
+
+    /// Whether `a cond number`.
+    pub fn compare_with(&mut self, cond: Cond, a: Value, number: i64) -> Value {
+        let b = self.constant(number);
+        self.emit(Inst::Compare(cond, a, b))
+    }
+
+    /// The lesser of two values.
+    pub fn min(&mut self, a: Value, b: Value) -> Value {
+        let less = self.emit(Inst::Compare(Cond::Lt, a, b));
+        self.emit(Inst::Select(less, a, b))
+    }
+
+    /// `address` with as much as possible of its index moved into its offset.
+    pub fn address(&self, address: Address) -> Address {
+        let Some(index) = address.index else { return address };
+        let (index, extra) = match self.function.constant(index) {
+            Some(number) => (None, number),
+            None => {
+                let (base, extra) = self.function.split_offset(index);
+                (Some(base), extra)
+            }
+        };
+        match extra.checked_add(address.offset.into()) {
+            Some(offset) if (-MAX_OFFSET..=MAX_OFFSET).contains(&offset) => {
+                Address { space: address.space, index, offset: offset as i32 }
+            }
+            _ => address,
+        }
+    }
+
+    /// Ends the open block and returns its instructions.
+    pub fn take_body(&mut self) -> Vec<Value> {
+        self.open_guards.clear();
+        std::mem::take(&mut self.body)
+    }
+
+    /// How many instructions the open block has, dead ones included.
+    pub fn size(&self) -> usize {
+        self.body.len()
+    }
+
+    /// The open block's guards, as they now stand.
+    pub fn checks(&self) -> Vec<Inst> {
+        self.body.iter().map(|&value| self.function[value]).filter(|inst| inst.is_guard()).collect()
+    }
+
+    /// Starts a scope. What is learnt in it is forgotten by [`leave`](Self::leave) of the result.
+    pub fn enter(&mut self) -> usize {
+        self.undo.get_or_insert_default().len()
+    }
+
+    /// Ends a scope.
+    pub fn leave(&mut self, scope: usize) {
+        for change in self.undo.get_or_insert_default().drain(scope..).rev() {
+            match change {
+                Undo::Number(inst) => drop(self.numbers.remove(&inst)),
+                Undo::Range(value, range) => self.knowledge[value.index()].range = range,
+                Undo::Gap(pair, Some(gap)) => drop(self.gaps.insert(pair, gap)),
+                Undo::Gap(pair, None) => drop(self.gaps.remove(&pair)),
+            }
+        }
+    }
+
+    /// The values that `value` can have here.
+    pub fn range(&self, value: Value) -> Range {
+        self.knowledge[value.index()].range
+    }
+
+    /// The same, for a rewrite that drops `value`.
+    pub fn firm_range(&self, value: Value) -> Option<Range> {
+        let Knowledge { range, needs_check } = self.knowledge[value.index()];
+        (!needs_check).then_some(range)
+    }
+
+    /// Records that `value` lies in `range` from here on.
+    pub fn learn_range(&mut self, value: Value, range: Range) {
+        let before = self.range(value);
+        if let Some(both) = before.intersect(range) {
+            self.log(Undo::Range(value, before));
+            self.knowledge[value.index()].range = both;
+        }
+    }
+
+    /// Records whether `test` is other than zero from here on.
+    pub fn learn_truth(&mut self, test: Value, truth: bool) {
+        self.learn_comparison(if truth { Cond::Ne } else { Cond::Eq }, test, 0);
+        if let Inst::Compare(cond, a, b) = self.function[test]
+            && let Some(number) = self.function.constant(b)
+        {
+            self.learn_comparison(if truth { cond } else { cond.negated() }, a, number);
+        }
+    }
+
+    fn learn_comparison(&mut self, cond: Cond, value: Value, number: i64) {
+        if let Some(range) = self.range(value).satisfying(cond, number) {
+            self.learn_range(value, range);
+        }
+    }
+
+    /// The greatest distance that is proven between two indices.
+    pub fn known_gap(&self, low: Value, high: Value) -> Option<i32> {
+        self.gaps.get(&(low, high)).copied()
+    }
+
+    pub(crate) fn learn_gap(&mut self, low: Value, high: Value, gap: i32) {
+        let before = self.gaps.insert((low, high), gap);
+        self.log(Undo::Gap((low, high), before));
+    }
+
+    /// The open block's guard on these operands, which is `guard` if there was none.
+    pub(crate) fn open_guard(&mut self, operands: (Value, Option<Value>), guard: Inst) -> &mut Inst {
+        let value = self.open_guards.get(&operands).copied().unwrap_or_else(|| self.place(guard));
+        self.open_guards.insert(operands, value);
+        &mut self.function[value]
+    }
+
+    /// Adds `inst` to the open block as it is.
+    pub(crate) fn place(&mut self, inst: Inst) -> Value {
+        self.knowledge.push(self.infer(inst));
+        let value = self.function.define(inst);
+        self.body.push(value);
+        value
+    }
+
+    fn log(&mut self, change: Undo) {
+        if let Some(undo) = &mut self.undo {
+            undo.push(change);
+        }
+    }
+
+    /// The constant that `value` is known to be here, or else itself.
+    pub fn pinned(&mut self, value: Value) -> Value {
+        match self.firm_range(value) {
+            Some(range) if range.min == range.max && self.function.constant(value).is_none() => {
+                self.constant(range.min)
+            }
+            _ => value,
+        }
+    }
+
+    fn normalise(&mut self, inst: Inst) -> Inst {
+        match inst.map(|operand| self.pinned(operand)) {
+            Inst::Load(address) => Inst::Load(self.address(address)),
+            Inst::Store(address, value) => Inst::Store(self.address(address), value),
+            inst => inst,
+        }
+    }
+
+    fn infer(&self, inst: Inst) -> Knowledge {
+        let firm = |range| Knowledge { range, needs_check: false };
+        let derived = |range| {
+            let needs_check = !inst.all_operands(|operand| self.firm_range(operand).is_some());
+            Knowledge { range, needs_check }
+        };
+        match inst {
+            Inst::Checked(..) => Knowledge { range: Range::ANY, needs_check: true },
+            Inst::Binary(op, a, b) => {
+                let mut range = Range::wrapping(op, self.range(a), self.range(b));
+                if op == BinOp::Mul && a == b && range != Range::ANY {
+                    range.min = range.min.max(0);
+                }
+                let by_constant = self.function.constant(b).is_some();
+                match op {
+                    BinOp::Rem | BinOp::And if by_constant && self.firm_range(a).is_none() => {
+                        firm(Range::wrapping(op, Range::ANY, self.range(b)))
+                    }
+                    _ => derived(range),
+                }
+            }
+            Inst::Compare(..) => firm(Range::BOOL),
+            Inst::Select(_, a, b) => derived(self.range(a).hull(self.range(b))),
+            Inst::Narrow(_) => firm(Range::signed(32)),
+            Inst::Turn { size, .. } => firm(Range::new(0, i64::from(size) - 1)),
+            Inst::Load(Address { space: Space::Input, .. }) => firm(Range::new(0, 255)),
+            Inst::Load(Address { space: Space::Pointer | Space::Bound, .. }) | Inst::Scan { .. } => {
+                firm(Range::new(0, layout::MAX_INDEX))
+            }
+            _ => firm(Range::ANY),
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! The fast level: single assignment over 64-bit words.
+//!
+//! Two invariants make exits free of snapshots:
+//!
+//! - **Memory is the state.** Values only cache it. Between blocks the arena holds exactly what the
+//!   command level would, so code may be entered or left at any block.
+//! - **A block checks first and stores last.** Wherever an instruction may exit, the arena is a
+//!   correct state for the block's label, and the command level resumes there.
+//!
+//! So a guard may fail for any reason, however cautious. It must only not pass wrongly.
+
+mod builder;
+mod flow;
+mod function;
+mod inst;
+mod parse;
+mod print;
+mod range;
+mod verify;
+
+pub use builder::Builder;
+pub use flow::Flow;
+pub use function::{Block, BlockId, Edge, Function, Target, Terminator, Test};
+pub use inst::{Address, Alias, BinOp, Cond, Inst, Reason, Space, Value};
+pub use parse::parse;
+pub use range::Range;
+pub use verify::verify;
