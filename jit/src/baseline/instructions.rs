@@ -1,0 +1,349 @@
+//! The code for each instruction.
+
+use dynasmrt::DynamicLabel;
+use esojit_ir::ssa::{Address, BinOp, Cond, Inst, Value};
+
+use super::Compiler;
+use super::moves::{self, Place, RAX, RCX, RDX, Reg};
+use crate::bulk;
+
+/// `op reg, place`. A constant that does not fit goes through `rdx`.
+macro_rules! alu {
+    ($ops:expr, $op:ident, $reg:expr, $place:expr) => {
+        match $place {
+            Place::Reg(other) => asm!($ops; $op Rq($reg), Rq(other)),
+            Place::Mem(at) => asm!($ops; $op Rq($reg), [r15 + at]),
+            Place::Const(number) => match i32::try_from(number) {
+                Ok(small) => asm!($ops; $op Rq($reg), small),
+                _ => asm!($ops; mov rdx, QWORD number ; $op Rq($reg), rdx),
+            },
+        }
+    };
+}
+
+/// An instruction with one memory operand, which is an element of the arena.
+macro_rules! with_element {
+    ($ops:expr, $element:expr; [$($before:tt)*] [$($after:tt)*]) => {
+        match $element {
+            (None, _, at) => asm!($ops; $($before)* [r15 + at] $($after)*),
+            (Some(index), 1, at) => asm!($ops; $($before)* [r15 + Rq(index) + at] $($after)*),
+            (Some(index), 4, at) => asm!($ops; $($before)* [r15 + Rq(index) * 4 + at] $($after)*),
+            (Some(index), _, at) => asm!($ops; $($before)* [r15 + Rq(index) * 8 + at] $($after)*),
+        }
+    };
+}
+
+/// One of six instructions, by a condition.
+macro_rules! by_cond {
+    ($ops:expr, $cond:expr, [$eq:ident $ne:ident $lt:ident $ge:ident $below:ident $not_below:ident] $($operands:tt)*) => {
+        match $cond {
+            Cond::Eq => asm!($ops; $eq $($operands)*),
+            Cond::Ne => asm!($ops; $ne $($operands)*),
+            Cond::Lt => asm!($ops; $lt $($operands)*),
+            Cond::Ge => asm!($ops; $ge $($operands)*),
+            Cond::Below => asm!($ops; $below $($operands)*),
+            Cond::NotBelow => asm!($ops; $not_below $($operands)*),
+        }
+    };
+}
+
+/// An index register, its scale, and a displacement.
+type Element = (Option<Reg>, u8, i32);
+
+impl Compiler<'_> {
+    /// `exit` is where the instruction goes if it fails.
+    pub(super) fn instruction(&mut self, value: Value, inst: Inst, exit: Option<DynamicLabel>) {
+        let exit = || exit.expect("this instruction has an exit");
+        match inst {
+            Inst::Const(_) | Inst::Param => unreachable!("these are in no block"),
+            Inst::Binary(op @ (BinOp::Div | BinOp::Rem), a, b) => self.divide(value, op, a, b),
+            Inst::Binary(BinOp::MulHigh, a, b) => {
+                let a = self.input(a);
+                self.load(RAX, b);
+                asm!(self.ops; mul Rq(a));
+                self.result_from(value, RDX);
+            }
+            Inst::Binary(op, a, b) => {
+                if self.by_address_arithmetic(value, op, a, b).is_none() {
+                    self.arithmetic(value, op, a, b);
+                }
+            }
+            Inst::Checked(op, a, b) => {
+                self.arithmetic(value, op, a, b);
+                asm!(self.ops; jo =>exit());
+            }
+            Inst::Compare(cond, a, b) => {
+                let cond = self.compare(cond, a, b);
+                let result = self.output(value, &[a, b]);
+                // Clearing first breaks the dependence on what the register held.
+                asm!(self.ops; mov Rd(result), 0);
+                by_cond!(self.ops, cond, [sete setne setl setge setb setae] Rb(result));
+            }
+            Inst::Select(test, a, b) => self.select(value, test, a, b),
+            Inst::Narrow(a) => {
+                let (input, result) = (self.input(a), self.output(value, &[a]));
+                asm!(self.ops; movsxd Rq(result), Rd(input));
+            }
+            Inst::Turn { index, by, size } => {
+                let (input, result) = (self.input(index), self.output(value, &[index]));
+                let (by, left) = (by as i32, (size - by) as i32);
+                asm!(self.ops
+                    ; lea rax, [Rq(input) + by]
+                    ; mov Rq(result), Rq(input)
+                    ; sub Rq(result), left
+                    ; cmovl Rq(result), rax
+                );
+            }
+            Inst::Load(address) => {
+                let (element, result) = (self.element(address), self.output(value, address.index.as_slice()));
+                match element.1 {
+                    1 => with_element!(self.ops, element; [movzx Rd(result), BYTE] []),
+                    4 => with_element!(self.ops, element; [mov Rd(result),] []),
+                    _ => with_element!(self.ops, element; [mov Rq(result),] []),
+                }
+            }
+            Inst::Store(address, stored) => self.store(address, stored),
+            Inst::Guard(test, _) => {
+                let cond = self.test(test);
+                self.jump_if(cond.negated(), exit());
+            }
+            Inst::Within { value, min, max, .. } => self.within(value, min, max, exit()),
+            Inst::Gap { low, high, gap, .. } => self.gap(low, high, gap, exit()),
+            Inst::Scan { from, stride, cond, operand, limit } => {
+                let element = self.element(from);
+                with_element!(self.ops, element; [lea rax,] []);
+                self.call_with([(RDX, operand), (RCX, limit)]);
+                let routine = bulk::scan(from.space, cond, stride) as usize as i64;
+                asm!(self.ops; mov rdi, rax ; mov rsi, stride ; mov rax, QWORD routine ; call rax ; sub r14, rax);
+                self.result_from(value, RAX);
+            }
+            Inst::Pour { from, to, count } => {
+                let (source, target) = (self.element(from), self.element(to));
+                with_element!(self.ops, source; [lea rax,] []);
+                with_element!(self.ops, target; [lea rdx,] []);
+                self.call_with([(RCX, count)]);
+                let routine = bulk::pour(from.space) as usize as i64;
+                asm!(self.ops; mov rdi, rax ; mov rsi, rdx ; mov rdx, rcx ; sub r14, rcx ; mov rax, QWORD routine ; call rax);
+            }
+            Inst::Poll(cost) => asm!(self.ops; sub r14, cost as i32 ; jl =>exit()),
+        }
+    }
+
+    pub(super) fn input(&mut self, value: Value) -> Reg {
+        self.registers.input(&mut self.ops, value)
+    }
+
+    fn output(&mut self, value: Value, reusable: &[Value]) -> Reg {
+        self.registers.output(&mut self.ops, value, reusable)
+    }
+
+    fn load(&mut self, reg: Reg, value: Value) {
+        let place = self.registers.place(value);
+        moves::load(&mut self.ops, reg, place);
+    }
+
+    fn result_from(&mut self, value: Value, scratch: Reg) {
+        self.registers.end_inst();
+        let result = self.output(value, &[]);
+        moves::load(&mut self.ops, result, Place::Reg(scratch));
+    }
+
+    fn small_constant(&self, value: Value) -> Option<i32> {
+        self.function.constant(value).and_then(|number| number.try_into().ok())
+    }
+
+    /// Saves what a call destroys, and loads arguments in order.
+    fn call_with<const N: usize>(&mut self, arguments: [(Reg, Value); N]) {
+        let places = arguments.map(|(reg, value)| (reg, self.registers.place(value)));
+        self.registers.before_call(&mut self.ops);
+        places.into_iter().for_each(|(reg, place)| moves::load(&mut self.ops, reg, place));
+    }
+
+    fn element(&mut self, address: Address) -> Element {
+        (address.index.map(|index| self.input(index)), address.space.width(), address.displacement())
+    }
+
+    fn store(&mut self, address: Address, stored: Value) {
+        let element = self.element(address);
+        match (self.small_constant(stored), element.1) {
+            (Some(number), 4) => with_element!(self.ops, element; [mov DWORD] [, number]),
+            (Some(number), _) => with_element!(self.ops, element; [mov QWORD] [, number]),
+            (None, width) => match (self.input(stored), width) {
+                (reg, 4) => with_element!(self.ops, element; [mov] [, Rd(reg)]),
+                (reg, _) => with_element!(self.ops, element; [mov] [, Rq(reg)]),
+            },
+        }
+    }
+
+    /// Sums and small products by `lea`, which needs no copy and is quicker than a multiplication.
+    fn by_address_arithmetic(&mut self, value: Value, op: BinOp, a: Value, b: Value) -> Option<()> {
+        let Place::Reg(x) = self.registers.place(a) else { return None };
+        let second = self.registers.place(b);
+        let mut output = || self.registers.output(&mut self.ops, value, &[a, b]);
+        match (op, second) {
+            (BinOp::Add, Place::Reg(y)) => {
+                let result = output();
+                asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y)]);
+            }
+            (BinOp::Add, Place::Const(number)) => {
+                let (number, result) = (i32::try_from(number).ok()?, output());
+                match i8::try_from(number) {
+                    Ok(tiny) => asm!(self.ops; lea Rq(result), [BYTE Rq(x) + tiny]),
+                    Err(_) => asm!(self.ops; lea Rq(result), [Rq(x) + number]),
+                }
+            }
+            (BinOp::Mul, Place::Const(factor @ (2 | 3 | 5 | 9))) => match (factor, output(), x) {
+                (2, result, y) => asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y)]),
+                (3, result, y) => asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y) * 2]),
+                (5, result, y) => asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y) * 4]),
+                (_, result, y) => asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y) * 8]),
+            },
+            _ => return None,
+        }
+        Some(())
+    }
+
+    /// A two-address operation, which sets the overflow flag where that has a meaning.
+    fn arithmetic(&mut self, value: Value, op: BinOp, a: Value, b: Value) {
+        let (mut left, mut right) = (self.registers.place(a), self.registers.place(b));
+        let result = if op.commutes() { self.output(value, &[a, b]) } else { self.output(value, &[a]) };
+        if right == Place::Reg(result) {
+            (left, right) = (right, left);
+        }
+        if let (BinOp::Mul, Place::Reg(x), Some(factor)) = (op, left, self.small_constant(b)) {
+            return asm!(self.ops; imul Rq(result), Rq(x), factor);
+        }
+        moves::load(&mut self.ops, result, left);
+        match (op, right) {
+            (BinOp::Add, _) => alu!(self.ops, add, result, right),
+            (BinOp::Sub, _) => alu!(self.ops, sub, result, right),
+            (BinOp::And, _) => alu!(self.ops, and, result, right),
+            (BinOp::Xor, _) => alu!(self.ops, xor, result, right),
+            (BinOp::Mul, Place::Reg(y)) => asm!(self.ops; imul Rq(result), Rq(y)),
+            (BinOp::Mul, _) => {
+                moves::load(&mut self.ops, RDX, right);
+                asm!(self.ops; imul Rq(result), rdx);
+            }
+            (BinOp::Shl, Place::Const(by)) => asm!(self.ops; shl Rq(result), by as i8),
+            (BinOp::Sar, Place::Const(by)) => asm!(self.ops; sar Rq(result), by as i8),
+            (BinOp::Shr, Place::Const(by)) => asm!(self.ops; shr Rq(result), by as i8),
+            _ => unreachable!("{op} is no two-address operation here"),
+        }
+    }
+
+    /// The processor rounds toward zero; a remainder against the divisor's sign means one step down.
+    fn divide(&mut self, value: Value, op: BinOp, a: Value, b: Value) {
+        let divisor = self.input(b);
+        self.load(RAX, a);
+        let done = self.ops.new_dynamic_label();
+        asm!(self.ops; cqo ; idiv Rq(divisor) ; test rdx, rdx);
+        if op == BinOp::Div {
+            asm!(self.ops; cmovz rdx, Rq(divisor) ; xor rdx, Rq(divisor) ; sar rdx, 63 ; add rdx, rax);
+        } else {
+            asm!(self.ops
+                ; mov rax, rdx ; cmovz rax, Rq(divisor) ; xor rax, Rq(divisor)
+                ; jns BYTE =>done ; add rdx, Rq(divisor) ; =>done
+            );
+        }
+        self.result_from(value, RDX);
+    }
+
+    fn select(&mut self, value: Value, test: Value, a: Value, b: Value) {
+        let mut cond = self.test(test);
+        let (mut chosen, mut other) = (self.registers.place(a), self.registers.place(b));
+        let result = self.output(value, &[b, a]);
+        if chosen == Place::Reg(result) || matches!(chosen, Place::Const(_)) && other != Place::Reg(result) {
+            (chosen, other, cond) = (other, chosen, cond.negated());
+        }
+        moves::load(&mut self.ops, result, other);
+        let chosen = if let Place::Reg(reg) = chosen {
+            reg
+        } else {
+            moves::load(&mut self.ops, RAX, chosen);
+            RAX
+        };
+        by_cond!(self.ops, cond, [cmove cmovne cmovl cmovge cmovb cmovae] Rq(result), Rq(chosen));
+    }
+
+    /// Sets the flags, and returns the condition that holds if `value` is not zero.
+    pub(super) fn test(&mut self, value: Value) -> Cond {
+        match self.function[value] {
+            Inst::Compare(cond, a, b) if self.selection.is_folded(value) => return self.compare(cond, a, b),
+            Inst::Binary(BinOp::And, a, mask) if self.selection.is_folded(value) => {
+                let (reg, mask) = (self.input(a), self.small_constant(mask).expect("a folded mask is small"));
+                asm!(self.ops; test Rq(reg), mask);
+            }
+            _ => {
+                let reg = self.input(value);
+                asm!(self.ops; test Rq(reg), Rq(reg));
+            }
+        }
+        Cond::Ne
+    }
+
+    fn compare(&mut self, cond: Cond, a: Value, b: Value) -> Cond {
+        match (self.function[a], self.small_constant(b)) {
+            (Inst::Narrow(wide), Some(number)) if self.selection.is_folded(a) => {
+                match (self.input(wide), number) {
+                    (reg, 0) => asm!(self.ops; test Rd(reg), Rd(reg)),
+                    (reg, _) => asm!(self.ops; cmp Rd(reg), number),
+                }
+            }
+            (_, Some(0)) if matches!(cond, Cond::Eq | Cond::Ne) => {
+                let if_nonzero = self.test(a);
+                return if cond == Cond::Ne { if_nonzero } else { if_nonzero.negated() };
+            }
+            _ => {
+                let (reg, right) = (self.input(a), self.registers.place(b));
+                self.compare_with(reg, right);
+            }
+        }
+        cond
+    }
+
+    pub(super) fn compare_with(&mut self, reg: Reg, right: Place) {
+        alu!(self.ops, cmp, reg, right);
+    }
+
+    pub(super) fn jump_if(&mut self, cond: Cond, target: DynamicLabel) {
+        by_cond!(self.ops, cond, [je jne jl jge jb jae] =>target);
+    }
+
+    /// The register that holds `reg - number` afterwards: itself, or `rax`.
+    pub(super) fn less(&mut self, reg: Reg, number: i64) -> Reg {
+        match i32::try_from(number.wrapping_neg()) {
+            Ok(0) => return reg,
+            Ok(small) => asm!(self.ops; lea rax, [Rq(reg) + small]),
+            Err(_) => asm!(self.ops; mov rax, QWORD number.wrapping_neg() ; add rax, Rq(reg)),
+        }
+        RAX
+    }
+
+    fn within(&mut self, value: Value, min: i64, max: i64, exit: DynamicLabel) {
+        let reg = self.input(value);
+        let shifted = self.less(reg, min);
+        self.compare_with(shifted, Place::Const(max.wrapping_sub(min)));
+        asm!(self.ops; ja =>exit);
+    }
+
+    fn gap(&mut self, low: Value, high: Value, gap: i32, exit: DynamicLabel) {
+        match (self.registers.place(low), self.registers.place(high)) {
+            (Place::Const(low), _) => {
+                let high = self.input(high);
+                self.compare_with(high, Place::Const(low.saturating_add(gap.into())));
+                asm!(self.ops; jl =>exit);
+            }
+            (low @ Place::Mem(_), Place::Reg(high)) => {
+                let lowered = self.less(high, gap.into());
+                self.compare_with(lowered, low);
+                asm!(self.ops; jl =>exit);
+            }
+            (_, high) => {
+                let low = self.input(low);
+                let raised = self.less(low, -i64::from(gap));
+                self.compare_with(raised, high);
+                asm!(self.ops; jg =>exit);
+            }
+        }
+    }
+}

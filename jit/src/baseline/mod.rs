@@ -1,0 +1,174 @@
+//! The baseline tier: optimised IR to x86-64 in one pass.
+//!
+//! Blocks are compiled in order, and registers are allocated as the code is emitted. The first edge
+//! to reach a block decides where that block finds its values; later edges move theirs into place.
+//!
+//! | Register | Holds |
+//! |---|---|
+//! | `r15` | the arena |
+//! | `r14` | the fuel |
+//! | `rax`, `rdx` | scratch, within one instruction |
+//! | the other eleven | values |
+//!
+//! There is no stack frame: values spill to the interpreter's registers, which are idle meanwhile.
+
+/// Emits instructions with dynasm.
+macro_rules! asm {
+    ($ops:expr; $($text:tt)*) => {{
+        #[allow(unused_imports, reason = "not every instruction needs both")]
+        use dynasmrt::{DynasmApi, DynasmLabelApi};
+        #[allow(clippy::useless_conversion, reason = "dynasm converts every dynamic register")]
+        { dynasmrt::dynasm!($ops; .arch x64; $($text)*); }
+    }};
+}
+
+mod edges;
+mod instructions;
+mod liveness;
+mod moves;
+mod registers;
+mod selection;
+
+use dynasmrt::x64::X64Relocation;
+use dynasmrt::{DynamicLabel, DynasmApi, VecAssembler};
+use esojit_ir::layout;
+use esojit_ir::ssa::{BlockId, Flow, Function};
+
+use crate::{Code, Error, Exit, Exits};
+use liveness::Liveness;
+use moves::Move;
+use registers::Registers;
+use selection::Selection;
+
+type Assembler = VecAssembler<X64Relocation>;
+
+const FUEL: i32 = layout::FUEL as i32 * 8;
+/// Loops start on such a boundary, so that a short one lies within one line of the instruction cache.
+const LOOP_ALIGNMENT: usize = 32;
+
+struct Compiler<'a> {
+    function: &'a Function,
+    flow: &'a Flow,
+    selection: &'a Selection<'a>,
+    liveness: &'a Liveness,
+    exits: &'a Exits,
+    ops: Assembler,
+    registers: Registers<'a>,
+    block_labels: Vec<DynamicLabel>,
+    exit_labels: Vec<DynamicLabel>,
+    /// Edges that need moves and lie off the straight path: their label, the moves, their target.
+    detours: Vec<(DynamicLabel, Vec<Move>, DynamicLabel)>,
+    /// Jump tables: each one's label, and its targets.
+    tables: Vec<(DynamicLabel, Vec<DynamicLabel>)>,
+}
+
+pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
+    let flow = Flow::new(function);
+    let selection = Selection::new(function);
+    let liveness = Liveness::new(function, &flow, &selection);
+    let mut ops = Assembler::new(0);
+    ops.reserve_ops(12 * function.insts.len());
+    let mut compiler = Compiler {
+        function,
+        flow: &flow,
+        selection: &selection,
+        liveness: &liveness,
+        exits,
+        registers: Registers::new(function),
+        block_labels: function.blocks.iter().map(|_| ops.new_dynamic_label()).collect(),
+        exit_labels: exits.list().iter().map(|_| ops.new_dynamic_label()).collect(),
+        detours: Vec::new(),
+        tables: Vec::new(),
+        ops,
+    };
+    // Seven pushes and the return address keep the stack aligned for calls.
+    asm!(compiler.ops
+        ; push rbp ; push rbx ; push r12 ; push r13 ; push r14 ; push r15 ; push rax
+        ; mov r15, rdi
+        ; mov r14, [r15 + FUEL]
+    );
+    let mut marks = Vec::with_capacity(flow.order.len());
+    for (at, &block) in flow.order.iter().enumerate() {
+        if flow.heads_cycle(block) {
+            compiler.align();
+        }
+        marks.push((compiler.ops.offset().0, function[block].label));
+        compiler.block(block, flow.order.get(at + 1).copied());
+    }
+    if !compiler.registers.spills_fit() {
+        return Err(Error::new("too many values to spill"));
+    }
+    compiler.out_of_line();
+    let instructions_end = compiler.ops.offset().0;
+    compiler.jump_tables()?;
+    Code::map(&compiler.ops.finalize().map_err(Error::new)?, instructions_end, marks).map_err(Error::new)
+}
+
+impl Compiler<'_> {
+    fn block(&mut self, block: BlockId, next: Option<BlockId>) {
+        asm!(self.ops; =>self.block_labels[block.index()]);
+        self.registers.start_block(block, self.selection, self.liveness);
+        let label = self.function[block].label;
+        for (value, inst) in self.function.body(block).filter(|&(value, _)| !self.selection.is_folded(value))
+        {
+            let exit = Exit::of_inst(inst, label).map(|exit| self.exit_label(exit));
+            self.registers.start_inst();
+            self.instruction(value, inst, exit);
+            self.registers.end_inst();
+        }
+        self.registers.start_inst();
+        self.terminator(block, next);
+    }
+
+    fn exit_label(&self, exit: Exit) -> DynamicLabel {
+        self.exit_labels[self.exits.index(exit)]
+    }
+
+    fn align(&mut self) {
+        /// The no-operations of one to eight bytes that Intel and AMD recommend.
+        const NOPS: [&[u8]; 8] = [
+            &[0x90],
+            &[0x66, 0x90],
+            &[0x0f, 0x1f, 0x00],
+            &[0x0f, 0x1f, 0x40, 0x00],
+            &[0x0f, 0x1f, 0x44, 0x00, 0x00],
+            &[0x66, 0x0f, 0x1f, 0x44, 0x00, 0x00],
+            &[0x0f, 0x1f, 0x80, 0x00, 0x00, 0x00, 0x00],
+            &[0x0f, 0x1f, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
+        ];
+        while let missing @ 1.. = self.ops.offset().0.wrapping_neg() % LOOP_ALIGNMENT {
+            self.ops.extend(NOPS[missing.min(NOPS.len()) - 1]);
+        }
+    }
+
+    fn out_of_line(&mut self) {
+        for (label, moves, target) in std::mem::take(&mut self.detours) {
+            asm!(self.ops; =>label);
+            moves::emit(&mut self.ops, moves);
+            asm!(self.ops; jmp =>target);
+        }
+        let epilogue = self.ops.new_dynamic_label();
+        for (&label, index) in self.exit_labels.iter().zip(0..) {
+            asm!(self.ops; =>label ; mov eax, index ; jmp =>epilogue);
+        }
+        asm!(self.ops
+            ; =>epilogue
+            ; mov [r15 + FUEL], r14
+            ; pop rdx ; pop r15 ; pop r14 ; pop r13 ; pop r12 ; pop rbx ; pop rbp
+            ; ret
+        );
+    }
+
+    /// An entry is its target's distance from the table.
+    fn jump_tables(&mut self) -> Result<(), Error> {
+        for (label, targets) in std::mem::take(&mut self.tables) {
+            asm!(self.ops; .align 4 ; =>label);
+            let table = self.ops.offset().0 as i32;
+            for target in targets {
+                let target = self.ops.labels().resolve_dynamic(target).map_err(Error::new)?;
+                self.ops.push_i32(target.0 as i32 - table);
+            }
+        }
+        Ok(())
+    }
+}

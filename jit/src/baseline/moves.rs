@@ -1,0 +1,59 @@
+//! Where a value can be, and moves between such places.
+
+use super::Assembler;
+
+/// A register's number.
+pub type Reg = u8;
+
+pub const RAX: Reg = 0;
+pub const RCX: Reg = 1;
+pub const RDX: Reg = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Reg(Reg),
+    /// The word at this byte of the arena.
+    Mem(i32),
+    Const(i64),
+}
+
+#[derive(Clone, Copy)]
+pub struct Move {
+    pub to: Place,
+    pub from: Place,
+}
+
+/// Leaves the flags alone.
+pub fn load(ops: &mut Assembler, to: Reg, from: Place) {
+    match from {
+        Place::Reg(from) if from == to => {}
+        Place::Reg(from) => asm!(ops; mov Rq(to), Rq(from)),
+        Place::Mem(at) => asm!(ops; mov Rq(to), [r15 + at]),
+        Place::Const(number) if u32::try_from(number).is_ok() => asm!(ops; mov Rd(to), number as i32),
+        Place::Const(number) => match i32::try_from(number) {
+            Ok(small) => asm!(ops; mov Rq(to), small),
+            Err(_) => asm!(ops; mov Rq(to), QWORD number),
+        },
+    }
+}
+
+/// Makes all `moves` as if at once. No two have the same destination.
+pub fn emit(ops: &mut Assembler, mut moves: Vec<Move>) {
+    while let Some(&first) = moves.first() {
+        let Some(ready) = moves.iter().position(|it| moves.iter().all(|other| other.from != it.to)) else {
+            // Only cycles are left. One is opened here, and done before `rax` is needed again.
+            load(ops, RAX, first.from);
+            moves[0].from = Place::Reg(RAX);
+            continue;
+        };
+        match moves.swap_remove(ready) {
+            Move { to: Place::Reg(to), from } => load(ops, to, from),
+            Move { to: Place::Mem(at), from: Place::Reg(from) } => asm!(ops; mov [r15 + at], Rq(from)),
+            Move { to: Place::Mem(at), from } => {
+                load(ops, RDX, from);
+                asm!(ops; mov [r15 + at], rdx);
+            }
+            Move { to: Place::Const(_), .. } => unreachable!("nothing moves into a constant"),
+        }
+    }
+}

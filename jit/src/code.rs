@@ -1,0 +1,87 @@
+//! Executable memory, and the one place that calls into it.
+
+use cranelift_jit::JITModule;
+use esojit_ir::code::Label;
+
+/// Keeps code mapped. No page of it is ever writable and executable at once.
+pub(crate) enum Memory {
+    #[cfg(all(target_arch = "x86_64", unix))]
+    Mapped(#[expect(dead_code, reason = "held until it is dropped")] memmap2::Mmap),
+    Module(#[expect(dead_code, reason = "held until it is dropped")] Module),
+}
+
+/// A [`JITModule`] that frees its memory when dropped, which it does not do itself.
+pub(crate) struct Module(pub Option<Box<JITModule>>);
+
+impl Drop for Module {
+    fn drop(&mut self) {
+        if let Some(module) = self.0.take() {
+            // SAFETY: the module's only function is called through `Code::run`, which borrows the
+            // `Code` that owns the module. So it is not running, and cannot be called again.
+            unsafe { module.free_memory() }
+        }
+    }
+}
+
+/// A compiled region.
+pub struct Code {
+    pub(crate) _memory: Memory,
+    pub(crate) start: usize,
+    pub(crate) length: usize,
+    /// Where the instructions end and tables begin.
+    pub(crate) instructions_end: usize,
+    /// Where each block's code starts, in order.
+    pub(crate) marks: Vec<(usize, Label)>,
+    pub(crate) clif: Option<String>,
+}
+
+impl Code {
+    /// Copies position-independent `bytes` to fresh pages, and makes those executable.
+    #[cfg(all(target_arch = "x86_64", unix))]
+    pub(crate) fn map(
+        bytes: &[u8],
+        instructions_end: usize,
+        marks: Vec<(usize, Label)>,
+    ) -> std::io::Result<Self> {
+        let mut pages = memmap2::MmapMut::map_anon(bytes.len())?;
+        pages.copy_from_slice(bytes);
+        let pages = pages.make_exec()?;
+        let start = pages.as_ptr().expose_provenance();
+        Ok(Self {
+            _memory: Memory::Mapped(pages),
+            start,
+            length: bytes.len(),
+            instructions_end,
+            marks,
+            clif: None,
+        })
+    }
+
+    /// The addresses that it occupies.
+    pub fn addresses(&self) -> std::ops::Range<usize> {
+        self.start..self.start + self.length
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        // SAFETY: `_memory` keeps these bytes mapped, readable and unchanged.
+        unsafe { std::slice::from_raw_parts(std::ptr::with_exposed_provenance(self.start), self.length) }
+    }
+
+    /// Runs the region until it exits, and returns the exit's index.
+    ///
+    /// # Safety
+    ///
+    /// `arena` must be valid for reads and writes, laid out as [`esojit_ir::layout`] says, with
+    /// every pointer within its bounds and every bound within the arena. It must hold a state that
+    /// the program can have at the region's first label. The region's guards then keep each access
+    /// inside the storage that it names.
+    #[inline]
+    pub unsafe fn run(&self, arena: *mut i64) -> usize {
+        let start = std::ptr::with_exposed_provenance::<u8>(self.start);
+        // SAFETY: both generators put a function of this type at `start`, and `_memory` keeps it
+        // executable. The caller vouches for the argument.
+        unsafe {
+            std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut i64) -> u32>(start)(arena) as usize
+        }
+    }
+}

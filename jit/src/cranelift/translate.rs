@@ -1,0 +1,337 @@
+//! Our IR as Cranelift's.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{self, AbiParam, BlockArg, InstBuilder, MemFlagsData, Signature, SourceLoc};
+use cranelift_frontend::{FunctionBuilder, Switch, Variable};
+use esojit_ir::layout;
+use esojit_ir::ssa::{Address, BinOp, BlockId, Cond, Edge, Flow, Function, Inst, Space, Test, Value};
+
+use crate::{Exit, Exits, bulk};
+
+const FUEL: i32 = layout::FUEL as i32 * 8;
+const MEMORY: MemFlagsData = MemFlagsData::trusted();
+
+/// Builds `function` in `b`. With `located`, an instruction's source location is its block's number.
+pub fn region(b: &mut FunctionBuilder, function: &Function, exits: &Exits, located: bool) {
+    let blocks: Vec<_> = function.blocks.iter().map(|_| b.create_block()).collect();
+    let exit_blocks: Vec<_> = exits.list().iter().map(|_| b.create_block()).collect();
+    let mut values = vec![None; function.insts.len()];
+    for (block, &ours) in function.blocks.iter().zip(&blocks) {
+        block.params.iter().for_each(|param| values[param.index()] = Some(b.append_block_param(ours, I64)));
+    }
+    b.append_block_params_for_function_params(blocks[0]);
+    b.switch_to_block(blocks[0]);
+    let (arena, fuel) = (b.block_params(blocks[0])[0], b.declare_var(I64));
+    let initial = b.ins().load(I64, MEMORY, arena, FUEL);
+    b.def_var(fuel, initial);
+
+    let mut this = Translator { b, function, exits, blocks, exit_blocks, values, arena, fuel };
+    for block in Flow::new(function).order {
+        if block != BlockId::ENTRY {
+            this.b.switch_to_block(this.blocks[block.index()]);
+        }
+        if located {
+            this.b.set_srcloc(SourceLoc::new(block.0));
+        }
+        for (value, inst) in function.body(block) {
+            let exit =
+                Exit::of_inst(inst, function[block].label).map(|exit| this.exit_blocks[exits.index(exit)]);
+            this.values[value.index()] = this.instruction(inst, exit);
+        }
+        this.terminator(block);
+    }
+    let Translator { b, exit_blocks, .. } = this;
+    b.set_srcloc(SourceLoc::default());
+    for (block, index) in exit_blocks.into_iter().zip(0_i64..) {
+        b.switch_to_block(block);
+        b.set_cold_block(block);
+        let (left, index) = (b.use_var(fuel), b.ins().iconst(I32, index));
+        b.ins().store(MEMORY, left, arena, FUEL);
+        b.ins().return_(&[index]);
+    }
+    b.seal_all_blocks();
+}
+
+struct Translator<'a, 'b> {
+    b: &'a mut FunctionBuilder<'b>,
+    function: &'a Function,
+    exits: &'a Exits,
+    blocks: Vec<ir::Block>,
+    exit_blocks: Vec<ir::Block>,
+    values: Vec<Option<ir::Value>>,
+    arena: ir::Value,
+    fuel: Variable,
+}
+
+const fn code(cond: Cond) -> IntCC {
+    match cond {
+        Cond::Eq => IntCC::Equal,
+        Cond::Ne => IntCC::NotEqual,
+        Cond::Lt => IntCC::SignedLessThan,
+        Cond::Ge => IntCC::SignedGreaterThanOrEqual,
+        Cond::Below => IntCC::UnsignedLessThan,
+        Cond::NotBelow => IntCC::UnsignedGreaterThanOrEqual,
+    }
+}
+
+impl Translator<'_, '_> {
+    fn constant(&mut self, number: i64) -> ir::Value {
+        self.b.ins().iconst(I64, number)
+    }
+
+    /// Constants and bounds are made again at each use, so that they take up no register.
+    fn value(&mut self, value: Value) -> ir::Value {
+        match self.function[value] {
+            Inst::Const(number) => self.constant(number),
+            Inst::Load(address @ Address { space: Space::Bound, .. }) => self.load(address),
+            _ => self.values[value.index()].expect("definitions come first"),
+        }
+    }
+
+    fn plus(&mut self, value: ir::Value, number: i64) -> ir::Value {
+        let number = self.constant(number);
+        self.b.ins().iadd(value, number)
+    }
+
+    fn compare_with(&mut self, cond: IntCC, value: ir::Value, number: i64) -> ir::Value {
+        let number = self.constant(number);
+        self.b.ins().icmp(cond, value, number)
+    }
+
+    /// `value` as a condition, in the form that Cranelift fuses with a branch.
+    fn truth(&mut self, value: Value) -> ir::Value {
+        match self.function[value] {
+            Inst::Compare(cond, a, b) => self.compare(cond, a, b),
+            _ => self.value(value),
+        }
+    }
+
+    fn compare(&mut self, cond: Cond, a: Value, b: Value) -> ir::Value {
+        let small = self.function.constant(b).and_then(|number| i32::try_from(number).ok());
+        let (x, y) = match (self.function[a], small) {
+            (Inst::Narrow(wide), Some(number)) => {
+                let wide = self.value(wide);
+                (self.b.ins().ireduce(I32, wide), self.b.ins().iconst(I32, i64::from(number as u32)))
+            }
+            _ => (self.value(a), self.value(b)),
+        };
+        self.b.ins().icmp(code(cond), x, y)
+    }
+
+    fn exit_if(&mut self, condition: ir::Value, truth: bool, exit: Option<ir::Block>) {
+        let (exit, next) = (exit.expect("this instruction has an exit"), self.b.create_block());
+        let (then, otherwise) = if truth { (exit, next) } else { (next, exit) };
+        self.b.ins().brif(condition, then, &[], otherwise, &[]);
+        self.b.switch_to_block(next);
+    }
+
+    /// The address of `address`, less its displacement.
+    fn base(&mut self, address: Address) -> ir::Value {
+        let Some(index) = address.index else { return self.arena };
+        let (index, scale) = (self.value(index), self.constant(address.space.width().ilog2().into()));
+        let scaled = self.b.ins().ishl(index, scale);
+        self.b.ins().iadd(self.arena, scaled)
+    }
+
+    fn pointer(&mut self, address: Address) -> ir::Value {
+        let base = self.base(address);
+        self.plus(base, address.displacement().into())
+    }
+
+    fn load(&mut self, address: Address) -> ir::Value {
+        let (base, at) = (self.base(address), address.displacement());
+        match address.space.width() {
+            1 => self.b.ins().uload8(I64, MEMORY, base, at),
+            4 => self.b.ins().uload32(MEMORY, base, at),
+            _ => self.b.ins().load(I64, MEMORY, base, at),
+        }
+    }
+
+    fn spend(&mut self, cost: ir::Value) -> ir::Value {
+        let before = self.b.use_var(self.fuel);
+        let after = self.b.ins().isub(before, cost);
+        self.b.def_var(self.fuel, after);
+        after
+    }
+
+    fn call(&mut self, routine: usize, arguments: &[ir::Value], has_result: bool) -> Option<ir::Value> {
+        let mut signature = Signature::new(self.b.func.signature.call_conv);
+        signature.params.resize(arguments.len(), AbiParam::new(I64));
+        signature.returns.resize(has_result.into(), AbiParam::new(I64));
+        let (signature, routine) = (self.b.import_signature(signature), self.constant(routine as i64));
+        let call = self.b.ins().call_indirect(signature, routine, arguments);
+        self.b.inst_results(call).first().copied()
+    }
+
+    fn instruction(&mut self, inst: Inst, exit: Option<ir::Block>) -> Option<ir::Value> {
+        Some(match inst {
+            Inst::Load(Address { space: Space::Bound, .. }) => return None,
+            Inst::Binary(op, a, b) => {
+                let (x, y) = (self.value(a), self.value(b));
+                self.binary(op, x, y)
+            }
+            Inst::Checked(op, a, b) => self.checked(op, a, b, exit),
+            Inst::Compare(cond, a, b) => {
+                let holds = self.compare(cond, a, b);
+                self.b.ins().uextend(I64, holds)
+            }
+            Inst::Select(test, a, b) => {
+                let (test, x, y) = (self.truth(test), self.value(a), self.value(b));
+                self.b.ins().select(test, x, y)
+            }
+            Inst::Narrow(a) => {
+                let wide = self.value(a);
+                let low = self.b.ins().ireduce(I32, wide);
+                self.b.ins().sextend(I64, low)
+            }
+            Inst::Turn { index, by, size } => {
+                let (index, left) = (self.value(index), i64::from(size - by));
+                let (ahead, wrapped) = (self.plus(index, by.into()), self.plus(index, -left));
+                let stays = self.compare_with(IntCC::SignedLessThan, index, left);
+                self.b.ins().select(stays, ahead, wrapped)
+            }
+            Inst::Load(address) => self.load(address),
+            Inst::Scan { from, stride, cond, operand, limit } => {
+                let arguments = [
+                    self.pointer(from),
+                    self.constant(stride.into()),
+                    self.value(operand),
+                    self.value(limit),
+                ];
+                let count = self.call(bulk::scan(from.space, cond, stride) as usize, &arguments, true)?;
+                self.spend(count);
+                count
+            }
+            _ => {
+                self.effect(inst, exit);
+                return None;
+            }
+        })
+    }
+
+    fn effect(&mut self, inst: Inst, exit: Option<ir::Block>) {
+        let (condition, exits_if) = match inst {
+            Inst::Store(address, stored) => {
+                let (base, at, stored) = (self.base(address), address.displacement(), self.value(stored));
+                let stored =
+                    if address.space.width() == 4 { self.b.ins().ireduce(I32, stored) } else { stored };
+                self.b.ins().store(MEMORY, stored, base, at);
+                return;
+            }
+            Inst::Pour { from, to, count } => {
+                let arguments = [self.pointer(from), self.pointer(to), self.value(count)];
+                self.spend(arguments[2]);
+                self.call(bulk::pour(from.space) as usize, &arguments, false);
+                return;
+            }
+            Inst::Guard(test, _) => (self.truth(test), false),
+            Inst::Within { value, min, max, .. } => {
+                let value = self.value(value);
+                let shifted = self.plus(value, min.wrapping_neg());
+                (self.compare_with(IntCC::UnsignedGreaterThan, shifted, max.wrapping_sub(min)), true)
+            }
+            Inst::Gap { low, high, gap, .. } => {
+                // The sum goes on the side that is in a register anyway.
+                let low_is_bound =
+                    matches!(self.function[low], Inst::Load(Address { space: Space::Bound, .. }));
+                let (low, high) = (self.value(low), self.value(high));
+                let (cond, moved, fixed) = match low_is_bound {
+                    true => (IntCC::SignedLessThan, self.plus(high, -i64::from(gap)), low),
+                    false => (IntCC::SignedGreaterThan, self.plus(low, gap.into()), high),
+                };
+                (self.b.ins().icmp(cond, moved, fixed), true)
+            }
+            Inst::Poll(cost) => {
+                let cost = self.constant(cost.into());
+                let left = self.spend(cost);
+                (self.compare_with(IntCC::SignedLessThan, left, 0), true)
+            }
+            _ => unreachable!("{inst:?} has a result"),
+        };
+        self.exit_if(condition, exits_if, exit);
+    }
+
+    fn binary(&mut self, op: BinOp, x: ir::Value, y: ir::Value) -> ir::Value {
+        match op {
+            BinOp::Add => self.b.ins().iadd(x, y),
+            BinOp::Sub => self.b.ins().isub(x, y),
+            BinOp::Mul => self.b.ins().imul(x, y),
+            BinOp::MulHigh => self.b.ins().umulhi(x, y),
+            BinOp::And => self.b.ins().band(x, y),
+            BinOp::Xor => self.b.ins().bxor(x, y),
+            BinOp::Shl => self.b.ins().ishl(x, y),
+            BinOp::Sar => self.b.ins().sshr(x, y),
+            BinOp::Shr => self.b.ins().ushr(x, y),
+            BinOp::Div | BinOp::Rem => {
+                // Cranelift rounds toward zero; a remainder against the divisor's sign means one step down.
+                let truncated =
+                    if op == BinOp::Div { self.b.ins().sdiv(x, y) } else { self.b.ins().srem(x, y) };
+                let remainder = if op == BinOp::Div {
+                    let whole = self.b.ins().imul(truncated, y);
+                    self.b.ins().isub(x, whole)
+                } else {
+                    truncated
+                };
+                let signed = self.b.ins().select(remainder, remainder, y);
+                let (differing, sign) = (self.b.ins().bxor(signed, y), self.constant(63));
+                let mask = self.b.ins().sshr(differing, sign);
+                let correction = if op == BinOp::Div { mask } else { self.b.ins().band(mask, y) };
+                self.b.ins().iadd(truncated, correction)
+            }
+        }
+    }
+
+    /// Cranelift's overflow instructions do not fuse with a branch, so a comparison stands in where it can.
+    fn checked(&mut self, op: BinOp, a: Value, b: Value, exit: Option<ir::Block>) -> ir::Value {
+        let (x, y) = (self.value(a), self.value(b));
+        let (result, overflowed) = match (op, self.function.constant(b)) {
+            (BinOp::Add, Some(number)) => {
+                let sum = self.b.ins().iadd(x, y);
+                let wrong_way = if number >= 0 { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+                (sum, self.b.ins().icmp(wrong_way, sum, x))
+            }
+            (BinOp::Add, None) => self.b.ins().sadd_overflow(x, y),
+            (BinOp::Sub, _) => self.b.ins().ssub_overflow(x, y),
+            _ => self.b.ins().smul_overflow(x, y),
+        };
+        self.exit_if(overflowed, true, exit);
+        result
+    }
+
+    fn edge(&mut self, edge: &Edge) -> (ir::Block, Vec<BlockArg>) {
+        match (edge.block(), Exit::of_target(edge.target)) {
+            (Some(block), _) => {
+                (self.blocks[block.index()], edge.args.iter().map(|&arg| self.value(arg).into()).collect())
+            }
+            (None, exit) => (self.exit_blocks[self.exits.index(exit.expect("it leaves"))], Vec::new()),
+        }
+    }
+
+    fn terminator(&mut self, block: BlockId) {
+        let terminator = &self.function[block].terminator;
+        let edges: Vec<_> = terminator.edges.iter().map(|edge| self.edge(edge)).collect();
+        match &terminator.test {
+            Test::Always => drop(self.b.ins().jump(edges[0].0, &edges[0].1)),
+            Test::NonZero(test) => {
+                let test = self.truth(*test);
+                self.b.ins().brif(test, edges[0].0, &edges[0].1, edges[1].0, &edges[1].1);
+            }
+            Test::Switch(value, cases) => {
+                // The targets of a `Switch` take no arguments, so each edge gets a block to pass its own.
+                let landings: Vec<_> = edges.iter().map(|_| self.b.create_block()).collect();
+                let mut switch = Switch::new();
+                cases
+                    .iter()
+                    .zip(&landings)
+                    .for_each(|(&case, &block)| switch.set_entry((case as u64).into(), block));
+                let value = self.value(*value);
+                switch.emit(self.b, value, landings[cases.len()]);
+                for (landing, (target, args)) in landings.into_iter().zip(edges) {
+                    self.b.switch_to_block(landing);
+                    self.b.ins().jump(target, &args);
+                }
+            }
+        }
+    }
+}
