@@ -1,0 +1,138 @@
+//! The grammar of the command line, and the options that several subcommands share.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use esojit::{Language, Options, Tier};
+
+use super::{run, units};
+
+const EXAMPLES: &str = "\
+Examples:
+  esojit hello.aheui                       Run a program
+  esojit -c '방방다망희' <<< '3 4'         Run the text itself
+  esojit --stats --no-jit primes.hugo      Interpret only, and show statistics
+  esojit --timeout 2 --max-output 1M x.ahhh
+                                           Run a stranger's program
+  esojit --lang hsamsniarb                 Type Hsamsniarb at its prompt
+  esojit bench fib_inf.ahhh --max-output 1G
+                                           Time an endless program in each tier
+  esojit profile --html out.html x.aheui   See the hot loops
+
+Exit status:
+  0, or Aheui's own; 1 for an error in the program or in I/O; 2 for bad usage;
+  3 for a limit reached.";
+
+/// A JIT-compiling runtime for AHHH, Hugo, Aheui, Auld Lang and Hsamsniarb
+#[derive(Parser)]
+#[command(name = "esojit", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub run: run::Arguments,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program (the default)
+    Run(run::Arguments),
+}
+
+/// Which program.
+#[derive(Args)]
+pub struct ProgramArgs {
+    /// The program's file, or `-` for standard input
+    #[arg(value_name = "FILE", conflicts_with = "cmd")]
+    pub file: Option<PathBuf>,
+    /// The program itself, in place of a file
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub cmd: Option<String>,
+    #[command(flatten)]
+    pub language: LanguageArg,
+}
+
+#[derive(Args)]
+pub struct LanguageArg {
+    /// The language [default: by the file's extension, then by its content]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = languages())]
+    pub lang: Option<Language>,
+}
+
+/// Which tiers may run, and when.
+#[derive(Args)]
+#[command(next_help_heading = "Tiers")]
+pub struct TierArgs {
+    /// Use the interpreter alone; the same as `--tier interpreter`
+    #[arg(long, conflicts_with = "tier")]
+    no_jit: bool,
+    /// The highest tier allowed [default: cranelift]
+    #[arg(long, value_name = "TIER", value_parser = tiers())]
+    tier: Option<Tier>,
+    #[command(flatten)]
+    timing: TimingArgs,
+}
+
+/// When code goes up a tier.
+#[derive(Args)]
+#[command(next_help_heading = "Tiers")]
+pub struct TimingArgs {
+    /// Visits of a loop header before each step up [default: when it is likely to pay]
+    #[arg(long, value_name = "N")]
+    hot_threshold: Option<u32>,
+    /// Compile on the running thread, so that tier changes repeat exactly
+    #[arg(long)]
+    sync_jit: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitArgs {
+    /// Stop after this many seconds, with status 3
+    #[arg(long, value_name = "SECONDS", value_parser = units::parse_seconds)]
+    pub timeout: Option<Duration>,
+    /// The most memory for tape, storages and big integers, as 4096, 64K or 2G
+    #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = units::parse_size)]
+    pub max_memory: u64,
+    /// Stop after exactly this much output, with status 3
+    #[arg(long, value_name = "SIZE", value_parser = units::parse_size)]
+    pub max_output: Option<u64>,
+}
+
+impl TierArgs {
+    pub fn apply(&self, options: &mut Options) {
+        options.tier = if self.no_jit { Tier::Interpreter } else { self.tier.unwrap_or(options.tier) };
+        self.timing.apply(options);
+    }
+}
+
+impl TimingArgs {
+    pub const fn apply(&self, options: &mut Options) {
+        (options.hot_threshold, options.sync_jit) = (self.hot_threshold, self.sync_jit);
+    }
+}
+
+impl LimitArgs {
+    /// Options with these limits, for a run whose time counts from now.
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        (options.max_memory, options.max_output) = (self.max_memory, self.max_output);
+        options
+    }
+}
+
+fn languages() -> impl TypedValueParser<Value = Language> {
+    let names = Language::all().map(|language| match language {
+        Language::Hsamsniarb => PossibleValue::new(language.name()).alias("hsam"),
+        _ => PossibleValue::new(language.name()),
+    });
+    PossibleValuesParser::new(names).try_map(|name| Language::from_name(&name).ok_or("no such language"))
+}
+
+fn tiers() -> impl TypedValueParser<Value = Tier> {
+    let names = PossibleValuesParser::new(Tier::all().map(Tier::name));
+    names.try_map(|name| Tier::all().find(|tier| tier.name() == name).ok_or("no such tier"))
+}

@@ -1,0 +1,84 @@
+//! Messages for people. Styles reach only a terminal, and never under `NO_COLOR`.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+use anstyle::{AnsiColor, Style};
+use esojit::Diagnostic;
+
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+const ERROR: Style = AnsiColor::Red.on_default().bold();
+const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+
+/// The most warnings that are shown before a run.
+const MAX_SHOWN: usize = 10;
+
+/// Why a subcommand gave up.
+pub struct Failure {
+    status: u8,
+    text: String,
+}
+
+impl Failure {
+    pub fn new(status: u8, message: impl Display) -> Self {
+        Self { status, text: format!("{BOLD}esojit:{BOLD:#} {ERROR}error:{ERROR:#} {message}\n") }
+    }
+
+    pub fn usage(message: impl Display) -> Self {
+        Self::new(2, message)
+    }
+
+    /// An error in doing `what`, such as "cannot read x".
+    pub fn io(what: impl Display, error: &io::Error) -> Self {
+        let cause = error.to_string();
+        Self::new(1, format_args!("{what}: {}", cause.split(" (os error").next().unwrap_or(&cause)))
+    }
+
+    /// An error in the program called `name`.
+    pub fn program(name: &str, diagnostic: &Diagnostic) -> Self {
+        Self {
+            status: if diagnostic.code() == "too-large" { 3 } else { 1 },
+            text: render(name, diagnostic, true),
+        }
+    }
+
+    /// Shows it, and returns the exit status.
+    pub fn report(self) -> u8 {
+        note(&self.text);
+        self.status
+    }
+}
+
+pub fn render(name: &str, diagnostic: &Diagnostic, is_error: bool) -> String {
+    let place = diagnostic.position().map_or(String::new(), |(line, column)| format!(":{line}:{column}"));
+    let (style, level) = if is_error { (ERROR, "error") } else { (WARNING, "warning") };
+    format!(
+        "{BOLD}{name}{place}:{BOLD:#} {style}{level}:{style:#} {}\n{}",
+        diagnostic.message(),
+        diagnostic.details()
+    )
+}
+
+pub fn warn(name: &str, warnings: &[Diagnostic]) {
+    warnings.iter().take(MAX_SHOWN).for_each(|warning| note(&render(name, warning, false)));
+    if warnings.len() > MAX_SHOWN {
+        note(&format!("{name}: more warnings follow; `esojit check` lists them\n"));
+    }
+}
+
+/// Writes to standard error. There is nowhere to say so if that fails.
+pub fn note(text: &str) {
+    let _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// Writes to standard output. A reader that has gone is no error.
+pub fn print(text: &str) -> Result<(), Failure> {
+    let mut out = anstream::stdout();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::io("cannot write the output", &error))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,81 @@
+//! Finds a program's text and its language, and loads it.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use esojit::internal::{MAX_SOURCE_BYTES, printable};
+use esojit::{Diagnostic, Language, Program};
+
+use super::args::ProgramArgs;
+use super::console::{self, Failure};
+
+/// A program, and what messages call it.
+pub struct Named {
+    pub name: String,
+    pub program: Program,
+}
+
+/// A program's bytes, not yet loaded.
+pub struct Text {
+    pub name: String,
+    bytes: Vec<u8>,
+    language: Option<Language>,
+}
+
+/// `path` for a message.
+pub fn display(path: &Path) -> String {
+    printable(&path.to_string_lossy())
+}
+
+/// Reads one byte more than a source may have, so that an endless file is refused too.
+fn read_source(from: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let (mut bytes, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
+    bytes.try_reserve_exact(expected.min(most) as usize)?;
+    from.take(most).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+impl Text {
+    pub fn read(path: &Path, language: Option<Language>) -> Result<Self, Failure> {
+        let (name, bytes) = if path == Path::new("-") {
+            ("<stdin>".into(), read_source(io::stdin(), 0))
+        } else {
+            (display(path), File::open(path).and_then(|file| read_source(&file, file.metadata()?.len())))
+        };
+        let bytes = bytes.map_err(|error| Failure::io(format_args!("cannot read {name}"), &error))?;
+        Ok(Self { name, bytes, language: language.or_else(|| Language::from_path(path)) })
+    }
+
+    /// The inner error is the program's own.
+    pub fn compile(&self) -> Result<Result<Program, Diagnostic>, Failure> {
+        if let Some(language) = self.language.or_else(|| Language::detect(&self.bytes)) {
+            return Ok(Program::compile(language, &self.bytes));
+        }
+        // Any text at all is Hsamsniarb, so this fails only on what is no text.
+        if let Err(no_text) = Program::compile(Language::Hsamsniarb, &self.bytes) {
+            return Ok(Err(no_text));
+        }
+        let names: Vec<_> = Language::all().map(Language::name).collect();
+        Err(Failure::usage(format_args!(
+            "cannot tell the language of {}; name it with --lang {}",
+            self.name,
+            names.join("|")
+        )))
+    }
+}
+
+/// Loads the program, and shows its warnings.
+pub fn load(args: &ProgramArgs) -> Result<Named, Failure> {
+    let language = args.language.lang;
+    let given = |name: &str, text: &str| Text { name: name.into(), bytes: text.into(), language };
+    let text = match (&args.file, &args.cmd) {
+        (Some(path), _) => Text::read(path, language)?,
+        (_, Some(text)) => given("<cmd>", text),
+        _ if language == Some(Language::Hsamsniarb) => given("<input>", ""),
+        _ => return Err(Failure::usage("no program: give a FILE, `-` for standard input, or -c TEXT")),
+    };
+    let program = text.compile()?.map_err(|error| Failure::program(&text.name, &error))?;
+    console::warn(&text.name, program.warnings());
+    Ok(Named { name: text.name, program })
+}

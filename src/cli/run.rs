@@ -1,0 +1,82 @@
+//! `esojit run`.
+
+use std::fs::OpenOptions;
+use std::io::Write;
+
+use clap::{Args, ValueEnum};
+use esojit::internal::{self, Compiled, Instruments};
+
+use super::args::{LimitArgs, ProgramArgs, TierArgs};
+use super::console::{self, Failure};
+use super::session::Session;
+use super::stats;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    program: ProgramArgs,
+    /// Write each source command, and the state after it, to standard error
+    #[arg(long, visible_alias = "verbose")]
+    trace: bool,
+    /// Write statistics to standard error at the end
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    stats: Option<StatsFormat>,
+    /// Name native code for `perf`, in /tmp/perf-PID.map
+    #[arg(long)]
+    perf_map: bool,
+    #[command(flatten)]
+    tiers: TierArgs,
+    #[command(flatten)]
+    limits: LimitArgs,
+    /// Accepted as rpaheui takes it, and without effect
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = ["0", "1", "2"], help_heading = "Compatibility")]
+    level: Option<String>,
+    /// Accepted as rpaheui takes it, and without effect
+    #[arg(long, help_heading = "Compatibility")]
+    no_c: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum StatsFormat {
+    Text,
+    Json,
+}
+
+pub fn main(args: &Arguments) -> Result<u8, Failure> {
+    let mut session = Session::open(&args.program, &args.tiers, &args.limits)?;
+    (session.options.trace, session.options.measure_time) = (args.trace, args.stats.is_some());
+    let path = format!("/tmp/perf-{}.map", std::process::id());
+    let open = || {
+        // Anyone may plant a link in /tmp, so an old file is replaced and never followed.
+        let _ = std::fs::remove_file(&path);
+        OpenOptions::new().write(true).create_new(true).open(&path)
+    };
+    let mut map = args
+        .perf_map
+        .then(open)
+        .transpose()
+        .map_err(|error| Failure::io(format_args!("cannot write {path}"), &error))?;
+    let program = &session.named.program;
+    let mut name_for_perf = |compiled: &Compiled| {
+        if let Some(map) = &mut map {
+            let (code, place) = (compiled.code.addresses(), internal::place(program, compiled.root));
+            let _ = writeln!(
+                map,
+                "{:x} {:x} esojit {} region {} at {place}",
+                code.start,
+                code.len(),
+                compiled.tier,
+                compiled.region
+            );
+        }
+    };
+    let outcome = session
+        .run(None, &mut Instruments { on_compile: Some(&mut name_for_perf), ..Instruments::default() });
+    let status = session.report(&outcome.end);
+    match args.stats {
+        Some(StatsFormat::Text) => console::note(&stats::table(&outcome.stats)),
+        Some(StatsFormat::Json) => console::note(&format!("{}\n", stats::json(&outcome.stats))),
+        None => {}
+    }
+    Ok(session.close(status))
+}

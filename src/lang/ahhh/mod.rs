@@ -1,0 +1,166 @@
+//! AHHH. A label holds whether each register is full, so that is never tested at run time.
+
+mod lint;
+mod parse;
+
+use std::sync::Arc;
+
+use esojit_ir::code::Arithmetic::{Add, Mul, Sub};
+use esojit_ir::code::Op::{Apply, Cell, Const, Dup, Forget, Get, Move, Narrow, Read, Set, SetCell, Write};
+use esojit_ir::code::{
+    Block, BlockBuilder, End, Fault, Format, FrontEnd, Label, Machine, Part, Reading, Var,
+};
+
+use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
+use crate::source::{Legacy, Problem, Source};
+use parse::{Command, Word};
+
+pub const DEFINITION: Definition = Definition {
+    name: "ahhh",
+    title: "AHHH",
+    extensions: &["ahhh"],
+    legacy: Legacy::Windows1252,
+    repair: |_| None,
+    resembles: |source| parse::commands(source).is_ok_and(|commands| commands.len() > 1),
+    load: |source, _| Ok(Box::new(Ahhh { commands: parse::commands(source)?, source: Arc::clone(source) })),
+};
+
+struct Ahhh {
+    source: Arc<Source>,
+    commands: Vec<Command>,
+}
+
+impl Loaded for Ahhh {
+    fn lint(&self) -> Vec<Problem> {
+        lint::loops(&self.commands, &self.source)
+    }
+}
+
+/// Which part of a command a block starts with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Whole,
+    /// `Hhhh` has found its cell not zero.
+    Print,
+    /// The cell was zero: `Hhhh` reads, or the search of `HHHH` fails.
+    Zero,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    index: usize,
+    phase: Phase,
+    full: [bool; 2],
+}
+
+impl State {
+    fn from_label(Label(bits): Label) -> Self {
+        let phase = [Phase::Whole, Phase::Print, Phase::Zero][(bits >> 2 & 3) as usize];
+        Self { index: (bits >> 4) as usize, phase, full: [bits & 1 != 0, bits & 2 != 0] }
+    }
+
+    fn label(self, index: usize, phase: Phase) -> Label {
+        Label(
+            (index as u64) << 4
+                | (phase as u64) << 2
+                | u64::from(self.full[1]) << 1
+                | u64::from(self.full[0]),
+        )
+    }
+}
+
+impl Ahhh {
+    /// Emits the command of `state` and moves past it, unless it ends the block.
+    fn command(&self, out: &mut BlockBuilder, state: &mut State) -> Option<End> {
+        let Command { word, partner, .. } = self.commands[state.index];
+        let (index, partner) = (state.index, partner.map(|it| it.get() as usize - 1));
+        match (word, std::mem::replace(&mut state.phase, Phase::Whole)) {
+            (Word::Right, _) => out.emit([Move(1)]),
+            (Word::Left, _) => out.emit([Move(-1)]),
+            (Word::Increment, _) => out.emit([Cell, Const(1), Apply(Add), SetCell]),
+            (Word::Decrement, _) => out.emit([Cell, Const(1), Apply(Sub), SetCell]),
+            (Word::Clear, _) => out.emit([Const(0), SetCell]),
+            (Word::Double, _) => out.emit([Cell, Const(2), Apply(Mul), SetCell]),
+            (Word::Square, _) => out.emit([Cell, Dup, Apply(Mul), SetCell]),
+            (Word::Exchange(register), _) => {
+                let full = &mut state.full[usize::from(register)];
+                match std::mem::replace(full, !*full) {
+                    true => out.emit([Get(Var(register)), SetCell, Forget(Var(register))]),
+                    false => out.emit([Cell, Set(Var(register))]),
+                }
+            }
+            (Word::Accumulate(register), _) => {
+                match std::mem::replace(&mut state.full[usize::from(register)], true) {
+                    true => out.emit([Get(Var(register)), Cell, Apply(Add), Set(Var(register))]),
+                    false => out.emit([Cell, Set(Var(register))]),
+                }
+            }
+            (Word::PrintNumber, _) => out.emit([Cell, Write(Format::Line)]),
+            (Word::NewLine, _) => out.emit([Const(b'\n'.into()), Write(Format::Byte)]),
+            (Word::ReadNumber, _) => out.emit([Read(Reading::IntegerOfLine), SetCell]),
+            (Word::Character, Phase::Print) => out.emit([Cell, Write(Format::Byte)]),
+            (Word::Character, Phase::Zero) => out.emit([Read(Reading::ByteOfLine), SetCell]),
+            (Word::Character, Phase::Whole) => {
+                out.emit([Cell, Narrow]);
+                return Some(End::Branch(state.label(index, Phase::Print), state.label(index, Phase::Zero)));
+            }
+            (Word::Open, Phase::Zero) => return Some(End::Fail(Fault::NoLoopEnd)),
+            (Word::Open, _) => {
+                out.emit([Cell, Narrow]);
+                let if_zero =
+                    partner.map_or(state.label(index, Phase::Zero), |end| state.label(end + 1, Phase::Whole));
+                return Some(End::Branch(state.label(index + 1, Phase::Whole), if_zero));
+            }
+            (Word::Close, _) => {
+                let Some(start) = partner else { return Some(End::Fail(Fault::NoLoopStart)) };
+                state.index = start;
+                return None;
+            }
+        }
+        state.index += 1;
+        None
+    }
+
+    fn report(&self, out: &mut BlockBuilder, command: Command, state: State) {
+        let register = |index: u8| match state.full[usize::from(index)] {
+            true => Part::Var(Var(index)),
+            false => Part::Text("empty".into()),
+        };
+        let parts =
+            [("pointer", Part::Pointer), ("cell", Part::Cell), ("r1", register(0)), ("r2", register(1))];
+        out.report(trace_line(&self.source.from(command.position)[..4], parts));
+    }
+}
+
+impl FrontEnd for Ahhh {
+    fn machine(&self) -> Machine {
+        Machine::Tape
+    }
+
+    fn entry(&self) -> Label {
+        Label(0)
+    }
+
+    fn block(&self, label: Label, trace: bool) -> Block {
+        let (mut out, mut state) = (BlockBuilder::default(), State::from_label(label));
+        out.command(self.source.position_of(&self.source.text()[self.source.text().len()..]));
+        while let Some(&command) = self.commands.get(state.index) {
+            out.command(command.position);
+            let end = self.command(&mut out, &mut state);
+            let is_done = match end {
+                Some(End::Branch(..)) => command.word == Word::Open,
+                _ => end.is_none(),
+            };
+            if trace && is_done {
+                self.report(&mut out, command, state);
+            }
+            let is_cut = state.index.is_multiple_of(BLOCK_COMMANDS) && command.word != Word::Close;
+            if let Some(end) =
+                end.or_else(|| is_cut.then(|| End::Jump(state.label(state.index, Phase::Whole))))
+            {
+                return out.end(end);
+            }
+        }
+        out.succeed()
+    }
+}

@@ -1,0 +1,158 @@
+//! Auld Lang's lines, and where each one jumps.
+
+use esojit_ir::code::Position;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::source::{Problem, Source};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Keyword {
+    Happy,
+    And,
+    Well,
+    Frae,
+    Sin,
+    For,
+    We,
+    But,
+    Should,
+    Kevlin,
+}
+
+const KEYWORDS: [(&str, Keyword); 11] = [
+    ("Happy", Keyword::Happy),
+    ("And", Keyword::And),
+    ("We'll", Keyword::Well),
+    ("Frae", Keyword::Frae),
+    ("Frea", Keyword::Frae),
+    ("Sin auld lang syne", Keyword::Sin),
+    ("For auld lang syne", Keyword::For),
+    ("We", Keyword::We),
+    ("But", Keyword::But),
+    ("Should auld acquaintance be forgot", Keyword::Should),
+    ("Kevlin", Keyword::Kevlin),
+];
+
+const TERMINATORS: [char; 5] = ['?', '!', ';', ',', '.'];
+
+impl Keyword {
+    /// Its first word.
+    pub fn name(self) -> &'static str {
+        KEYWORDS.iter().find(|row| row.1 == self).and_then(|row| row.0.split(' ').next()).unwrap_or_default()
+    }
+}
+
+pub struct Line {
+    pub position: Position,
+    pub keyword: Keyword,
+    /// The length of the argument.
+    pub length: u32,
+    pub terminator: Option<u8>,
+    /// Where a `We` or `But` jumps, or the line after what a `Should` repeats.
+    pub target: u32,
+}
+
+/// The keyword that `text` starts with, and the argument after it.
+fn split_keyword(text: &str) -> Option<(Keyword, &str)> {
+    let plain = |c: char| match c {
+        ',' => ' ',
+        '’' => '\'',
+        _ => c.to_ascii_lowercase(),
+    };
+    KEYWORDS.iter().find_map(|&(spelling, keyword)| {
+        let mut rest = text.chars();
+        let spelt = spelling.chars().all(|wanted| rest.next().map(plain) == Some(plain(wanted)));
+        (spelt && rest.next().is_none_or(|gap| plain(gap) == ' ')).then_some((keyword, rest.as_str()))
+    })
+}
+
+pub fn lines(source: &Source, warnings: &mut Vec<Problem>) -> Result<Vec<Line>, Problem> {
+    let texts = || source.script().split('\n').map(str::trim_start).filter(|text| !text.is_empty());
+    let flattened = texts().next().filter(|_| texts().nth(1).is_none()).and_then(second_line);
+    let mut lines = Vec::new();
+    for text in texts() {
+        let position = source.position_of(text);
+        let rest = text.strip_suffix(TERMINATORS).unwrap_or(text);
+        let (keyword, argument) =
+            split_keyword(rest).ok_or_else(|| unknown(position, rest, flattened.is_some()))?;
+        let length = if argument.is_ascii() { argument.len() } else { argument.nfc().count() } as u32;
+        lines.push(Line {
+            position,
+            keyword,
+            length,
+            terminator: text.as_bytes().get(rest.len()).copied(),
+            target: 0,
+        });
+        if let Some(hidden) =
+            text.trim_end().strip_suffix(TERMINATORS).filter(|_| text.ends_with(char::is_whitespace))
+        {
+            let message = "white space follows this terminator, so it counts as part of the argument";
+            let problem =
+                Problem::new(source.position_of(&text[hidden.len()..]), "hidden-terminator", message);
+            warnings.push(problem.help("remove the white space at the end of the line"));
+        }
+    }
+    warnings.extend(flattened.map(|second| {
+        Problem::new(
+            source.position_of(second),
+            "flattened",
+            "the whole poem is on one line, so it is one instruction",
+        )
+        .help(UNFLATTEN)
+    }));
+    link(&mut lines);
+    Ok(lines)
+}
+
+const UNFLATTEN: &str =
+    "put each instruction on a line of its own: the line breaks may have been lost in copying";
+
+/// Where a second instruction seems to start, if `text` seems to hold three or more.
+fn second_line(text: &str) -> Option<&str> {
+    let mut starts = text.match_indices(' ').filter_map(|(at, _)| {
+        let rest = &text[at + 1..];
+        let is_marked = text[..at].ends_with(TERMINATORS) || rest.starts_with(char::is_uppercase);
+        (is_marked && split_keyword(rest).is_some()).then_some(rest)
+    });
+    starts.next().filter(|_| starts.next().is_some())
+}
+
+fn unknown(position: Position, text: &str, flattened: bool) -> Problem {
+    let words: Vec<_> =
+        text.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty()).take(6).collect();
+    let respaced = words.join(" ");
+    let help = if split_keyword(respaced.trim_end_matches(TERMINATORS)).is_some() {
+        "the keyword is spaced wrongly: put one plain space between its words and after it, and none after a terminator"
+    } else if split_keyword(&respaced.replace(['‘', '`', '´', 'ʼ', '′'], "'")).is_some() {
+        "write the apostrophe as ' or ’"
+    } else if flattened {
+        UNFLATTEN
+    } else {
+        "a line starts with Happy, And, We'll, Frae, We, But, Kevlin, Sin auld lang syne, For auld lang syne, \
+         or Should auld acquaintance be forgot"
+    };
+    Problem::new(position, "unknown-line", "this line does not start with a keyword").help(help)
+}
+
+fn link(lines: &mut [Line]) {
+    let mut previous_we = 0;
+    for (line, index) in lines.iter_mut().zip(0..) {
+        match line.keyword {
+            Keyword::We => previous_we = index,
+            Keyword::But => line.target = previous_we,
+            _ => {}
+        }
+    }
+    let (mut after_but, mut after_repeated) = (lines.len() as u32, lines.len() as u32);
+    for (index, line) in lines.iter_mut().enumerate().rev() {
+        match line.keyword {
+            Keyword::We => line.target = after_but,
+            Keyword::But => after_but = index as u32 + 1,
+            Keyword::Should => line.target = after_repeated,
+            _ => {}
+        }
+        if line.keyword != Keyword::Should {
+            after_repeated = index as u32 + 1;
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Hugo. A statement is already postfix code, and its label is its block's. Lowering works out
+//! which labels it can go to.
+
+mod lint;
+
+use std::sync::Arc;
+
+use esojit_ir::code::Arithmetic::{Add, Equal, Sub};
+use esojit_ir::code::{
+    Block, BlockBuilder, End, Format, FrontEnd, Label, Machine, Op, Part, Position, Reading,
+};
+use rustc_hash::FxHashMap;
+
+use super::{Definition, Loaded, trace_line};
+use crate::source::{Legacy, Problem, Source, printable};
+
+pub const DEFINITION: Definition = Definition {
+    name: "hugo",
+    title: "Hugo",
+    extensions: &["hugo"],
+    legacy: Legacy::Windows1252,
+    repair: |_| None,
+    resembles: |source| {
+        let starts = statements(source)
+            .any(|line| line.split_whitespace().next() == Some("0") && line.trim_end() != "0");
+        starts && statements(source).all(|line| check(source, line).is_ok())
+    },
+    load: |source, _| Ok(Box::new(Hugo::load(source)?)),
+};
+
+const CELLS: u32 = 1 << 20;
+
+struct Hugo {
+    source: Arc<Source>,
+    /// Where the statement that counts for each label starts.
+    statements: FxHashMap<Label, Position>,
+    named: Vec<u32>,
+}
+
+impl Loaded for Hugo {
+    fn lint(&self) -> Vec<Problem> {
+        lint::run(self)
+    }
+}
+
+fn is_number(word: &str) -> bool {
+    word.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// The lines that are statements, from their labels on.
+fn statements(source: &Source) -> impl Iterator<Item = &str> {
+    source
+        .script()
+        .lines()
+        .map(str::trim_start)
+        .filter(|line| line.split_whitespace().next().is_some_and(is_number))
+}
+
+fn op(word: &str) -> Option<Op> {
+    Some(match word {
+        "+" => Op::Apply(Add),
+        "-" => Op::Apply(Sub),
+        "=" => Op::Apply(Equal),
+        "&" => Op::Load,
+        "$" => Op::Store,
+        "," => Op::Read(Reading::Byte),
+        "." => Op::Write(Format::Byte),
+        _ => Op::Const(word.parse().ok().filter(|_| is_number(word))?),
+    })
+}
+
+/// Checks a statement, and returns its label.
+fn check(source: &Source, line: &str) -> Result<Label, Problem> {
+    let (mut label, mut depth) = (None, 0_usize);
+    for word in line.split_whitespace() {
+        let problem = |code, message: String| Problem::new(source.position_of(word), code, message);
+        let shown = || printable(&word.chars().take(24).collect::<String>());
+        let op = op(word).ok_or_else(|| match is_number(word) {
+            true => problem("number-too-large", "a number must be below 2^63".into()),
+            false => problem("unknown-word", format!("unknown word `{}`", shown()))
+                .help("a statement holds numbers and `+ - = & $ , .`, with white space between them"),
+        })?;
+        let (pops, pushes) = op.arity();
+        let rest = depth.checked_sub(pops);
+        depth = rest.ok_or_else(|| problem("too-few-operands", format!("`{word}` has too few operands")))?
+            + pushes;
+        if let Op::Const(number) = op {
+            label.get_or_insert(Label(number as u64));
+        }
+    }
+    label.filter(|_| depth == 1).ok_or_else(|| {
+        Problem::new(source.position_of(line), "unbalanced", format!("this statement leaves {depth} values"))
+            .help("a statement must leave exactly one value, the next label; its own label is its first operand")
+    })
+}
+
+impl Hugo {
+    fn load(source: &Arc<Source>) -> Result<Self, Problem> {
+        let mut this =
+            Self { source: Arc::clone(source), statements: FxHashMap::default(), named: Vec::new() };
+        for line in statements(source) {
+            this.statements.insert(check(source, line)?, source.position_of(line));
+            let pairs = line.split_whitespace().zip(line.split_whitespace().skip(1));
+            let addresses =
+                pairs.filter(|pair| matches!(pair.1, "&" | "$")).filter_map(|pair| pair.0.parse().ok());
+            this.named.extend(addresses.filter(|&address: &u32| address < CELLS));
+        }
+        this.named.sort_unstable();
+        this.named.dedup();
+        Ok(this)
+    }
+}
+
+impl FrontEnd for Hugo {
+    fn machine(&self) -> Machine {
+        Machine::Array { cells: CELLS, named: self.named.clone() }
+    }
+
+    fn entry(&self) -> Label {
+        Label(0)
+    }
+
+    fn block(&self, label: Label, trace: bool) -> Block {
+        let mut out = BlockBuilder::default();
+        let Some(&start) = self.statements.get(&label) else {
+            out.command(Position(self.source.text().len() as u32));
+            return out.succeed();
+        };
+        let mut words = self.source.from(start).lines().take(1).flat_map(str::split_whitespace).peekable();
+        while let Some(word) = words.next() {
+            out.command(self.source.position_of(word));
+            out.emit(op(word));
+            if trace {
+                let mut line = trace_line(
+                    word,
+                    [("statement", Part::Text(label.0.to_string())), ("stack", Part::Operands)],
+                );
+                if words.peek().is_none() {
+                    line.extend([Part::Text("  next ".into()), Part::Top]);
+                }
+                out.report(line);
+            }
+        }
+        out.end(End::Goto)
+    }
+
+    fn goto_targets(&self) -> Vec<Label> {
+        let mut labels: Vec<_> = self.statements.keys().copied().collect();
+        labels.sort_unstable();
+        labels
+    }
+}

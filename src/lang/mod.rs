@@ -1,0 +1,122 @@
+//! The languages. Each has a module that ends in IR, and a row in the table here.
+
+mod aheui;
+mod ahhh;
+mod auld;
+mod hsamsniarb;
+mod hugo;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use esojit_ir::code::{FrontEnd, Part};
+
+use crate::source::{self, Legacy, Problem, Source};
+
+/// The most commands that a front end puts in one block, where nothing else ends it.
+const BLOCK_COMMANDS: usize = 128;
+
+/// A language that esojit runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Language {
+    /// AHHH: a tape of 32-bit cells and two registers.
+    Ahhh,
+    /// Hugo: postfix statements whose value is the next label.
+    Hugo,
+    /// Aheui: a grid of Hangul, over stacks and a queue of unbounded integers.
+    Aheui,
+    /// Auld Lang: a poem over a ring of cells.
+    AuldLang,
+    /// Hsamsniarb: one register and four commands.
+    Hsamsniarb,
+}
+
+/// A loaded program.
+pub trait Loaded: FrontEnd + Send + Sync {
+    /// What is legal but probably not meant. Only `check` pays for this.
+    fn lint(&self) -> Vec<Problem> {
+        Vec::new()
+    }
+}
+
+/// Loads a source, and adds to the warnings that every run shows.
+type Load = fn(&Arc<Source>, &mut Vec<Problem>) -> Result<Box<dyn Loaded>, Problem>;
+
+/// What the rest of esojit knows of a language.
+pub(crate) struct Definition {
+    name: &'static str,
+    title: &'static str,
+    extensions: &'static [&'static str],
+    pub legacy: Legacy,
+    /// Rewrites a text that an editor has put in another form.
+    pub repair: fn(&str) -> Option<String>,
+    /// Whether a text could hardly be anything else.
+    resembles: fn(&Source) -> bool,
+    pub load: Load,
+}
+
+const TABLE: [(Language, &Definition); 5] = [
+    (Language::Ahhh, &ahhh::DEFINITION),
+    (Language::Hugo, &hugo::DEFINITION),
+    (Language::Aheui, &aheui::DEFINITION),
+    (Language::AuldLang, &auld::DEFINITION),
+    (Language::Hsamsniarb, &hsamsniarb::DEFINITION),
+];
+
+impl Language {
+    /// Every language.
+    pub fn all() -> impl Iterator<Item = Self> {
+        TABLE.into_iter().map(|row| row.0)
+    }
+
+    pub(crate) const fn definition(self) -> &'static Definition {
+        TABLE[self as usize].1
+    }
+
+    /// Its name on the command line, such as `auld`.
+    pub const fn name(self) -> &'static str {
+        self.definition().name
+    }
+
+    /// The language with this name or file extension, in any case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::all().find(|it| it.definition().extensions.iter().any(|known| known.eq_ignore_ascii_case(name)))
+    }
+
+    /// The language that a file's extension names, perhaps before a `.txt`.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        let name = path.as_ref().file_name()?.to_string_lossy().to_ascii_lowercase();
+        Self::from_name(name.strip_suffix(".txt").unwrap_or(&name).rsplit_once('.')?.1)
+    }
+
+    /// The one language that a file's content resembles, if there is exactly one.
+    pub fn detect(bytes: &[u8]) -> Option<Self> {
+        let mut candidates = Self::all().filter(|language| {
+            let definition = language.definition();
+            source::decode(bytes, definition.legacy)
+                .is_ok_and(|text| (definition.resembles)(&definition.source(&text)))
+        });
+        candidates.next().filter(|_| candidates.next().is_none())
+    }
+}
+
+impl fmt::Display for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.definition().title)
+    }
+}
+
+impl Definition {
+    pub fn source(&self, text: &str) -> Source {
+        Source::new((self.repair)(text).as_deref().unwrap_or(text))
+    }
+}
+
+/// A trace line: the position, `command`, and then each part of the state after its caption.
+fn trace_line<const N: usize>(command: &str, state: [(&str, Part); N]) -> Vec<Part> {
+    let mut parts = vec![Part::Here, Part::Text(format!(" {command}"))];
+    parts.extend(state.into_iter().flat_map(|(caption, part)| [Part::Text(format!("  {caption} ")), part]));
+    parts
+}

@@ -1,0 +1,57 @@
+//! A JIT-compiling runtime for AHHH, Hugo, Aheui, Auld Lang and Hsamsniarb.
+//!
+//! [`Program::compile`] loads a source, and [`Program::run`] runs it with a reader, a writer and
+//! [`Options`]. The library never exits the process and keeps no global state, so any number of
+//! programs may run at once.
+//!
+//! ```
+//! use esojit::{End, Language, Options, Program};
+//!
+//! // Reads two numbers, and prints their product.
+//! let program = Program::compile(Language::Aheui, "방방따망희")?;
+//! let mut output = Vec::new();
+//! let outcome = program.run(&b"4294967296 4294967296"[..], &mut output, &Options::default());
+//!
+//! assert!(matches!(outcome.end, End::Exit(0)));
+//! assert_eq!(output, b"18446744073709551616");
+//! # Ok::<(), esojit::Diagnostic>(())
+//! ```
+//!
+//! A stranger's program needs limits:
+//!
+//! ```
+//! use std::time::{Duration, Instant};
+//! use esojit::{End, Language, Limit, Options, Program};
+//!
+//! let mut options = Options::default();
+//! options.max_output = Some(6);
+//! options.max_memory = 64 << 20;
+//! options.deadline = Some(Instant::now() + Duration::from_secs(10));
+//!
+//! let endless = Program::compile(Language::Hugo, "0 104 . 97 .")?;
+//! let mut output = Vec::new();
+//! let outcome = endless.run(std::io::empty(), &mut output, &options);
+//!
+//! assert!(matches!(outcome.end, End::Limit(Limit::Output)));
+//! assert_eq!(output, b"hahaha");
+//! # Ok::<(), esojit::Diagnostic>(())
+//! ```
+
+mod lang;
+mod options;
+mod outcome;
+mod program;
+mod runtime;
+mod source;
+mod stats;
+mod vm;
+
+#[doc(hidden)]
+pub mod internal;
+
+pub use lang::Language;
+pub use options::{Cancel, Options, Tier};
+pub use outcome::{End, Limit, Outcome};
+pub use program::Program;
+pub use source::Diagnostic;
+pub use stats::{Stats, TierStats};

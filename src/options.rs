@@ -1,0 +1,118 @@
+//! How to run a program.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use esojit_jit::Backend;
+
+/// A way to execute code, from the quickest to start to the most optimising.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Tier {
+    /// The bytecode interpreter.
+    Interpreter,
+    /// Machine code made in one pass. It exists for x86-64 Unix, and is passed over elsewhere.
+    Baseline,
+    /// Machine code made by Cranelift.
+    Cranelift,
+}
+
+impl Tier {
+    /// Every tier, the lowest first.
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::Interpreter, Self::Baseline, Self::Cranelift].into_iter()
+    }
+
+    /// Its name on the command line.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Interpreter => "interpreter",
+            Self::Baseline => "baseline",
+            Self::Cranelift => "cranelift",
+        }
+    }
+
+    pub(crate) const fn of(backend: Backend) -> Self {
+        match backend {
+            Backend::Baseline => Self::Baseline,
+            Backend::Cranelift => Self::Cranelift,
+        }
+    }
+}
+
+impl fmt::Display for Tier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Stops runs from another thread. Clones share one flag.
+///
+/// A run notices within a few milliseconds, in any tier. It cannot notice during one operation on a
+/// huge integer, or while its reader or writer blocks; it does look each time that one of those
+/// returns [`ErrorKind::Interrupted`](std::io::ErrorKind::Interrupted).
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A flag that is not set.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the flag, for good.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether it is set.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// How to run a program. Start from [`Options::default`], and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The highest tier allowed. The default is [`Tier::Cranelift`].
+    pub tier: Tier,
+    /// Visits of a loop's header before each step up. By default each step is taken when it is
+    /// likely to pay.
+    pub hot_threshold: Option<u32>,
+    /// Compiles on the running thread, so that tier changes repeat exactly.
+    pub sync_jit: bool,
+    /// Writes each command and the state after it to the log. Nothing is then optimised.
+    pub trace: bool,
+    /// Prompts for input as a person at a terminal would need.
+    pub interactive: bool,
+    /// Measures the time in each tier, at some tens of nanoseconds for each change of tier.
+    pub measure_time: bool,
+    /// The most bytes of output. A program that writes more is stopped after exactly this many.
+    pub max_output: Option<u64>,
+    /// The most bytes of tape, ring, storages and big integers. The default is 2 GiB.
+    pub max_memory: u64,
+    /// When to stop. It acts as promptly as [`Cancel`].
+    pub deadline: Option<Instant>,
+    /// A way to stop the run from another thread.
+    pub cancel: Option<Cancel>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            tier: Tier::Cranelift,
+            hot_threshold: None,
+            sync_jit: false,
+            trace: false,
+            interactive: false,
+            measure_time: false,
+            max_output: None,
+            max_memory: 2 << 30,
+            deadline: None,
+            cancel: None,
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! A loaded program.
+
+use std::fmt;
+use std::io::{self, Read, Write};
+use std::sync::Arc;
+
+use crate::lang::Loaded;
+use crate::runtime::{Stop, Streams};
+use crate::source::{self, Problem, Source};
+use crate::vm::{self, Instruments};
+use crate::{Diagnostic, End, Language, Options, Outcome};
+
+/// The most warnings that loading keeps.
+const MAX_WARNINGS: usize = 1000;
+
+/// A program that has been checked and is ready to run, any number of times and on any threads.
+pub struct Program {
+    language: Language,
+    pub(crate) source: Arc<Source>,
+    pub(crate) loaded: Box<dyn Loaded>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// Loads a program from its text, or from a file's bytes.
+    ///
+    /// The bytes may be UTF-8 or UTF-16, with or without a byte-order mark. Others are read as CP949
+    /// for Aheui, and as Windows-1252 for the other languages.
+    ///
+    /// # Errors
+    ///
+    /// If it is not text, is over 256 MiB, or breaks a rule that its language checks at load.
+    pub fn compile(language: Language, source: impl AsRef<[u8]>) -> Result<Self, Diagnostic> {
+        let definition = language.definition();
+        let source = Arc::new(definition.source(&source::decode(source.as_ref(), definition.legacy)?));
+        let mut warnings = Vec::new();
+        let loaded = (definition.load)(&source, &mut warnings).map_err(|problem| problem.locate(&source))?;
+        let warnings =
+            warnings.into_iter().take(MAX_WARNINGS).map(|problem| problem.locate(&source)).collect();
+        Ok(Self { language, source, loaded, warnings })
+    }
+
+    /// Its language.
+    pub const fn language(&self) -> Language {
+        self.language
+    }
+
+    /// Signs that the text was damaged in saving or copying.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Runs it. Both streams are buffered here, so input may be read beyond what the program takes.
+    pub fn run(&self, input: impl Read, output: impl Write, options: &Options) -> Outcome {
+        self.run_with_log(input, output, io::sink(), options)
+    }
+
+    /// The same, with a writer for the trace, for Auld Lang's `Kevlin` and for its prompt.
+    pub fn run_with_log(
+        &self,
+        mut input: impl Read,
+        mut output: impl Write,
+        mut log: impl Write,
+        options: &Options,
+    ) -> Outcome {
+        let streams = Streams { input: &mut input, output: &mut output, log: &mut log };
+        self.run_instrumented(streams, options, &mut Instruments::default())
+    }
+
+    pub(crate) fn run_instrumented(
+        &self,
+        streams: Streams,
+        options: &Options,
+        instruments: &mut Instruments,
+    ) -> Outcome {
+        let (stop, stats) = vm::run(&*self.loaded, &self.source, streams, options, instruments);
+        let end = match stop {
+            Stop::Exit(status) => End::Exit(status),
+            Stop::Fault(fault, position) => {
+                End::Error(Problem::new(position, "run-time", fault.name()).locate(&self.source))
+            }
+            Stop::Limit(limit) => End::Limit(limit),
+            Stop::Cancelled => End::Cancelled,
+            Stop::Input(error) => End::Input(error),
+            Stop::Output(error) => End::Output(error),
+        };
+        Outcome { end, stats }
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("language", &self.language).finish_non_exhaustive()
+    }
+}

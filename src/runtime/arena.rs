@@ -1,0 +1,109 @@
+//! The one mapping that holds all of a run's words. See [`esojit_ir::layout`].
+
+use std::ops::{Deref, DerefMut, Range};
+
+use esojit_ir::layout::HEAP;
+use memmap2::MmapMut;
+
+use super::Stop;
+use crate::Limit;
+
+/// Even a program that stores nothing gets this many words of heap, so that index 0 is always there.
+const MIN_HEAP: usize = 1 << 13;
+
+/// Zeroed words. Pages take memory only once they are touched.
+pub struct Arena(MmapMut);
+
+fn refused(_: std::io::Error) -> Stop {
+    Stop::Limit(Limit::SystemMemory)
+}
+
+impl Arena {
+    pub fn new(heap_words: usize) -> Result<Self, Stop> {
+        MmapMut::map_anon(8 * (HEAP as usize + heap_words.max(MIN_HEAP))).map(Self).map_err(refused)
+    }
+
+    /// Makes the heap at least so long. The arena may move.
+    pub fn reserve(&mut self, heap_words: usize) -> Result<(), Stop> {
+        let bytes = 8 * (HEAP as usize + heap_words);
+        if bytes <= self.0.len() {
+            return Ok(());
+        }
+        #[cfg(target_os = "linux")]
+        // SAFETY: the mapping is anonymous, so all of it is backed, and `&mut self` rules out any borrow of it.
+        unsafe { self.0.remap(bytes, memmap2::RemapOptions::new().may_move(true)) }.map_err(refused)?;
+        #[cfg(not(target_os = "linux"))]
+        {
+            let mut larger = MmapMut::map_anon(bytes).map_err(refused)?;
+            larger[..self.0.len()].copy_from_slice(&self.0);
+            self.0 = larger;
+        }
+        Ok(())
+    }
+
+    /// Zeroes words of the heap, and gives their pages back to the system if they are many.
+    pub fn clear(&mut self, words: Range<usize>) {
+        /// A multiple of every page size, in words.
+        const GRAIN: usize = 1 << 13;
+        let (start, end) = (HEAP as usize + words.start, HEAP as usize + words.end);
+        let pages = start.next_multiple_of(GRAIN)..end - end % GRAIN;
+        if !pages.is_empty() && self.release(&pages) {
+            self[start..pages.start].fill(0);
+            self[pages.end..end].fill(0);
+        } else {
+            self[start..end].fill(0);
+        }
+    }
+
+    #[cfg(target_os = "linux")]
+    fn release(&mut self, words: &Range<usize>) -> bool {
+        let advice = memmap2::UncheckedAdvice::DontNeed;
+        // SAFETY: on a private anonymous mapping this only zeroes the range, and nothing borrows it.
+        unsafe { self.0.unchecked_advise_range(advice, 8 * words.start, 8 * words.len()) }.is_ok()
+    }
+
+    #[cfg(not(target_os = "linux"))]
+    fn release(&mut self, _: &Range<usize>) -> bool {
+        false
+    }
+
+    /// A slot that holds an index.
+    #[inline]
+    pub fn index(&self, slot: u32) -> usize {
+        self[slot as usize] as usize
+    }
+
+    #[inline]
+    pub fn set_index(&mut self, slot: u32, index: usize) {
+        self[slot as usize] = index as i64;
+    }
+
+    #[inline]
+    pub fn heap(&mut self) -> &mut [i64] {
+        &mut self[HEAP as usize..]
+    }
+
+    /// The bytes from word `origin` on.
+    #[inline]
+    pub fn bytes(&mut self, origin: u32) -> &mut [u8] {
+        &mut self.0[8 * origin as usize..]
+    }
+}
+
+impl Deref for Arena {
+    type Target = [i64];
+
+    #[inline]
+    fn deref(&self) -> &[i64] {
+        // SAFETY: a mapping is aligned to a page, and any bytes are a valid word.
+        unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast(), self.0.len() / 8) }
+    }
+}
+
+impl DerefMut for Arena {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [i64] {
+        // SAFETY: as in `deref`.
+        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), self.0.len() / 8) }
+    }
+}

@@ -1,0 +1,132 @@
+//! Output. Code appends raw records to the arena; they are formatted in batches, and the text is
+//! written in large pieces.
+
+use std::io::{ErrorKind, Write};
+
+use esojit_ir::code::Format;
+use esojit_ir::layout::{OUTPUT, OUTPUT_END, OUTPUT_LIMIT, OUTPUT_RECORDS};
+
+use super::format::{self, Formatter, MAX_RECORD_BYTES};
+use super::watch::Watch;
+use super::{Int, Runtime, Stop};
+use crate::Limit;
+
+/// Text is written once there is this much: few system calls, and still within the second-level cache.
+const WRITE_BYTES: usize = 1 << 17;
+
+pub struct Output<'a> {
+    sink: &'a mut dyn Write,
+    formatter: Formatter,
+    text: Vec<u8>,
+    /// How many more bytes the program may produce, beyond `text`.
+    allowance: u64,
+    pub written: u64,
+    is_unflushed: bool,
+}
+
+impl<'a> Output<'a> {
+    pub fn new(sink: &'a mut dyn Write, limit: Option<u64>) -> Self {
+        let allowance = limit.unwrap_or(u64::MAX);
+        Self {
+            sink,
+            formatter: Formatter::best(),
+            text: Vec::new(),
+            allowance,
+            written: 0,
+            is_unflushed: false,
+        }
+    }
+
+    /// Accounts for the text from `start` on, and cuts it off at the limit.
+    fn added(&mut self, start: usize, watch: &Watch) -> Result<(), Stop> {
+        let Some(left) = self.allowance.checked_sub((self.text.len() - start) as u64) else {
+            self.text.truncate(start + std::mem::take(&mut self.allowance) as usize);
+            return Err(Stop::Limit(Limit::Output));
+        };
+        self.allowance = left;
+        if self.text.len() >= WRITE_BYTES { self.write_text(watch) } else { Ok(()) }
+    }
+
+    /// What the sink has not taken stays in `text`.
+    fn write_text(&mut self, watch: &Watch) -> Result<(), Stop> {
+        let mut done = 0;
+        let result = loop {
+            let outcome = match self.text.len() - done {
+                0 => break Ok(()),
+                _ => self.sink.write(&self.text[done..]),
+            };
+            match outcome {
+                Ok(0) => break Err(Stop::Output(ErrorKind::WriteZero.into())),
+                Ok(count) => done += count,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {
+                    if let Err(stop) = watch.check() {
+                        break Err(stop);
+                    }
+                }
+                Err(error) => break Err(Stop::Output(error)),
+            }
+        };
+        self.text.drain(..done);
+        self.written += done as u64;
+        self.is_unflushed |= done > 0;
+        result
+    }
+}
+
+impl Runtime<'_> {
+    /// Formats the waiting records, and returns whether there were any.
+    pub fn drain_output(&mut self) -> Result<bool, Stop> {
+        let count = std::mem::take(&mut self.arena[OUTPUT_END as usize]) as usize;
+        let start = self.output.text.len();
+        self.output.formatter.format(&self.arena[OUTPUT as usize..][..count], &mut self.output.text);
+        self.account(start).map(|()| count > 0)
+    }
+
+    /// No more records may wait than are sure to fit the limit, so it is met at the very command.
+    fn account(&mut self, start: usize) -> Result<(), Stop> {
+        let result = self.output.added(start, &self.watch);
+        let fitting = (self.output.allowance / MAX_RECORD_BYTES as u64).min(OUTPUT_RECORDS.into());
+        self.arena.set_index(OUTPUT_LIMIT, fitting as usize);
+        result
+    }
+
+    pub fn write(&mut self, format: Format, value: &Int) -> Result<(), Stop> {
+        self.drain_output()?;
+        if let (Format::Decimal, Int::Big(_)) = (format, value) {
+            self.before_big_work(value.bulk())?;
+            return self.write_bytes(value.to_string().as_bytes());
+        }
+        let word = if let (Format::Char, Int::Big(_)) = (format, value) { -1 } else { value.word() };
+        let start = self.output.text.len();
+        format::one(format, word, &mut self.output.text);
+        self.account(start)
+    }
+
+    pub(super) fn write_bytes(&mut self, bytes: &[u8]) -> Result<(), Stop> {
+        self.drain_output()?;
+        bytes.chunks(WRITE_BYTES).try_for_each(|piece| {
+            let start = self.output.text.len();
+            self.output.text.extend_from_slice(piece);
+            self.account(start)
+        })
+    }
+
+    /// Passes on all output so far.
+    pub fn flush(&mut self) -> Result<(), Stop> {
+        self.drain_output()?;
+        self.output.write_text(&self.watch)?;
+        while self.output.is_unflushed {
+            match self.output.sink.flush() {
+                Ok(()) => self.output.is_unflushed = false,
+                Err(error) if error.kind() == ErrorKind::Interrupted => self.watch.check()?,
+                Err(error) => return Err(Stop::Output(error)),
+            }
+        }
+        Ok(())
+    }
+
+    /// How many bytes the sink has taken.
+    pub const fn written(&self) -> u64 {
+        self.output.written
+    }
+}

@@ -1,0 +1,147 @@
+//! The ways in which programs read their input.
+
+use dashu_int::IBig;
+use esojit_ir::code::Reading;
+
+use super::{Int, Runtime, Stop};
+
+const END_OF_INPUT: i64 = -1;
+const CONTROL_C: u8 = 3;
+const CONTROL_D: u8 = 4;
+const ESCAPE: u8 = 27;
+
+/// A word holds any number of this many digits.
+const WORD_DIGITS: usize = 18;
+
+const fn is_space(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t'..=b'\r')
+}
+
+impl Runtime<'_> {
+    pub fn read(&mut self, reading: Reading) -> Result<Int, Stop> {
+        Ok(Int::Small(match reading {
+            Reading::Key if self.interactive => self.read_key()?,
+            Reading::Byte | Reading::Key => self.read_byte()?,
+            Reading::ByteOfLine => {
+                let byte = self.read_byte()?;
+                self.skip_line()?;
+                byte
+            }
+            Reading::Char => self.read_char()?.map_or(END_OF_INPUT, |c| u32::from(c).into()),
+            Reading::Integer => return self.read_integer(),
+            Reading::IntegerOfLine => self.read_integer_of_line()?,
+            Reading::LineLength => self.read_line_length()?,
+        }))
+    }
+
+    fn read_byte(&mut self) -> Result<i64, Stop> {
+        Ok(self.take_if(|_| true)?.map_or(END_OF_INPUT, i64::from))
+    }
+
+    fn skip_line(&mut self) -> Result<(), Stop> {
+        while self.take_if(|_| true)?.is_some_and(|byte| byte != b'\n') {}
+        Ok(())
+    }
+
+    /// The terminal does not echo, so this does, and ends the line for whatever is printed next.
+    fn read_key(&mut self) -> Result<i64, Stop> {
+        self.write_bytes(b">> ")?;
+        let key = self.take_if(|_| true)?.filter(|key| ![CONTROL_C, CONTROL_D].contains(key));
+        // The rest of an escape sequence or a wide character is the same key.
+        let rest = match (key, self.buffered()) {
+            (Some(ESCAPE), [b'[' | b'O', rest @ ..]) => {
+                rest.iter().position(|&byte| byte >= b'@').map_or(0, |at| at + 2)
+            }
+            (Some(0xc0..), rest) => rest.iter().take_while(|&&byte| byte & 0xc0 == 0x80).count(),
+            _ => 0,
+        };
+        self.consume(rest);
+        self.write_bytes(key.filter(u8::is_ascii_graphic).as_slice())?;
+        self.write_bytes(b"\n")?;
+        Ok(key.map_or(END_OF_INPUT, i64::from))
+    }
+
+    /// Waits for no byte beyond the character, or beyond the one that makes it invalid.
+    fn read_char(&mut self) -> Result<Option<char>, Stop> {
+        let mut bytes = [0; 4];
+        for length in 1..=bytes.len() {
+            let Some(byte) = self.peek(length - 1)? else {
+                self.consume(length - 1);
+                return Ok((length > 1).then_some(char::REPLACEMENT_CHARACTER));
+            };
+            bytes[length - 1] = byte;
+            let (taken, c) = match std::str::from_utf8(&bytes[..length]).map_err(|error| error.error_len()) {
+                Ok(text) => (length, text.chars().next()),
+                Err(Some(invalid)) => (invalid, Some(char::REPLACEMENT_CHARACTER)),
+                Err(None) => continue,
+            };
+            self.consume(taken);
+            return Ok(c);
+        }
+        unreachable!("four bytes are a character or invalid")
+    }
+
+    /// Takes a sign if there is one, and returns whether it is a minus.
+    fn read_sign(&mut self) -> Result<bool, Stop> {
+        Ok(self.take_if(|byte| matches!(byte, b'+' | b'-'))? == Some(b'-'))
+    }
+
+    fn read_digit(&mut self) -> Result<Option<u8>, Stop> {
+        self.take_if(|byte| byte.is_ascii_digit())
+    }
+
+    fn read_integer(&mut self) -> Result<Int, Stop> {
+        while self.take_if(is_space)?.is_some() {}
+        let is_negative = self.read_sign()?;
+        let (mut word, mut count, mut long) = (0_i64, 0, String::new());
+        while let Some(digit) = self.read_digit()? {
+            count += 1;
+            if count <= WORD_DIGITS {
+                word = word * 10 + i64::from(digit - b'0');
+                continue;
+            }
+            if long.is_empty() {
+                long = word.to_string();
+            } else if long.len() == long.capacity() {
+                self.admit_integer(long.len(), long.len())?;
+            }
+            long.push(digit.into());
+        }
+        if count == 0 {
+            return Ok(Int::Small(END_OF_INPUT));
+        }
+        if self.take_if(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))? == Some(b'\r') {
+            self.take_if(|byte| byte == b'\n')?;
+        }
+        if long.is_empty() {
+            return Ok(Int::Small(if is_negative { -word } else { word }));
+        }
+        self.before_big_work(long.len() / 2)?;
+        let magnitude: IBig = long.parse().expect("it is all digits");
+        Ok(Int::from(if is_negative { -magnitude } else { magnitude }))
+    }
+
+    fn read_integer_of_line(&mut self) -> Result<i64, Stop> {
+        while self.take_if(|byte| is_space(byte) && byte != b'\n')?.is_some() {}
+        let (is_negative, mut magnitude) = (self.read_sign()?, 0_i64);
+        while let Some(digit) = self.read_digit()? {
+            magnitude = magnitude.wrapping_mul(10).wrapping_add((digit - b'0').into());
+        }
+        self.skip_line()?;
+        Ok(if is_negative { magnitude.wrapping_neg() } else { magnitude })
+    }
+
+    fn read_line_length(&mut self) -> Result<i64, Stop> {
+        if self.interactive {
+            self.log("> ")?;
+        }
+        let (mut length, mut after_return) = (0, false);
+        while let Some(c) = self.read_char()? {
+            if c == '\n' {
+                return Ok(length - i64::from(after_return));
+            }
+            (length, after_return) = (length + 1, c == '\r');
+        }
+        Ok(length)
+    }
+}

@@ -1,0 +1,76 @@
+//! From a file's bytes to text.
+
+use std::borrow::Cow;
+
+use encoding_rs::{EUC_KR, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use esojit_ir::code::Position;
+
+use super::{Diagnostic, Problem, Source};
+
+/// The largest source that is accepted.
+pub const MAX_SOURCE_BYTES: usize = 256 << 20;
+
+/// How much of a file the guesses look at.
+const SAMPLE: usize = 1 << 16;
+
+/// What a file that is neither UTF-8 nor UTF-16 is taken for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Legacy {
+    Cp949,
+    Windows1252,
+}
+
+/// Decodes by the byte-order mark, or else as UTF-16 if it looks so, as UTF-8 if it is, or as `legacy`.
+pub fn decode(bytes: &[u8], legacy: Legacy) -> Result<Cow<'_, str>, Diagnostic> {
+    if bytes.len() > MAX_SOURCE_BYTES {
+        return Err(Diagnostic::whole("too-large", "the source is larger than the limit of 256 MiB"));
+    }
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(Diagnostic::whole("encoding", "the file is in UTF-32; save it as UTF-8"));
+    }
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes, legacy), 0));
+    let (text, has_errors) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    if is_binary(&text, has_errors || encoding == WINDOWS_1252) {
+        return Err(Diagnostic::whole("binary", "this is a binary file, not a program's text"));
+    }
+    if has_errors {
+        let source = Source::new(&text);
+        let at = Position(source.text().find('\u{fffd}').unwrap_or(0) as u32);
+        let expected = if encoding == EUC_KR { "UTF-8 or CP949" } else { encoding.name() };
+        let problem = Problem::new(at, "encoding", format!("the text is not valid {expected}"));
+        return Err(problem.help("save the file as UTF-8").locate(&source));
+    }
+    Ok(text)
+}
+
+fn guess(bytes: &[u8], legacy: Legacy) -> &'static Encoding {
+    let is_utf8 = std::str::from_utf8(bytes).is_ok();
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let fallback = match legacy {
+        _ if is_utf8 => UTF_8,
+        Legacy::Cp949 => EUC_KR,
+        Legacy::Windows1252 => WINDOWS_1252,
+    };
+    // Hangul in CP949 reads as other Hangul in UTF-16, so UTF-16 needs a sign that nothing else fits.
+    let fits = !sample.contains(&0) && (is_utf8 || !fallback.decode_without_bom_handling(bytes).1);
+    if fits || !bytes.len().is_multiple_of(2) {
+        return fallback;
+    }
+    let likeness = |unit: fn([u8; 2]) -> u16| {
+        let units = sample.as_chunks().0.iter().map(|&pair| unit(pair));
+        units.filter(|unit| matches!(unit, 9..=13 | 0x20..0x7f | 0x1100..0x1200 | 0x3000..0x3190 | 0xac00..=0xd7a3)).count()
+    };
+    let (little, big) = (likeness(u16::from_le_bytes), likeness(u16::from_be_bytes));
+    match little.max(big) * 3 > sample.len() {
+        true if little >= big => UTF_16LE,
+        true => UTF_16BE,
+        false => fallback,
+    }
+}
+
+/// Valid Unicode may hold a stray control character; text whose encoding is in doubt may hold no NUL.
+fn is_binary(text: &str, in_doubt: bool) -> bool {
+    let sample = || text.chars().take(SAMPLE);
+    let controls = sample().filter(|&c| c.is_control() && !c.is_whitespace()).count();
+    (controls > 2 && controls * 16 > sample().count()) || (in_doubt && sample().any(|c| c == '\0'))
+}

@@ -1,0 +1,128 @@
+//! What a run did, and the meter that counts it.
+
+use std::time::{Duration, Instant};
+
+use esojit_ir::passes::{Rewrite, Tally};
+use esojit_jit::{Backend, Exit};
+
+/// What one tier did.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TierStats {
+    /// How many regions it compiled. For the interpreter, how many fragments became bytecode.
+    pub regions: u64,
+    /// How many compiles failed, which leaves the code in a lower tier.
+    pub failures: u64,
+    /// How many bytes of machine code it made.
+    pub code_bytes: u64,
+    /// How many times its code was entered.
+    pub entries: u64,
+    /// The time that it took to make its code, on whichever thread.
+    pub compile_time: Duration,
+    /// The time that its code ran.
+    pub run_time: Duration,
+}
+
+/// What a run did. Unless [`Options::measure_time`](crate::Options::measure_time) is set, the only
+/// times that are measured are the total and the native tiers' compile times.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The bytecode interpreter, with the blocks that ran command by command.
+    pub interpreter: TierStats,
+    /// The baseline tier.
+    pub baseline: TierStats,
+    /// The Cranelift tier.
+    pub cranelift: TierStats,
+    /// The time spent choosing and optimising regions, for both native tiers.
+    pub optimise_time: Duration,
+    /// The time spent formatting and writing batches of output.
+    pub output_time: Duration,
+    /// The time of the whole run.
+    pub total_time: Duration,
+    /// How many bytes of output were written.
+    pub output_bytes: u64,
+    exits: Vec<(&'static str, u64)>,
+    rewrites: Vec<(&'static str, u64)>,
+}
+
+impl Stats {
+    /// How many times native code was left, for each reason. Later releases may add reasons.
+    pub fn exits(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.exits.iter().copied()
+    }
+
+    /// How many times each optimisation was applied. Later releases may add to them.
+    pub fn rewrites(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.rewrites.iter().copied()
+    }
+
+    pub(crate) const fn native_mut(&mut self, backend: Backend) -> &mut TierStats {
+        match backend {
+            Backend::Baseline => &mut self.baseline,
+            Backend::Cranelift => &mut self.cranelift,
+        }
+    }
+}
+
+/// What the running thread is doing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Activity {
+    Translating,
+    Interpreting,
+    Optimising,
+    /// A job times itself, since it may run on either thread.
+    Compiling,
+    Running(Backend),
+    Writing,
+}
+
+pub struct Meter {
+    pub stats: Stats,
+    start: Instant,
+    /// What is going on and since when, if time is measured.
+    current: Option<(Activity, Instant)>,
+}
+
+impl Meter {
+    pub fn new(measures_time: bool) -> Self {
+        let (start, exits) = (Instant::now(), Exit::names().map(|name| (name, 0)).collect());
+        Self {
+            stats: Stats { exits, ..Stats::default() },
+            start,
+            current: measures_time.then_some((Activity::Translating, start)),
+        }
+    }
+
+    #[inline]
+    pub fn switch(&mut self, activity: Activity) {
+        if let Some((previous, since)) = self.current.filter(|current| current.0 != activity) {
+            let now = Instant::now();
+            self.current = Some((activity, now));
+            *match previous {
+                Activity::Translating => &mut self.stats.interpreter.compile_time,
+                Activity::Interpreting => &mut self.stats.interpreter.run_time,
+                Activity::Optimising => &mut self.stats.optimise_time,
+                Activity::Compiling => return,
+                Activity::Running(backend) => &mut self.stats.native_mut(backend).run_time,
+                Activity::Writing => &mut self.stats.output_time,
+            } += now - since;
+        }
+    }
+
+    pub fn since_start(&self, instant: Instant) -> Duration {
+        instant - self.start
+    }
+
+    pub fn count_exits(&mut self, exit: Exit, count: u64) {
+        self.stats.exits.iter_mut().filter(|entry| entry.0 == exit.name()).for_each(|entry| entry.1 += count);
+    }
+
+    pub fn finish(mut self, tally: &Tally) -> Stats {
+        self.switch(Activity::Compiling);
+        self.stats.rewrites =
+            Rewrite::ALL.iter().map(|&rewrite| (rewrite.name(), tally.get(rewrite))).collect();
+        self.stats.total_time = self.start.elapsed();
+        self.stats
+    }
+}

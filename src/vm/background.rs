@@ -1,0 +1,76 @@
+//! Compile jobs, and the thread that runs Cranelift's.
+
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, Weak};
+use std::time::{Duration, Instant};
+
+use esojit_ir::ssa::Function;
+use esojit_jit::{Backend, Code, Error, Exits};
+
+/// Cranelift recurses little, and a small stack leaves address space to the program.
+const STACK_BYTES: usize = 4 << 20;
+
+/// A region to compile.
+#[derive(Clone)]
+pub struct Job {
+    pub serial: u64,
+    pub input: Arc<(Function, Exits)>,
+    pub listed: bool,
+}
+
+pub struct Finished {
+    pub serial: u64,
+    pub backend: Backend,
+    pub started: Instant,
+    pub time: Duration,
+    pub code: Result<Code, Error>,
+}
+
+impl Job {
+    /// With `denied` it fails, as if the system had refused the memory.
+    pub fn run(&self, backend: Backend, denied: bool) -> Finished {
+        let started = Instant::now();
+        let code = backend.compile(&self.input.0, &self.input.1, self.listed);
+        let code = code.and_then(|code| if denied { Err(Error("denied".into())) } else { Ok(code) });
+        Finished { serial: self.serial, backend, started, time: started.elapsed(), code }
+    }
+}
+
+/// A job that is skipped if its region is gone by its turn.
+struct Queued(u64, Weak<(Function, Exits)>, bool);
+
+/// Nothing waits for the thread. Once this is dropped it ends by itself, after at most one compile.
+pub struct Background {
+    jobs: Sender<Queued>,
+    finished: Receiver<Finished>,
+}
+
+impl Background {
+    /// Starts the thread, unless the system refuses.
+    pub fn start(denied: bool) -> Option<Self> {
+        let ((jobs, queue), (results, finished)) = (mpsc::channel(), mpsc::channel());
+        let work = move || {
+            for Queued(serial, input, listed) in queue {
+                let job = input.upgrade().map(|input| Job { serial, input, listed });
+                if job.is_some_and(|job| results.send(job.run(Backend::Cranelift, denied)).is_err()) {
+                    break;
+                }
+            }
+        };
+        std::thread::Builder::new()
+            .name("esojit-cranelift".into())
+            .stack_size(STACK_BYTES)
+            .spawn(work)
+            .ok()?;
+        Some(Self { jobs, finished })
+    }
+
+    /// If the thread is gone the region stays in its tier.
+    pub fn submit(&self, job: Job) {
+        let _ = self.jobs.send(Queued(job.serial, Arc::downgrade(&job.input), job.listed));
+    }
+
+    pub fn take_finished(&self) -> Option<Finished> {
+        self.finished.try_recv().ok()
+    }
+}

@@ -1,0 +1,166 @@
+//! Runs a block of the command level step by step. This is the meaning that the faster tiers keep.
+
+use esojit_ir::code::{Arithmetic, Block, End, Fault, Label, Need, Op, Part, Position};
+use esojit_ir::layout;
+
+use crate::runtime::{Int, Runtime, Stop};
+use crate::source::Source;
+
+/// The fuel that one step costs here.
+const STEP_COST: i64 = 32;
+/// How many of a list's values a report shows: those nearest the end that pops take from.
+pub const REPORTED_VALUES: usize = 16;
+
+/// Where a block went.
+pub enum Next {
+    Label(Label),
+    /// To one side of a branch.
+    Branch([Label; 2], usize),
+    /// Out early, since a list was too short.
+    Short(Need),
+}
+
+pub struct Careful<'a> {
+    source: &'a Source,
+    operands: Vec<Int>,
+    /// The array cells that the last block reached by computed addresses.
+    pub computed_addresses: Vec<u32>,
+}
+
+impl<'a> Careful<'a> {
+    pub const fn new(source: &'a Source) -> Self {
+        Self { source, operands: Vec::new(), computed_addresses: Vec::new() }
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Int {
+        self.operands.pop().expect("blocks are verified")
+    }
+
+    pub fn run(&mut self, block: &Block, runtime: &mut Runtime) -> Result<Next, Stop> {
+        self.computed_addresses.clear();
+        let mut cost = STEP_COST * (block.ops.len() as i64 + 1);
+        for (at, &(op, position)) in block.ops.iter().enumerate() {
+            let fault = |fault| Stop::Fault(fault, position);
+            let result = match op {
+                Op::Const(number) => Int::Small(number),
+                Op::Dup => runtime.duplicate(&self.operands[self.operands.len() - 1])?,
+                Op::Swap => self.operands.swap_remove(self.operands.len() - 2),
+                Op::Apply(arithmetic) => {
+                    let (y, x) = (self.pop(), self.pop());
+                    if matches!(arithmetic, Arithmetic::ExactDiv | Arithmetic::ExactRem) && y.is_zero() {
+                        return Err(fault(Fault::DivisionByZero));
+                    }
+                    cost += ((x.bulk() + 1) * (y.bulk() / 64 + 1)) as i64 - 1;
+                    runtime.apply(arithmetic, x, y)?
+                }
+                Op::Narrow => Int::Small((self.pop().word() as i32).into()),
+                Op::Get(var) => Int::Small(runtime.arena[layout::var(var) as usize]),
+                Op::Cell => Int::Small(runtime.cell()),
+                Op::Load => Int::Small(*self.addressed(block, at, runtime)?),
+                Op::Pop(list) => {
+                    let value = runtime.pop(list);
+                    cost += value.bulk() as i64;
+                    value
+                }
+                Op::Read(reading) => runtime.read(reading)?,
+                Op::Need(need) if runtime.length(need.list) < need.count.into() => {
+                    runtime.arena[layout::FUEL as usize] -= cost;
+                    return Ok(Next::Short(need));
+                }
+                _ => {
+                    self.effect(block, at, runtime)?;
+                    continue;
+                }
+            };
+            self.operands.push(result);
+        }
+        runtime.arena[layout::FUEL as usize] -= cost;
+        match block.end {
+            (End::Jump(next), _) => Ok(Next::Label(next)),
+            (End::Branch(nonzero, zero), _) => Ok(Next::Branch([nonzero, zero], self.pop().is_zero().into())),
+            (End::Goto, _) => Ok(Next::Label(Label(self.pop().word() as u64))),
+            (End::Halt, _) => Err(Stop::Exit(self.pop().word() as u8)),
+            (End::Fail(fault), position) => Err(Stop::Fault(fault, position)),
+        }
+    }
+
+    #[inline]
+    fn effect(&mut self, block: &Block, at: usize, runtime: &mut Runtime) -> Result<(), Stop> {
+        let (op, position) = block.ops[at];
+        match op {
+            Op::Drop => drop(self.pop()),
+            Op::Set(var) => runtime.arena[layout::var(var) as usize] = self.pop().word(),
+            Op::SetCell => runtime.set_cell(self.pop().word()),
+            Op::Move(by) => runtime.move_pointer(by)?.map_err(|fault| Stop::Fault(fault, position))?,
+            Op::Turn { by, size } => runtime.turn_ring(by, size),
+            Op::Reset(size) => {
+                runtime.arena[layout::FUEL as usize] -= i64::from(size);
+                runtime.reset_ring(size)?;
+            }
+            Op::Store => {
+                let cell = self.addressed(block, at, runtime)?;
+                *cell = self.pop().word();
+            }
+            Op::Push(list) => runtime.push(list, self.pop())?,
+            Op::Unpop(list) => runtime.unpop(list, self.pop())?,
+            Op::Write(format) => runtime.write(format, &self.pop())?,
+            Op::Report(index) => {
+                let line = self.report(&block.reports[index as usize], position, runtime);
+                runtime.log(&line)?;
+                runtime.poll()?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The array cell whose address the step at `at` pops.
+    fn addressed<'r>(
+        &mut self,
+        block: &Block,
+        at: usize,
+        runtime: &'r mut Runtime,
+    ) -> Result<&'r mut i64, Stop> {
+        let address = self.pop().word();
+        let cell = usize::try_from(address).ok().and_then(|address| runtime.cells().get_mut(address));
+        let cell = cell.ok_or(Stop::Fault(Fault::Address, block.ops[at].1))?;
+        if !matches!(block.ops[at - 1].0, Op::Const(_)) {
+            self.computed_addresses.push(address as u32);
+        }
+        Ok(cell)
+    }
+
+    fn report(&self, parts: &[Part], position: Position, runtime: &mut Runtime) -> String {
+        let mut line = String::new();
+        let row =
+            |values: &mut dyn Iterator<Item = String>| format!("[{}]", values.collect::<Vec<_>>().join(" "));
+        for part in parts {
+            let text = match *part {
+                Part::Text(ref text) => text.clone(),
+                Part::Here => self.source.place(position),
+                Part::Var(var) => (runtime.arena[layout::var(var) as usize] as i32).to_string(),
+                Part::Pointer => runtime.pointer().to_string(),
+                Part::Cell => runtime.cell().to_string(),
+                Part::Cells(count) => {
+                    row(&mut runtime.cells().iter().take(count as usize).map(i64::to_string))
+                }
+                Part::List(list) => {
+                    let length = runtime.length(list);
+                    let (shown, is_stack) = (length.min(REPORTED_VALUES), runtime.is_stack(list));
+                    let values =
+                        runtime.values(list, if is_stack { length - shown..length } else { 0..shown });
+                    let more = |here: bool| (here && shown < length).then(|| "...".to_owned());
+                    row(&mut more(is_stack)
+                        .into_iter()
+                        .chain(values.map(|it| it.to_string()))
+                        .chain(more(!is_stack)))
+                }
+                Part::Operands => row(&mut self.operands.iter().map(Int::to_string)),
+                Part::Top => self.operands.last().map(Int::to_string).unwrap_or_default(),
+            };
+            line += &text;
+        }
+        line + "\n"
+    }
+}

@@ -1,0 +1,103 @@
+//! What the tools and tests may see and change of a run, beyond the public options.
+
+use std::time::Duration;
+
+use esojit_ir::code::Label;
+use esojit_ir::fragment::{Profile, Stretch};
+use esojit_ir::ssa::Function;
+use esojit_jit::{Code, Exit};
+use rustc_hash::FxHashMap;
+
+use super::Engine;
+use crate::Tier;
+
+/// Hooks into a run.
+#[derive(Default)]
+pub struct Instruments<'a> {
+    /// Runs every block at the command level.
+    pub careful_only: bool,
+    /// Goes straight to Cranelift, as on a processor without a baseline tier.
+    pub skip_baseline: bool,
+    /// Makes every compile fail.
+    pub deny_code: bool,
+    /// Has code keep its listings.
+    pub listed: bool,
+    /// Is told of each piece of code as it is installed.
+    pub on_compile: Option<&'a mut dyn FnMut(&Compiled)>,
+    /// If present, every tier counts the blocks that it runs, and this is filled in.
+    pub recording: Option<Recording>,
+}
+
+/// Code that has just been installed.
+pub struct Compiled<'a> {
+    /// The region's number.
+    pub region: usize,
+    /// How many times it had been compiled from other fragments before.
+    pub version: u8,
+    /// Where it is entered.
+    pub root: Label,
+    /// Which tier made it.
+    pub tier: Tier,
+    /// Its optimised IR.
+    pub function: &'a Function,
+    /// Its machine code.
+    pub code: &'a Code,
+}
+
+/// One compile.
+#[derive(Clone, Debug)]
+pub struct Event {
+    /// When it began, from the start of the run.
+    pub start: Duration,
+    /// How long it took.
+    pub time: Duration,
+    /// When its code took over.
+    pub installed: Duration,
+    /// Which tier made it.
+    pub tier: Tier,
+    /// Where the region is entered.
+    pub root: Label,
+    /// How many instructions of IR it had.
+    pub size: usize,
+}
+
+/// A region that ran.
+#[derive(Debug)]
+pub struct RegionRecord {
+    /// The highest tier that it reached.
+    pub tier: Tier,
+    /// The labels of its fragments.
+    pub labels: Vec<Label>,
+    /// How often each exit was taken.
+    pub exits: Vec<(Exit, u64)>,
+}
+
+/// What a profiled run did.
+#[derive(Debug, Default)]
+pub struct Recording {
+    /// How often each stretch ran.
+    pub counts: FxHashMap<Stretch, u64>,
+    /// Where the computed jump of each block went.
+    pub targets: FxHashMap<Label, Vec<Label>>,
+    /// The regions.
+    pub regions: Vec<RegionRecord>,
+    /// The compiles, in the order that they took over.
+    pub events: Vec<Event>,
+}
+
+impl Engine<'_, '_> {
+    pub(super) fn complete_recording(&mut self) {
+        let Some(recording) = &mut self.instruments.recording else { return };
+        recording.counts = std::mem::take(&mut self.careful_counts);
+        for (&stretch, &word) in self.fragments.assumptions.counters.iter().flatten() {
+            let count = recording.counts.entry(stretch).or_default();
+            *count = count.saturating_add(self.runtime.arena[word as usize] as u64);
+        }
+        recording.counts.retain(|_, count| *count > 0);
+        let targets = recording
+            .counts
+            .keys()
+            .map(|stretch| (stretch.label, self.bytecode.targets(stretch.label).to_vec()));
+        recording.targets = targets.filter(|it| !it.1.is_empty()).collect();
+    }
+}

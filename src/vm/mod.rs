@@ -1,0 +1,269 @@
+//! The virtual machine: it runs each label in the best tier that has code for it.
+
+mod background;
+pub mod bytecode;
+mod careful;
+mod instruments;
+mod native;
+mod recovery;
+mod selection;
+mod tiering;
+
+use std::rc::Rc;
+
+use esojit_ir::code::{Block, End, FrontEnd, Label};
+use esojit_ir::fragment::{Fragments, Stretch};
+use esojit_ir::layout;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::runtime::{Runtime, Stop, Streams};
+use crate::source::Source;
+use crate::stats::{Activity, Meter};
+use crate::{Options, Stats};
+use bytecode::{Bytecode, UnitId, Yield};
+pub use careful::REPORTED_VALUES;
+use careful::{Careful, Next};
+pub use instruments::{Compiled, Event, Instruments, Recording, RegionRecord};
+use recovery::Failures;
+use tiering::{RegionId, Tiering};
+
+/// The work between two polls, in about one unit for each native instruction. A poll makes native
+/// code leave its loop, so they are kept to some thousands a second.
+const FUEL_SLICE: i64 = 1 << 22;
+/// When the fragments, blocks and bytecode that are kept hold more instructions than this, all are
+/// dropped. That bounds the memory for code, however large the program.
+const MAX_KEPT: usize = 6 << 20;
+
+/// How a unit runs.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+enum Mode {
+    /// It has not yet.
+    #[default]
+    New,
+    Careful,
+    Interpreted,
+    /// It is the way into this region.
+    Native(RegionId),
+}
+
+/// What the engine knows of a unit.
+#[derive(Default)]
+struct Record {
+    mode: Mode,
+    /// The engine's epoch when its bytecode was made.
+    epoch: u32,
+    failures: Failures,
+    /// How many regions hold a copy of it.
+    copies: u8,
+    /// Its block, once that has been run carefully.
+    block: Option<Rc<Block>>,
+}
+
+struct Engine<'a, 'i> {
+    front_end: &'a dyn FrontEnd,
+    options: &'a Options,
+    instruments: &'a mut Instruments<'i>,
+    runtime: Runtime<'a>,
+    careful: Careful<'a>,
+    fragments: Fragments<'a>,
+    bytecode: Bytecode,
+    records: Vec<Record>,
+    tiering: Tiering,
+    meter: Meter,
+    /// Steps with each change to the fragments' assumptions.
+    epoch: u32,
+    /// All the fuel that has been handed out.
+    fuel_given: i64,
+    /// Each block that has underflowed, with the `enough` label of the test. Blocks may share a test.
+    underflows: FxHashSet<(Label, Label)>,
+    /// The steps of the blocks in `records`.
+    kept_steps: usize,
+    careful_counts: FxHashMap<Stretch, u64>,
+}
+
+/// Runs a program to its end.
+pub fn run(
+    front_end: &dyn FrontEnd,
+    source: &Source,
+    streams: Streams,
+    options: &Options,
+    instruments: &mut Instruments,
+) -> (Stop, Stats) {
+    let mut fragments = Fragments::new(front_end);
+    fragments.assumptions.counters = instruments.recording.is_some().then(FxHashMap::default);
+    let streams =
+        Streams { input: &mut *streams.input, output: &mut *streams.output, log: &mut *streams.log };
+    let runtime = match Runtime::new(&fragments.machine, streams, options) {
+        Ok(runtime) => runtime,
+        Err(stop) => return (stop, Stats::default()),
+    };
+    let mut engine = Engine {
+        front_end,
+        options,
+        tiering: Tiering::new(options, instruments),
+        instruments,
+        runtime,
+        careful: Careful::new(source),
+        fragments,
+        bytecode: Bytecode::default(),
+        records: Vec::new(),
+        meter: Meter::new(options.measure_time),
+        epoch: 0,
+        fuel_given: 0,
+        underflows: FxHashSet::default(),
+        kept_steps: 0,
+        careful_counts: FxHashMap::default(),
+    };
+    let mut unit = engine.unit(front_end.entry());
+    let stop = loop {
+        match engine.step(unit) {
+            Ok(next) => unit = next,
+            Err(stop) => break stop,
+        }
+    };
+    engine.finish(stop)
+}
+
+impl Engine<'_, '_> {
+    fn unit(&mut self, label: Label) -> UnitId {
+        self.bytecode.unit(label)
+    }
+
+    fn record(&mut self, unit: UnitId) -> &mut Record {
+        if self.records.len() <= unit.index() {
+            self.records.resize_with(unit.index() + 1, Record::default);
+        }
+        &mut self.records[unit.index()]
+    }
+
+    fn fuel(&mut self) -> &mut i64 {
+        &mut self.runtime.arena[layout::FUEL as usize]
+    }
+
+    /// Runs `unit` and whatever follows it in the same tier, and returns the unit after that.
+    fn step(&mut self, unit: UnitId) -> Result<UnitId, Stop> {
+        if *self.fuel() < 0 {
+            self.poll()?;
+        }
+        match self.record(unit).mode {
+            Mode::New => Ok(self.translate(unit)),
+            Mode::Careful => self.run_carefully(unit),
+            Mode::Interpreted => self.interpret(unit),
+            Mode::Native(region) => self.run_native(region),
+        }
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Stop> {
+        self.fuel_given += FUEL_SLICE - std::mem::replace(self.fuel(), FUEL_SLICE);
+        self.install_finished();
+        self.runtime.poll()
+    }
+
+    /// Makes the bytecode of `unit`, or of its like after all code has been dropped.
+    fn translate(&mut self, mut unit: UnitId) -> UnitId {
+        let label = self.bytecode.label(unit);
+        if self.fragments.size() + self.bytecode.size() + self.kept_steps > MAX_KEPT {
+            unit = self.drop_all_code(label);
+        }
+        self.meter.switch(Activity::Translating);
+        let is_plain = self.options.trace || self.instruments.careful_only;
+        let fragment = if is_plain { None } else { self.fragments.fused(label, None) };
+        let epoch = self.epoch;
+        self.record(unit).epoch = epoch;
+        if let Some(fragment) = fragment {
+            // Translating is far slower than running, and a long program does little else.
+            *self.fuel() -= 256 * fragment.insts.len() as i64;
+            self.bytecode.install(unit, &fragment, self.tiering.visits_until_hot());
+            self.record(unit).mode = Mode::Interpreted;
+            self.meter.stats.interpreter.regions += 1;
+        } else {
+            self.bytecode.hand_over(unit);
+            self.record(unit).mode = Mode::Careful;
+        }
+        unit
+    }
+
+    /// Starts afresh, and returns the new unit for `label`.
+    fn drop_all_code(&mut self, label: Label) -> UnitId {
+        self.retire_regions();
+        self.fragments.forget_all();
+        (self.bytecode, self.records, self.kept_steps) = Default::default();
+        self.unit(label)
+    }
+
+    fn interpret(&mut self, unit: UnitId) -> Result<UnitId, Stop> {
+        self.meter.switch(Activity::Interpreting);
+        self.meter.stats.interpreter.entries += 1;
+        let arena = &mut self.runtime.arena;
+        // SAFETY: the runtime keeps the arena's invariants, and `unit` is where the program has got to.
+        let stop = unsafe {
+            match self.tiering.visits_until_hot() {
+                Some(_) => self.bytecode.interpret::<true>(arena, unit),
+                None => self.bytecode.interpret::<false>(arena, unit),
+            }
+        };
+        match stop {
+            Yield::Unit(next) => Ok(next),
+            Yield::Hot(hot) => Ok(self.heat(hot)),
+            Yield::Guard(failed, reason) => self.recover(failed, reason),
+            Yield::Computed(site) => Ok(self.follow_computed(site)),
+        }
+    }
+
+    fn follow_computed(&mut self, site: Label) -> UnitId {
+        let target = Label(self.runtime.arena[layout::GOTO as usize] as u64);
+        *self.fuel() -= 64;
+        if self.tiering.visits_until_hot().is_some() || self.instruments.recording.is_some() {
+            self.bytecode.note_target(site, target);
+        }
+        self.unit(target)
+    }
+
+    /// Runs the one block at `unit`'s label.
+    fn run_carefully(&mut self, unit: UnitId) -> Result<UnitId, Stop> {
+        self.meter.switch(Activity::Interpreting);
+        let label = self.bytecode.label(unit);
+        let block = self.record(unit).block.clone().unwrap_or_else(|| {
+            let block = Rc::new(self.front_end.block(label, self.options.trace));
+            debug_assert_eq!(esojit_ir::code::verify(&block, &self.fragments.machine), Ok(()), "{block}");
+            self.kept_steps += 1 + block.ops.len();
+            self.record(unit).block.insert(block).clone()
+        });
+        let next = self.careful.run(&block, &mut self.runtime);
+        if self.instruments.recording.is_some() {
+            let until = if let Ok(Next::Short(need)) = next { Some(need.enough) } else { None };
+            *self.careful_counts.entry(Stretch { label, until }).or_default() += 1;
+        }
+        let next = match next? {
+            Next::Label(next) => {
+                if block.end.0 == End::Goto {
+                    self.bytecode.note_target(label, next);
+                }
+                next
+            }
+            Next::Branch(labels, side) => {
+                self.bytecode.count_branch(labels, side);
+                labels[side]
+            }
+            Next::Short(need) => {
+                self.learn_underflow(label, need);
+                need.short
+            }
+        };
+        Ok(self.unit(next))
+    }
+
+    /// Flushes the output. A failure to do so takes the place of any other end but its own kind.
+    fn finish(mut self, stop: Stop) -> (Stop, Stats) {
+        self.meter.switch(Activity::Writing);
+        let stop = match stop {
+            Stop::Output(_) => stop,
+            _ => self.runtime.flush().err().unwrap_or(stop),
+        };
+        self.retire_regions();
+        self.complete_recording();
+        self.meter.stats.output_bytes = self.runtime.written();
+        (stop, self.meter.finish(&self.fragments.tally))
+    }
+}
