@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use esojit::{Language, Options, Tier};
 
-use super::{run, units};
+use super::{dump, run, units};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,6 +39,8 @@ pub struct Cli {
 pub enum Command {
     /// Run a program (the default)
     Run(run::Arguments),
+    /// Show a program as IR, bytecode or machine code
+    Dump(dump::Arguments),
 }
 
 /// Which program.

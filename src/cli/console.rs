@@ -72,13 +72,22 @@ pub fn note(text: &str) {
     let _ = anstream::stderr().write_all(text.as_bytes());
 }
 
-/// Writes to standard output. A reader that has gone is no error.
-pub fn print(text: &str) -> Result<(), Failure> {
+/// Writes to standard output.
+pub fn try_print(text: &str) -> io::Result<()> {
     let mut out = anstream::stdout();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::io("cannot write the output", &error))
-        }
-        _ => Ok(()),
+    out.write_all(text.as_bytes()).and_then(|()| out.flush())
+}
+
+/// The same, where a reader that has gone is no error.
+pub fn print(text: &str) -> Result<(), Failure> {
+    try_print(text).or_else(|error| excuse_closed_pipe(&error))
+}
+
+/// Makes a failure of an error in writing the output, unless the reader has merely gone.
+pub fn excuse_closed_pipe(error: &io::Error) -> Result<(), Failure> {
+    if error.kind() == ErrorKind::BrokenPipe {
+        Ok(())
+    } else {
+        Err(Failure::io("cannot write the output", error))
     }
 }

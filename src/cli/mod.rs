@@ -2,6 +2,7 @@
 
 mod args;
 mod console;
+mod dump;
 mod load;
 mod run;
 mod session;
@@ -20,6 +21,7 @@ pub fn main() -> u8 {
     let cli = Cli::parse();
     let result = match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => run::main(&args),
+        Command::Dump(args) => dump::main(&args),
     };
     result.unwrap_or_else(Failure::report)
 }

@@ -1,12 +1,12 @@
 //! One run of a program on the standard streams, as `run`, `profile` and `dump` make it.
 
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 
 use esojit::internal::{self, Instruments, Streams};
 use esojit::{End, Language, Limit, Options, Outcome};
 
 use super::args::{LimitArgs, ProgramArgs, TierArgs};
-use super::console::Failure;
+use super::console::{self, Failure};
 use super::load::{self, Named};
 use super::streams::{Input, Output};
 use super::supervisor::Supervisor;
@@ -68,8 +68,7 @@ pub fn verdict(name: &str, end: &End, limits: &LimitArgs) -> Result<u8, Failure>
         End::Error(diagnostic) => Err(Failure::program(name, diagnostic)),
         End::Limit(limit) => Err(over_limit(*limit, limits)),
         End::Input(error) => Err(Failure::io("cannot read the input", error)),
-        End::Output(error) if error.kind() == ErrorKind::BrokenPipe => Ok(0),
-        End::Output(error) => Err(Failure::io("cannot write the output", error)),
+        End::Output(error) => console::excuse_closed_pipe(error).map(|()| 0),
         _ => Ok(end.status()),
     }
 }

@@ -38,6 +38,8 @@ pub struct Compiled<'a> {
     pub root: Label,
     /// Which tier made it.
     pub tier: Tier,
+    /// Whether it takes over from a lower tier's code for the same IR.
+    pub is_promotion: bool,
     /// Its optimised IR.
     pub function: &'a Function,
     /// Its machine code.

@@ -233,6 +233,7 @@ impl Engine<'_, '_> {
                 version: region.version,
                 root: label,
                 tier,
+                is_promotion: region.code.is_some(),
                 function,
                 code: &code,
             });
