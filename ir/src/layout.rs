@@ -36,8 +36,10 @@ pub const INPUT_NEXT: u32 = VARS + 5;
 pub const INPUT_END: u32 = VARS + 6;
 /// How much more work native code may do before it yields.
 pub const FUEL: u32 = VARS + 7;
+/// Which of its entries a region is to start at.
+pub const ENTRY: u32 = VARS + 8;
 /// Always zero.
-pub const ZERO: u32 = VARS + 8;
+pub const ZERO: u32 = VARS + 9;
 
 /// The slots of one list, with `origin ≤ front ≤ back ≤ limit`.
 #[derive(Clone, Copy, Debug)]

@@ -1,43 +1,107 @@
 //! Regions: hot fragments joined into one function for the native tiers.
 
+use std::borrow::Borrow;
+
 use rustc_hash::FxHashMap;
 
+use crate::code::Label;
 use crate::fragment::verified;
+use crate::layout;
 use crate::passes::{Rewrite, Tally, divide_by_constants, hoist_invariants, number_values, promote_slots};
-use crate::ssa::{Block, BlockId, Flow, Function, Inst, Target, Terminator, Value};
+use crate::ssa::{
+    Address, Block, BlockId, Edge, Flow, Function, Inst, Space, Target, Terminator, Test, Value,
+};
 
-/// Joins `fragments`, entered at the first, and optimises the whole.
-pub fn build(fragments: &[Function], tally: &mut Tally) -> Function {
-    let mut region = verified(link(fragments));
-    // The first round turns pointers into values, so that the second can tell which cells are the same.
-    for last in [false, true] {
-        tally.add(Rewrite::Promote, promote_slots::run(&mut region));
-        region = verified(region);
-        if last {
-            divide_by_constants::run(&mut region)
-        } else {
-            number_values::run(&mut region)
-        }
-        tally.add(Rewrite::Hoist, hoist_invariants::run(&mut region));
-        region = verified(region);
-    }
-    region
+/// A function with several ways in.
+#[derive(Debug)]
+pub struct Region {
+    /// Its code, which starts with a switch on [`layout::ENTRY`] if it has more than one entry.
+    pub function: Function,
+    /// Where it can be entered, by the number in that slot.
+    pub entries: Vec<Label>,
 }
 
-/// Joins `fragments` as they are. Each cycle gets a poll, and a block of its own to be entered by.
-pub fn link(fragments: &[Function]) -> Function {
-    let ids: FxHashMap<_, _> =
-        fragments.iter().zip(1..).map(|(it, id)| (it.entry().label, BlockId(id))).collect();
-    let mut region = Function::default();
-    region.add_block(Block::new(
-        fragments[0].entry().label,
-        Vec::new(),
-        Terminator::jump(Target::Block(BlockId(1))),
-    ));
-    for fragment in fragments {
-        let first = region.insts.len() as u32;
+impl Region {
+    /// Joins `fragments`, which `root` reaches. They should come in the order that they first ran,
+    /// so that outer loops are found before inner ones.
+    ///
+    /// It can be entered at the root, at the first, and at the head of each cycle. So code that
+    /// leaves it, for a poll or a cold path, is soon back, and no loop is compiled twice for that.
+    pub fn link(fragments: &[impl Borrow<Function>], root: Label) -> Self {
+        let mut function = join(fragments, root);
+        let mut entries: Vec<_> = function.entry().terminator.successors().collect();
+        let flow = Flow::new(&function);
+        for &header in flow.order.iter().filter(|&&block| flow.heads_cycle(block)) {
+            // One round runs the header, and seldom much of a large cycle.
+            let cycle: usize = flow.cycle(header).iter().map(|&block| function[block].body.len()).sum();
+            let cost = function[header].body.len() + cycle.isqrt() + 1;
+            let poll = function.define(Inst::Poll(cost as u32));
+            function[header].body.insert(0, poll);
+            let preheader = add_lead_in(&mut function, header);
+            for &source in flow.predecessors(header).iter().filter(|&&source| !flow.retreats(source, header))
+            {
+                let edges = function[source].terminator.edges.iter_mut();
+                edges
+                    .filter(|edge| edge.block() == Some(header))
+                    .for_each(|edge| edge.target = Target::Block(preheader));
+            }
+            match entries.iter_mut().find(|entry| **entry == header) {
+                Some(entry) => *entry = preheader,
+                None => entries.insert(0, preheader),
+            }
+        }
+        function[BlockId::ENTRY].terminator = match entries[..] {
+            [only] => Terminator::jump(Target::Block(only)),
+            _ => {
+                let chosen = function.define(Inst::Load(Address::slot(Space::Var, layout::ENTRY)));
+                function[BlockId::ENTRY].body.push(chosen);
+                let edges =
+                    entries.iter().map(|&entry| Edge::to(Target::Block(add_lead_in(&mut function, entry))));
+                Terminator {
+                    edges: edges.collect(),
+                    test: Test::Switch(chosen, (0..entries.len() as i64 - 1).collect()),
+                }
+            }
+        };
+        Self {
+            entries: entries.iter().map(|&entry| function[entry].label).collect(),
+            function: verified(function),
+        }
+    }
+
+    /// Runs the region passes.
+    #[must_use]
+    pub fn optimised(self, tally: &mut Tally) -> Self {
+        let mut function = self.function;
+        // The first round turns pointers into values, so that the second can tell which cells are the same.
+        for simplify in [number_values::run, divide_by_constants::run] {
+            promote_slots::run(&mut function, tally);
+            function = verified(function);
+            simplify(&mut function);
+            tally.add(Rewrite::Hoist, hoist_invariants::run(&mut function));
+            function = verified(function);
+        }
+        Self { function, ..self }
+    }
+}
+
+/// An empty block that goes to `block`, under the same label.
+fn add_lead_in(function: &mut Function, block: BlockId) -> BlockId {
+    function.add_block(Block::new(function[block].label, Vec::new(), Terminator::jump(Target::Block(block))))
+}
+
+/// The entry's edges are only there to order the blocks: a search takes the last edge first.
+fn join(fragments: &[impl Borrow<Function>], root: Label) -> Function {
+    let labels = fragments.iter().map(|fragment| fragment.borrow().entry().label);
+    let ids: FxHashMap<_, _> = labels.zip((1..).map(BlockId)).collect();
+    let mut edges: Vec<_> = [ids[&root], BlockId(1)].map(|block| Edge::to(Target::Block(block))).into();
+    edges.dedup();
+    let mut function = Function::default();
+    function.add_block(Block::new(root, Vec::new(), Terminator { test: Test::Always, edges }));
+    for fragment in fragments.iter().map(Borrow::borrow) {
+        let first = function.insts.len() as u32;
         let shift = |value: Value| Value(first + value.0);
-        region.insts.extend(fragment.insts.iter().map(|inst| inst.map(shift)));
+        function.insts.extend(fragment.insts.iter().map(|inst| inst.map(shift)));
         let mut block = fragment.entry().clone();
         block.body.iter_mut().for_each(|value| *value = shift(*value));
         block.terminator.replace_uses(shift);
@@ -46,26 +110,7 @@ pub fn link(fragments: &[Function]) -> Function {
                 edge.target = Target::Block(inside);
             }
         }
-        region.add_block(block);
+        function.add_block(block);
     }
-    let flow = Flow::new(&region);
-    for &header in flow.order.iter().filter(|&&block| flow.heads_cycle(block)) {
-        // A round costs at most about the whole cycle, but a large one is seldom run whole.
-        let cycle: usize = flow.cycle(header).iter().map(|&block| region[block].body.len()).sum();
-        let cost = region[header].body.len().midpoint(cycle) + 1;
-        let poll = region.define(Inst::Poll(cost as u32));
-        region[header].body.insert(0, poll);
-        let preheader = region.add_block(Block::new(
-            region[header].label,
-            Vec::new(),
-            Terminator::jump(Target::Block(header)),
-        ));
-        for &source in flow.predecessors(header).iter().filter(|&&source| !flow.retreats(source, header)) {
-            for edge in region[source].terminator.edges.iter_mut().filter(|edge| edge.block() == Some(header))
-            {
-                edge.target = Target::Block(preheader);
-            }
-        }
-    }
-    region
+    function
 }

@@ -110,8 +110,9 @@ fn bytecode(program: &Program, reach: &Reach) -> String {
             continue;
         }
         let unit = bytecode.unit(label);
-        if let Some(fragment) = fragments.fused(label, None) {
-            bytecode.install(unit, &fragment, None);
+        if let Some(fragment) = fragments.fused(label) {
+            let fragment = fragment.best();
+            bytecode.install(unit, fragment, None);
             pending.extend(fragment.entry().terminator.edges.iter().rev().filter_map(|edge| edge.label()));
         } else {
             pending.extend(front_end.block(label, false).successors());

@@ -36,7 +36,9 @@ pub enum Stop {
 
 /// The three streams of a run.
 pub struct Streams<'a> {
+    /// What the program reads.
     pub input: &'a mut dyn Read,
+    /// What it writes to.
     pub output: &'a mut dyn Write,
     /// Takes traces and prompts.
     pub log: &'a mut dyn Write,

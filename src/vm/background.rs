@@ -7,19 +7,21 @@ use std::time::{Duration, Instant};
 use esojit_ir::ssa::Function;
 use esojit_jit::{Backend, Code, Error, Exits};
 
+use super::RegionId;
+
 /// Cranelift recurses little, and a small stack leaves address space to the program.
 const STACK_BYTES: usize = 4 << 20;
 
 /// A region to compile.
 #[derive(Clone)]
 pub struct Job {
-    pub serial: u64,
+    pub region: RegionId,
     pub input: Arc<(Function, Exits)>,
     pub listed: bool,
 }
 
 pub struct Finished {
-    pub serial: u64,
+    pub region: RegionId,
     pub backend: Backend,
     pub started: Instant,
     pub time: Duration,
@@ -32,12 +34,12 @@ impl Job {
         let started = Instant::now();
         let code = backend.compile(&self.input.0, &self.input.1, self.listed);
         let code = code.and_then(|code| if denied { Err(Error("denied".into())) } else { Ok(code) });
-        Finished { serial: self.serial, backend, started, time: started.elapsed(), code }
+        Finished { region: self.region, backend, started, time: started.elapsed(), code }
     }
 }
 
 /// A job that is skipped if its region is gone by its turn.
-struct Queued(u64, Weak<(Function, Exits)>, bool);
+struct Queued(RegionId, Weak<(Function, Exits)>, bool);
 
 /// Nothing waits for the thread. Once this is dropped it ends by itself, after at most one compile.
 pub struct Background {
@@ -50,8 +52,8 @@ impl Background {
     pub fn start(denied: bool) -> Option<Self> {
         let ((jobs, queue), (results, finished)) = (mpsc::channel(), mpsc::channel());
         let work = move || {
-            for Queued(serial, input, listed) in queue {
-                let job = input.upgrade().map(|input| Job { serial, input, listed });
+            for Queued(region, input, listed) in queue {
+                let job = input.upgrade().map(|input| Job { region, input, listed });
                 if job.is_some_and(|job| results.send(job.run(Backend::Cranelift, denied)).is_err()) {
                     break;
                 }
@@ -67,7 +69,7 @@ impl Background {
 
     /// If the thread is gone the region stays in its tier.
     pub fn submit(&self, job: Job) {
-        let _ = self.jobs.send(Queued(job.serial, Arc::downgrade(&job.input), job.listed));
+        let _ = self.jobs.send(Queued(job.region, Arc::downgrade(&job.input), job.listed));
     }
 
     pub fn take_finished(&self) -> Option<Finished> {

@@ -31,8 +31,8 @@ pub struct Instruments<'a> {
 /// Code that has just been installed.
 pub struct Compiled<'a> {
     /// The region's number.
-    pub region: usize,
-    /// How many times it had been compiled from other fragments before.
+    pub region: u32,
+    /// How many compiles of smaller or bolder regions led up to it.
     pub version: u8,
     /// Where it is entered.
     pub root: Label,

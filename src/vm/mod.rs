@@ -14,6 +14,7 @@ use std::rc::Rc;
 use esojit_ir::code::{Block, End, FrontEnd, Label};
 use esojit_ir::fragment::{Fragments, Stretch};
 use esojit_ir::layout;
+use esojit_ir::ssa::Function;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::runtime::{Runtime, Stop, Streams};
@@ -21,7 +22,6 @@ use crate::source::Source;
 use crate::stats::{Activity, Meter};
 use crate::{Options, Stats};
 use bytecode::{Bytecode, UnitId, Yield};
-pub use careful::REPORTED_VALUES;
 use careful::{Careful, Next};
 pub use instruments::{Compiled, Event, Instruments, Recording, RegionRecord};
 use recovery::Failures;
@@ -42,19 +42,19 @@ enum Mode {
     New,
     Careful,
     Interpreted,
-    /// It is the way into this region.
-    Native(RegionId),
+    /// It is this entry of this region.
+    Native(RegionId, u32),
 }
 
 /// What the engine knows of a unit.
 #[derive(Default)]
 struct Record {
     mode: Mode,
-    /// The engine's epoch when its bytecode was made.
+    /// The engine's epoch when its fragments were made, or 0 if it has not run.
     epoch: u32,
     failures: Failures,
-    /// How many regions hold a copy of it.
-    copies: u8,
+    /// Its fragment for regions, while that is up to date.
+    specialised: Option<Rc<Function>>,
     /// Its block, once that has been run carefully.
     block: Option<Rc<Block>>,
 }
@@ -108,7 +108,7 @@ pub fn run(
         bytecode: Bytecode::default(),
         records: Vec::new(),
         meter: Meter::new(options.measure_time),
-        epoch: 0,
+        epoch: 1,
         fuel_given: 0,
         underflows: FxHashSet::default(),
         kept_steps: 0,
@@ -149,7 +149,7 @@ impl Engine<'_, '_> {
             Mode::New => Ok(self.translate(unit)),
             Mode::Careful => self.run_carefully(unit),
             Mode::Interpreted => self.interpret(unit),
-            Mode::Native(region) => self.run_native(region),
+            Mode::Native(region, entry) => self.run_native(unit, region, entry),
         }
     }
 
@@ -168,13 +168,15 @@ impl Engine<'_, '_> {
         }
         self.meter.switch(Activity::Translating);
         let is_plain = self.options.trace || self.instruments.careful_only;
-        let fragment = if is_plain { None } else { self.fragments.fused(label, None) };
-        let epoch = self.epoch;
-        self.record(unit).epoch = epoch;
+        let fragment = if is_plain { None } else { self.fragments.fused(label) };
+        let (epoch, record) = (self.epoch, self.record(unit));
+        if record.epoch == 0 {
+            record.epoch = epoch;
+        }
         if let Some(fragment) = fragment {
             // Translating is far slower than running, and a long program does little else.
-            *self.fuel() -= 256 * fragment.insts.len() as i64;
-            self.bytecode.install(unit, &fragment, self.tiering.visits_until_hot());
+            *self.fuel() -= 256 * fragment.best().insts.len() as i64;
+            self.bytecode.install(unit, fragment.best(), self.tiering.visits_until_hot());
             self.record(unit).mode = Mode::Interpreted;
             self.meter.stats.interpreter.regions += 1;
         } else {

@@ -1,7 +1,7 @@
 //! Runs regions, goes from one to the next, and watches their exits.
 
 use esojit_ir::code::Label;
-use esojit_ir::ssa::Reason;
+use esojit_ir::layout::{ENTRY, FUEL};
 use esojit_jit::{Backend, Code, Exit};
 
 use super::background::Job;
@@ -11,11 +11,8 @@ use crate::Tier;
 use crate::runtime::Stop;
 use crate::stats::Activity;
 
-/// An exit into another region is a reason to grow after this many times: it costs only a few
-/// nanoseconds. Each compile of a region doubles the number.
-const HOT_LINK: u64 = 1 << 14;
-/// The same for a failing guard whose assumption has since been corrected.
-const HOT_GUARD: u64 = 8;
+/// What a failed guard costs, in exits into another region.
+const GUARD_STRAIN: u64 = 16;
 
 /// One way out of a region.
 pub struct Way {
@@ -32,7 +29,9 @@ impl Way {
 }
 
 pub struct Region {
+    /// The unit that it was selected from.
     pub root: UnitId,
+    pub entries: Vec<UnitId>,
     /// The labels of its fragments.
     pub labels: Vec<Label>,
     pub ways: Vec<Way>,
@@ -41,11 +40,10 @@ pub struct Region {
     pub code: Option<(Backend, Code)>,
     /// The fuel that its code may still spend before it goes to Cranelift.
     pub until_promotion: Option<i64>,
-    /// The engine's epoch when it was made.
-    pub epoch: u32,
-    /// How many regions it has replaced.
+    /// How many compiles led up to it.
     pub version: u8,
-    pub is_full: bool,
+    /// The cost so far of the exits that another compile could avoid.
+    pub strain: u64,
 }
 
 impl Region {
@@ -59,63 +57,60 @@ impl Region {
 }
 
 impl Engine<'_, '_> {
-    /// Runs regions for as long as one leads straight into another.
-    pub(super) fn run_native(&mut self, mut id: RegionId) -> Result<UnitId, Stop> {
-        loop {
-            let (exit, unit, count) = self.enter(id);
-            let region = &self.tiering.regions[id.0];
-            let is_hot = |threshold: u64| count.is_power_of_two() && count >= threshold << region.version;
-            let (is_hot_link, is_hot_guard, epoch) = (is_hot(HOT_LINK), is_hot(HOT_GUARD), region.epoch);
-            if region.until_promotion.is_some_and(|left| left <= 0) {
-                self.promote(id);
-            }
-            self.tiering.last_left = Some(id);
-            let next = match exit {
-                Exit::Edge(_) => unit,
-                Exit::Computed(site) => self.follow_computed(site),
-                Exit::Poll(_) => {
-                    self.tiering.last_left = None;
-                    return Ok(unit);
-                }
-                Exit::Guard(_, reason) => {
-                    let next = self.recover(unit, reason)?;
-                    let is_routine = matches!(reason, Reason::Capacity | Reason::Output);
-                    let is_stale = reason == Reason::Cold || (epoch != self.epoch && !is_routine);
-                    // Recovery may have dropped every region.
-                    if self.tiering.last_left.take().is_some() && is_hot_guard && is_stale {
-                        self.refresh(id);
-                    }
+    /// Runs the region that `unit` enters, and returns the unit after that.
+    #[inline]
+    pub(super) fn run_native(&mut self, unit: UnitId, id: RegionId, entry: u32) -> Result<UnitId, Stop> {
+        let (exit, at, is_due) = self.enter(id, entry);
+        if is_due {
+            self.promote(id);
+        }
+        let (next, strain) = match exit {
+            Exit::Poll(_) => return Ok(at),
+            Exit::Edge(_) => (at, 1),
+            Exit::Computed(site) => (self.follow_computed(site), 1),
+            Exit::Guard(_, reason) => {
+                let next = self.recover(at, reason)?;
+                // Recovery drops a fragment that a compile would now make differently.
+                if self.tiering.region(id).is_none() || self.record(at).specialised.is_some() {
                     return Ok(next);
                 }
-            };
-            if is_hot_link {
-                self.grow(id, self.bytecode.label(next));
+                (next, GUARD_STRAIN)
             }
-            match (self.record(next).mode, *self.fuel()) {
-                (Mode::Native(linked), 0..) => id = linked,
-                _ => return Ok(next),
-            }
+        };
+        if strain == GUARD_STRAIN || self.record(next).mode != Mode::Careful {
+            self.add_strain(id, unit, strain);
+        }
+        Ok(next)
+    }
+
+    #[inline]
+    fn add_strain(&mut self, id: RegionId, root: UnitId, strain: u64) {
+        let Some(region) = self.tiering.region(id) else { return };
+        region.strain += strain;
+        let (strain, version) = (region.strain, region.version);
+        if strain > self.tiering.patience(version) {
+            self.merge(id, root);
         }
     }
 
-    /// Runs one region, and returns its exit, with that exit's unit and count.
+    /// Returns the exit that was taken, its unit, and whether the region is due for promotion.
     #[inline]
-    fn enter(&mut self, id: RegionId) -> (Exit, UnitId, u64) {
-        let before = *self.fuel();
-        // Code that is nearly due for promotion gets only the fuel until then.
-        let given = self.tiering.regions[id.0].until_promotion.map_or(before, |left| left.min(before));
-        *self.fuel() = given;
-        let region = &mut self.tiering.regions[id.0];
+    fn enter(&mut self, id: RegionId, entry: u32) -> (Exit, UnitId, bool) {
+        let region = self.tiering.region(id).expect("nothing leads into a retired region");
         let (backend, code) = region.code.as_ref().expect("only a region with code is patched in");
         self.meter.switch(Activity::Running(*backend));
         self.meter.stats.native_mut(*backend).entries += 1;
-        // SAFETY: the runtime keeps the arena's invariants, and the program has got to the region's root.
-        let way = &mut region.ways[unsafe { code.run(self.runtime.arena.as_mut_ptr()) }];
+        let arena = &mut *self.runtime.arena;
+        let before = arena[FUEL as usize];
+        // Code that is nearly due for promotion gets only the fuel until then.
+        let given = region.until_promotion.map_or(before, |left| left.min(before));
+        (arena[FUEL as usize], arena[ENTRY as usize]) = (given, entry.into());
+        // SAFETY: the runtime keeps the arena's invariants, and the program has got to this entry.
+        let way = &mut region.ways[unsafe { code.run(arena.as_mut_ptr()) }];
         way.count += 1;
-        let taken = (way.exit, way.unit, way.count);
-        let spent = given - *self.fuel() + Region::ENTRY_COST;
-        *self.fuel() = before - spent;
-        self.tiering.regions[id.0].until_promotion.iter_mut().for_each(|left| *left -= spent);
-        taken
+        let spent = given - arena[FUEL as usize] + Region::ENTRY_COST;
+        arena[FUEL as usize] = before - spent;
+        region.until_promotion = region.until_promotion.map(|left| left - spent);
+        (way.exit, way.unit, region.until_promotion.is_some_and(|left| left <= 0))
     }
 }

@@ -12,7 +12,7 @@ use crate::stats::Activity;
 const BATCH: u32 = 24;
 /// They are too frequent if the fuel spent between two is less than this, on average. The careful
 /// run of a block costs about a tenth of it.
-const TOLERABLE_INTERVAL: i64 = 1 << 15;
+const TOLERABLE_INTERVAL: i64 = 1 << 16;
 
 /// How often a unit's guards have failed.
 #[derive(Default)]
@@ -82,10 +82,17 @@ impl Engine<'_, '_> {
             self.epoch += 1;
         }
         let (epoch, record) = (self.epoch, self.record(unit));
-        if record.mode == Mode::Interpreted && record.epoch != epoch && (backs_off || count.is_power_of_two())
-        {
-            record.mode = Mode::New;
-            self.bytecode.hand_over(unit);
+        let is_stale = record.epoch != epoch && (backs_off || count.is_power_of_two());
+        if is_stale || reason == Reason::Cold {
+            record.specialised = None;
+        }
+        if is_stale {
+            record.epoch = epoch;
+            if record.mode == Mode::Interpreted {
+                record.mode = Mode::New;
+                self.bytecode.hand_over(unit);
+            }
+            self.fragments.forget_fused(label);
         }
     }
 }

@@ -1,30 +1,34 @@
-//! When code goes up a tier, and when a region is compiled again.
+//! When code goes up a tier, and when regions are compiled again.
+//!
+//! A unit that gets hot starts a small region, which stops where others can be entered. Going from
+//! one region to another is cheap but not free. Once a region's exits have cost about as much as a
+//! compile would, it is compiled again with all that it reaches, and replaces the regions among that.
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use esojit_ir::code::Label;
-use esojit_ir::region;
 use esojit_ir::ssa::{Function, Inst};
 use esojit_jit::{Backend, Exits};
+use rustc_hash::FxHashSet;
 
 use super::background::{Background, Finished, Job};
 use super::bytecode::UnitId;
 use super::instruments::{Compiled, Event};
 use super::native::{Region, Way};
-use super::selection::Selection;
+use super::selection::Scope;
 use super::{Engine, Instruments, Mode};
 use crate::stats::Activity;
 use crate::{Options, Tier};
 
 /// Visits of a unit before its region is compiled. The baseline compile of a fragment costs about
-/// as much as a few hundred runs of its bytecode.
-const DEFAULT_VISITS: u32 = 400;
-/// Baseline code goes to Cranelift after this much fuel for each of its instructions, which is
-/// about what that compile costs.
-const PROMOTION_FUEL_PER_INST: i64 = 1 << 17;
-/// A region is compiled at most this many times to take in more code, and twice that in all.
-const MAX_GROWTHS: u8 = 6;
+/// as much as this many runs of its bytecode.
+const DEFAULT_VISITS: u32 = 1000;
+/// Baseline code goes to Cranelift after this much fuel for each of its instructions, which takes
+/// about as long as that compile.
+const PROMOTION_FUEL_PER_INST: i64 = 1 << 16;
+/// How many exits cost as much as compiling one instruction again.
+const EXITS_PER_INST: u64 = 48;
 /// Beyond this many regions, or bytes of their code, all are dropped and the hot ones come back.
 const MAX_REGIONS: usize = 4096;
 const MAX_CODE_BYTES: usize = 32 << 20;
@@ -32,18 +36,19 @@ const MAX_CODE_BYTES: usize = 32 << 20;
 const MAX_FAILURES: u8 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct RegionId(pub usize);
+pub struct RegionId(pub u32);
 
 pub struct Tiering {
-    pub regions: Vec<Region>,
-    /// The region that was left last, if only the interpreter has run since.
-    pub last_left: Option<RegionId>,
+    /// By number; a replaced one leaves a gap.
+    regions: Vec<Option<Box<Region>>>,
+    /// The number of the first of those.
+    first_id: u32,
     threshold: Option<u32>,
     /// How many more times each back end may fail.
     lives: [u8; 2],
-    /// Tells a finished compile from one whose region has been replaced.
-    next_serial: u64,
     code_bytes: usize,
+    /// The instructions in all regions.
+    size: usize,
     background: Option<Background>,
 }
 
@@ -53,17 +58,27 @@ impl Tiering {
             options.tier >= Tier::Baseline && Backend::Baseline.is_available() && !instruments.skip_baseline;
         Self {
             regions: Vec::new(),
-            last_left: None,
+            first_id: 0,
             threshold: options.hot_threshold,
             lives: [baseline, options.tier >= Tier::Cranelift].map(|on| if on { MAX_FAILURES } else { 0 }),
-            next_serial: 0,
             code_bytes: 0,
+            size: 0,
             background: None,
         }
     }
 
     const fn has(&self, backend: Backend) -> bool {
         self.lives[backend as usize] > 0
+    }
+
+    fn slot(&mut self, id: RegionId) -> Option<&mut Option<Box<Region>>> {
+        self.regions.get_mut(id.0.wrapping_sub(self.first_id) as usize)
+    }
+
+    /// A region, unless it has been replaced.
+    #[inline]
+    pub fn region(&mut self, id: RegionId) -> Option<&mut Region> {
+        self.slot(id)?.as_deref_mut()
     }
 
     /// How many visits make a unit hot, if there is a tier to go up to.
@@ -74,121 +89,111 @@ impl Tiering {
 
     /// The fuel that baseline code of `function` spends before it goes up.
     fn fuel_until_promotion(&self, function: &Function) -> Option<i64> {
-        let first_poll = function
+        let polls = function
             .insts
             .iter()
-            .find_map(|inst| if let Inst::Poll(cost) = *inst { Some(cost) } else { None });
+            .filter_map(|inst| if let Inst::Poll(cost) = *inst { Some(cost) } else { None });
         self.has(Backend::Cranelift).then(|| match self.threshold {
-            Some(visits) => i64::from(visits) * i64::from(first_poll.unwrap_or(0)).max(Region::ENTRY_COST),
-            None => PROMOTION_FUEL_PER_INST * (function.size() as i64 + 64),
+            Some(visits) => i64::from(visits) * polls.min().map_or(Region::ENTRY_COST, i64::from),
+            None => PROMOTION_FUEL_PER_INST * (function.size() as i64 + 128),
         })
+    }
+
+    /// How many costly exits a region may take before it is compiled again. That compile may take
+    /// in all regions, and each one doubles the wait for the next.
+    pub fn patience(&self, version: u8) -> u64 {
+        let usual = EXITS_PER_INST * (self.size.min(Scope::All.max_size()) as u64 + 64);
+        self.threshold.map_or(usual, |visits| usual.min(8 * u64::from(visits) + 1)) << version.min(24)
     }
 }
 
 impl Engine<'_, '_> {
     /// Deals with a unit whose visits have run out, and returns the unit to go on with.
     pub(super) fn heat(&mut self, unit: UnitId) -> UnitId {
-        let Some(visits) = self.tiering.visits_until_hot() else {
-            self.bytecode.count_again(unit, u32::MAX);
-            return unit;
-        };
-        let label = self.bytecode.label(unit);
+        self.bytecode
+            .count_again(unit, self.tiering.visits_until_hot().map_or(u32::MAX, |visits| visits.max(1)));
         if self.tiering.regions.len() >= MAX_REGIONS || self.tiering.code_bytes > MAX_CODE_BYTES {
-            return self.drop_all_code(label);
+            return self.drop_all_code(self.bytecode.label(unit));
         }
-        self.meter.switch(Activity::Optimising);
-        self.bytecode.count_again(unit, visits.max(1));
-        let is_waiting = self.tiering.regions.iter().any(|region| region.root == unit);
-        if !is_waiting && !self.tiering.last_left.is_some_and(|region| self.grow(region, label)) {
-            let selection = self.select(label);
-            self.compile(RegionId(self.tiering.regions.len()), unit, selection);
+        let is_awaited = |region: &Region| region.code.is_none() && region.entries.contains(&unit);
+        if self.tiering.visits_until_hot().is_some()
+            && !self.tiering.regions.iter().flatten().any(|it| is_awaited(it))
+        {
+            self.compile(unit, Scope::Unserved, 0);
         }
         unit
     }
 
-    /// Compiles a region again if `label`, which it leaves to, can become part of its loop.
-    pub(super) fn grow(&mut self, id: RegionId, label: Label) -> bool {
-        let region = &self.tiering.regions[id.0];
-        let (root, version) = (region.root, region.version);
-        if version >= MAX_GROWTHS || region.is_full || region.labels.contains(&label) {
-            return false;
+    /// Compiles a region again from `root`, one of its entries, with all that it reaches.
+    pub(super) fn merge(&mut self, id: RegionId, root: UnitId) {
+        let Some(region) = self.tiering.region(id) else { return };
+        let version = region.version.saturating_add(1);
+        region.version = version;
+        if self.tiering.visits_until_hot().is_some() {
+            self.compile(root, Scope::All, version);
         }
+    }
+
+    fn compile(&mut self, root: UnitId, scope: Scope, mut version: u8) {
         self.meter.switch(Activity::Optimising);
-        let selection = self.select(self.bytecode.label(root));
-        let joins = selection.cycle.contains(&label);
-        self.tiering.regions[id.0].is_full = selection.is_full;
-        if joins {
-            self.compile(id, root, selection);
-        }
-        joins
-    }
-
-    /// Compiles a region again, since what it assumed has changed.
-    pub(super) fn refresh(&mut self, id: RegionId) {
-        let (root, version) = (self.tiering.regions[id.0].root, self.tiering.regions[id.0].version);
-        if version < 2 * MAX_GROWTHS {
-            self.meter.switch(Activity::Optimising);
-            let selection = self.select(self.bytecode.label(root));
-            self.compile(id, root, selection);
-        }
-    }
-
-    /// Makes region `id`, which is new or replaces one, and patches its root to enter it.
-    fn compile(&mut self, id: RegionId, root: UnitId, selection: Selection) {
-        if selection.fragments.is_empty() {
+        let root_label = self.bytecode.label(root);
+        let fragments = self.select(root_label, scope);
+        if fragments.is_empty() {
             return;
         }
-        let function = region::build(&selection.fragments, &mut self.fragments.tally);
-        let labels: Vec<_> = selection.fragments.iter().map(|fragment| fragment.entry().label).collect();
-        self.count_copies(&labels, 1);
-        let exits = Exits::of(&function);
-        let ways = exits.list().iter().map(|&exit| Way::new(exit, &mut self.bytecode)).collect();
-        self.tiering.next_serial += 1;
+        let linked =
+            esojit_ir::region::Region::link(&fragments, root_label).optimised(&mut self.fragments.tally);
+        let (exits, function) = (Exits::of(&linked.function), linked.function);
+        let entries: Vec<_> = linked.entries.iter().map(|&label| self.unit(label)).collect();
+        let labels: Vec<_> = fragments.iter().map(|fragment| fragment.entry().label).collect();
+        if scope == Scope::All {
+            version = version.max(self.replace_regions(&labels));
+        }
         *self.fuel() -= 4096 * function.size() as i64;
+        self.tiering.size += function.size();
+        let id = RegionId(self.tiering.first_id + self.tiering.regions.len() as u32);
         let region = Region {
             root,
+            entries,
             labels,
-            ways,
+            ways: exits.list().iter().map(|&exit| Way::new(exit, &mut self.bytecode)).collect(),
             code: None,
             until_promotion: self.tiering.fuel_until_promotion(&function),
-            job: Job {
-                serial: self.tiering.next_serial,
-                input: Arc::new((function, exits)),
-                listed: self.instruments.listed,
-            },
-            epoch: self.epoch,
-            version: self.tiering.regions.get(id.0).map_or(0, |old| old.version + 1),
-            is_full: selection.is_full,
+            job: Job { region: id, input: Arc::new((function, exits)), listed: self.instruments.listed },
+            version,
+            strain: 0,
         };
         let job = region.job.clone();
-        if let Some(old) = self.tiering.regions.get_mut(id.0) {
-            let old = std::mem::replace(old, region);
-            self.count_copies(&old.labels, -1);
-            self.retire(&old);
-            self.record(root).mode = Mode::New;
-        } else {
-            self.tiering.regions.push(region);
-        }
+        self.tiering.regions.push(Some(Box::new(region)));
         if self.tiering.has(Backend::Baseline) {
             self.meter.switch(Activity::Compiling);
             self.install(job.run(Backend::Baseline, self.instruments.deny_code));
         }
-        if self.tiering.regions[id.0].code.is_none() {
+        if self.tiering.region(id).is_some_and(|region| region.code.is_none()) {
             self.promote(id);
         }
     }
 
-    fn count_copies(&mut self, labels: &[Label], by: i8) {
-        for &label in labels {
-            let unit = self.unit(label);
-            let copies = &mut self.record(unit).copies;
-            *copies = copies.saturating_add_signed(by);
+    /// Retires the regions whose roots are among `labels`, and returns their highest version.
+    fn replace_regions(&mut self, labels: &[Label]) -> u8 {
+        let labels: FxHashSet<_> = labels.iter().collect();
+        let is_covered = |region: &mut Box<Region>| labels.contains(&self.bytecode.label(region.root));
+        let replaced: Vec<_> =
+            self.tiering.regions.iter_mut().filter_map(|slot| slot.take_if(is_covered)).collect();
+        for region in &replaced {
+            self.retire(region);
+            for &entry in &region.entries {
+                if matches!(self.record(entry).mode, Mode::Native(id, _) if id == region.job.region) {
+                    self.record(entry).mode = Mode::New;
+                }
+            }
         }
+        replaced.iter().map(|region| region.version).max().unwrap_or(0)
     }
 
     /// Has Cranelift compile a region.
     pub(super) fn promote(&mut self, id: RegionId) {
-        let region = &mut self.tiering.regions[id.0];
+        let Some(region) = self.tiering.region(id) else { return };
         region.until_promotion = None;
         let (job, denied) = (region.job.clone(), self.instruments.deny_code);
         if !self.tiering.has(Backend::Cranelift) {
@@ -211,47 +216,51 @@ impl Engine<'_, '_> {
         }
     }
 
-    fn install(&mut self, Finished { serial, backend, started, time, code }: Finished) {
+    /// Patches the region's entries to lead into its new code.
+    fn install(&mut self, Finished { region: id, backend, started, time, code }: Finished) {
         let stats = self.meter.stats.native_mut(backend);
         stats.compile_time += time;
         let Ok(code) = code else {
             stats.failures += 1;
             self.tiering.lives[backend as usize] = self.tiering.lives[backend as usize].saturating_sub(1);
+            // Without code, its units are free to try again while a back end is left.
+            let is_stranded =
+                |region: &mut Box<Region>| region.code.is_none() && backend == Backend::Cranelift;
+            if let Some(region) = self.tiering.slot(id).and_then(|slot| slot.take_if(is_stranded)) {
+                self.retire(&region);
+            }
             return;
         };
-        stats.regions += 1;
-        stats.code_bytes += code.addresses().len() as u64;
-        let Some(index) = self.tiering.regions.iter().position(|region| region.job.serial == serial) else {
-            return;
-        };
-        let region = &mut self.tiering.regions[index];
-        let (root, function) = (region.root, &region.job.input.0);
-        let (label, tier) = (self.bytecode.label(root), Tier::of(backend));
+        let bytes = code.addresses().len();
+        (stats.regions, stats.code_bytes) = (stats.regions + 1, stats.code_bytes + bytes as u64);
+        let Some(region) = self.tiering.region(id) else { return };
+        let (root, tier, function) =
+            (self.bytecode.label(region.root), Tier::of(backend), &region.job.input.0);
         if let Some(observer) = &mut self.instruments.on_compile {
-            observer(&Compiled {
-                region: index,
-                version: region.version,
-                root: label,
-                tier,
-                is_promotion: region.code.is_some(),
-                function,
-                code: &code,
-            });
+            let (version, is_promotion) = (region.version, region.code.is_some());
+            observer(&Compiled { region: id.0, version, root, tier, is_promotion, function, code: &code });
         }
         if let Some(recording) = &mut self.instruments.recording {
             let (start, installed) =
                 (self.meter.since_start(started), self.meter.since_start(Instant::now()));
-            recording.events.push(Event { start, time, installed, tier, root: label, size: function.size() });
+            recording.events.push(Event { start, time, installed, tier, root, size: function.size() });
         }
-        self.tiering.code_bytes += code.addresses().len();
-        self.tiering.code_bytes -=
-            region.code.replace((backend, code)).map_or(0, |old| old.1.addresses().len());
-        self.record(root).mode = Mode::Native(RegionId(index));
-        self.bytecode.hand_over(root);
+        let (old, entries) = (region.code.replace((backend, code)), region.entries.clone());
+        self.tiering.code_bytes += bytes;
+        match old {
+            Some((_, old)) => self.tiering.code_bytes -= old.addresses().len(),
+            None => {
+                for (entry, index) in entries.into_iter().zip(0..) {
+                    self.record(entry).mode = Mode::Native(id, index);
+                    self.bytecode.hand_over(entry);
+                }
+            }
+        }
     }
 
     /// Accounts for a region that is being dropped.
     fn retire(&mut self, region: &Region) {
+        self.tiering.size -= region.job.input.0.size();
         self.tiering.code_bytes -= region.code.as_ref().map_or(0, |code| code.1.addresses().len());
         region.ways.iter().for_each(|way| self.meter.count_exits(way.exit, way.count));
         if let Some(recording) = &mut self.instruments.recording {
@@ -261,7 +270,7 @@ impl Engine<'_, '_> {
 
     /// Drops every region. Nothing may then lead into one.
     pub(super) fn retire_regions(&mut self) {
-        self.tiering.last_left = None;
-        std::mem::take(&mut self.tiering.regions).iter().for_each(|region| self.retire(region));
+        self.tiering.first_id = self.tiering.first_id.wrapping_add(self.tiering.regions.len() as u32);
+        std::mem::take(&mut self.tiering.regions).iter().flatten().for_each(|region| self.retire(region));
     }
 }

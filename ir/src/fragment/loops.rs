@@ -30,9 +30,9 @@ pub struct Loops {
 }
 
 impl Loops {
-    /// A changed block may give a shape to what had none. What was closed is still right.
-    pub fn forget_failures(&mut self) {
-        self.exits.clear();
+    pub fn forget(&mut self, label: Label) {
+        self.exits.remove(&label);
+        self.closed.remove(&label);
     }
 }
 
@@ -50,7 +50,7 @@ impl Fragments<'_> {
         }
         self.loop_exit(label, 0).ok()??;
         self.loops.closed.insert(label, None);
-        let fragment = close_loops::run(&self.body(label, depth + 1)?).map(super::verified)?;
+        let fragment = close_loops::run(&*self.round(label, depth + 1)?).map(super::verified)?;
         self.tally.add(Rewrite::ClosedLoop, 1);
         self.size += fragment.insts.len();
         let closed = Rc::new(ClosedLoop { idle: Idle::of(&fragment), fragment });

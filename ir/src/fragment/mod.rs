@@ -1,12 +1,14 @@
 //! Fragments: functions of one block, which check first and store last.
 //!
 //! A *basic* fragment is one block of the command level, lowered. A *fused* one goes on through
-//! jumps, closed loops and short branches for as long as it can. Both are made on demand.
+//! jumps and closed loops for as long as it can. A *specialised* one also bets on a profile. All are
+//! made on demand.
 
 mod assumptions;
 mod fuse;
 mod loops;
 mod lower;
+mod specialise;
 mod transaction;
 
 use std::rc::Rc;
@@ -17,8 +19,9 @@ use crate::code::{self, FrontEnd, Label, Machine};
 use crate::passes::Tally;
 use crate::ssa::{self, Function};
 pub use assumptions::{Assumptions, Caution, Stretch, Window};
-pub use fuse::Profile;
+pub use fuse::Fused;
 pub(crate) use lower::lower;
+pub use specialise::Profile;
 pub use transaction::{Renaming, Transaction};
 
 /// The fragments of one program.
@@ -31,6 +34,7 @@ pub struct Fragments<'a> {
     /// The rewrites made so far.
     pub tally: Tally,
     basics: FxHashMap<Label, Option<Rc<Function>>>,
+    fused: FxHashMap<Label, Fused>,
     loops: loops::Loops,
     size: usize,
 }
@@ -44,6 +48,7 @@ impl<'a> Fragments<'a> {
             assumptions: Assumptions::default(),
             tally: Tally::default(),
             basics: FxHashMap::default(),
+            fused: FxHashMap::default(),
             loops: loops::Loops::default(),
             size: 0,
         }
@@ -61,15 +66,21 @@ impl<'a> Fragments<'a> {
         lowered.clone()
     }
 
-    /// Drops the basic fragment at `label`, so that it is made again.
+    /// Drops the fragments at `label`, so that they are made again.
     pub fn forget(&mut self, label: Label) {
         self.basics.remove(&label);
-        self.loops.forget_failures();
+        self.loops.forget(label);
+        self.forget_fused(label);
+    }
+
+    /// Drops the fused one, which may have taken in a block that has changed since.
+    pub fn forget_fused(&mut self, label: Label) {
+        self.fused.remove(&label);
     }
 
     /// Drops every fragment.
     pub fn forget_all(&mut self) {
-        (self.basics, self.loops, self.size) = Default::default();
+        (self.basics, self.fused, self.loops, self.size) = Default::default();
     }
 
     /// About how many instructions have been kept.

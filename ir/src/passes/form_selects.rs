@@ -12,6 +12,9 @@
 use crate::fragment::Transaction;
 use crate::ssa::{Address, BinOp, BlockId, Cond, Function, Inst, Space, Value};
 
+/// The most instructions in an arm: about what a mispredicted branch costs.
+pub const MAX_ARM: usize = 20;
+
 /// Which stores of a fragment change nothing if its last one, of a constant, changes nothing.
 pub struct Idle(Vec<bool>);
 
@@ -69,8 +72,6 @@ pub fn append_either(out: &mut Transaction, test: Value, arms: [&Function; 2]) {
 
 /// Whether two arms are cheap enough to run both, and leave every pointer in the same place.
 pub fn suits(arms: [&Function; 2]) -> bool {
-    /// About what a mispredicted branch costs, in instructions.
-    const MAX_ARM: usize = 20;
     let is_cheap = |arm: &Function| {
         let divides =
             |inst| matches!(inst, Inst::Binary(BinOp::Div | BinOp::Rem, _, by) if arm.constant(by).is_none());

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | to each instruction, by the [`Builder`](crate::ssa::Builder) | [`fold_constants`], [`merge_checks`] |
 //! | to fragments, as they are [fused](crate::fragment) | [`close_loops`], [`skip_ahead`], [`form_selects`], [`form_switches`], [`assume_narrow`] |
-//! | to [regions](crate::region) | [`promote_slots`], [`number_values`], [`hoist_invariants`], [`divide_by_constants`], [`remove_dead_code`] |
+//! | to [regions](crate::region) | [`promote_slots`], [`sink_stores`], [`number_values`], [`hoist_invariants`], [`divide_by_constants`], [`remove_dead_code`] |
 
 pub mod assume_narrow;
 pub mod close_loops;
@@ -18,6 +18,7 @@ pub mod merge_checks;
 pub mod number_values;
 pub mod promote_slots;
 pub mod remove_dead_code;
+pub mod sink_stores;
 pub mod skip_ahead;
 
 use crate::text::named_enum;
@@ -41,6 +42,8 @@ named_enum! {
         Narrow = "narrow",
         /// See [`promote_slots`]: a slot carried round a loop.
         Promote = "promote",
+        /// See [`sink_stores`].
+        Sink = "sink",
         /// See [`hoist_invariants`].
         Hoist = "hoist",
     }

@@ -9,10 +9,10 @@
 //!   jump b1
 //! ```
 //!
-//! Every store stays, so memory is always right and a value only mirrors it. A store that may
+//! Every store stays, so a value only mirrors memory. A store that may
 //! overlap a mirrored element ends the mirroring, and an edge that lacks a value loads it again.
 
-use super::remove_dead_code;
+use super::{Rewrite, Tally, remove_dead_code, sink_stores};
 use crate::ssa::{Address, Alias, BlockId, Flow, Function, Inst, Space, Value};
 
 /// The most elements mirrored at once; more would only be spilled.
@@ -23,31 +23,40 @@ const MAX_CARRIED_INNER: usize = 9;
 const MAX_CARRIED_OUTER: usize = 3;
 
 /// Elements, each with the value that equals it.
-type Mirror = Vec<(Address, Value)>;
+pub(super) type Mirror = Vec<(Address, Value)>;
 
-/// Runs the pass, and returns how many elements it carries round loops.
-pub fn run(function: &mut Function) -> usize {
+/// Those at the start and at the end of each block.
+pub(super) struct Mirrors {
+    pub at_start: Vec<Mirror>,
+    pub at_end: Vec<Mirror>,
+}
+
+/// Runs the pass, and then [`sink_stores`].
+pub fn run(function: &mut Function, tally: &mut Tally) {
     let flow = Flow::new(function);
-    let blocks = function.blocks.len();
+    let none = vec![Mirror::new(); function.blocks.len()];
     let mut pass = Pass {
         homes: function.homes(),
         same_as: (0..function.insts.len() as u32).map(Value).collect(),
-        at_end: vec![Mirror::new(); blocks],
-        added: vec![Vec::new(); blocks],
+        added: vec![Vec::new(); none.len()],
+        at_end: none.clone(),
         flow: &flow,
         function,
     };
-    let mut carried = 0;
+    let mut at_start = none;
     for &block in &flow.order {
         let mirror = if flow.heads_cycle(block) { pass.enter_loop(block) } else { pass.merge(block) };
-        carried += if flow.heads_cycle(block) { mirror.len() } else { 0 };
+        at_start[block.index()].clone_from(&mirror);
         pass.at_end[block.index()] = pass.walk(block, mirror);
     }
     flow.order.iter().for_each(|&block| pass.pass_arguments(block));
-    let same_as = pass.same_as;
+    let (same_as, mirrors) = (pass.same_as, Mirrors { at_start, at_end: pass.at_end });
+    for &header in flow.order.iter().filter(|&&block| flow.heads_cycle(block)) {
+        tally.add(Rewrite::Promote, mirrors.at_start[header.index()].len());
+        tally.add(Rewrite::Sink, sink_stores::run(function, &flow, header, &mirrors));
+    }
     function.replace_uses(|value| same_as.get(value.index()).copied().unwrap_or(value));
     remove_dead_code::run(function);
-    carried
 }
 
 struct Pass<'a> {
@@ -61,8 +70,13 @@ struct Pass<'a> {
     added: Vec<Vec<Address>>,
 }
 
-fn find(mirror: &Mirror, address: Address) -> Option<Value> {
+pub(super) fn find(mirror: &Mirror, address: Address) -> Option<Value> {
     mirror.iter().find(|entry| entry.0 == address).map(|entry| entry.1)
+}
+
+/// Whether `address` can be loaded anywhere.
+const fn is_slot(address: Address) -> bool {
+    matches!(address.space, Space::Var | Space::Pointer)
 }
 
 impl Pass<'_> {
@@ -73,12 +87,19 @@ impl Pass<'_> {
         param
     }
 
-    /// What every predecessor mirrors.
+    /// What every predecessor mirrors. One that is only a way into the region can load any slot.
     fn merge(&mut self, block: BlockId) -> Mirror {
-        let Some((first, others)) = self.flow.predecessors(block).split_first() else { return Mirror::new() };
+        let (flow, is_empty) = (self.flow, |block: BlockId| self.at_end[block.index()].is_empty());
+        let is_way_in = |&source: &BlockId| flow.predecessors(source) == [BlockId::ENTRY] && is_empty(source);
+        let (ways_in, sources): (Vec<_>, Vec<_>) =
+            flow.predecessors(block).iter().copied().partition(is_way_in);
+        let Some((first, others)) = sources.split_first() else { return Mirror::new() };
         let mut mirror = self.at_end[first.index()].clone();
         mirror.retain_mut(|(address, value)| {
-            let mut differs = false;
+            let mut differs = !ways_in.is_empty();
+            if differs && !is_slot(*address) {
+                return false;
+            }
             for other in others {
                 let Some(theirs) = find(&self.at_end[other.index()], *address) else { return false };
                 differs |= theirs != *value;
@@ -108,14 +129,13 @@ impl Pass<'_> {
             loaded.retain(|&(address, _)| self.overlap(inst, address) != Alias::Unknown);
         }
         loaded.sort_by_key(|&(_, loads)| std::cmp::Reverse(loads));
-        let is_inner = !cycle[1..].iter().any(|&block| self.flow.heads_cycle(block));
-        loaded.truncate(if is_inner { MAX_CARRIED_INNER } else { MAX_CARRIED_OUTER });
+        loaded.truncate(if self.flow.is_innermost(&cycle) { MAX_CARRIED_INNER } else { MAX_CARRIED_OUTER });
         loaded.into_iter().map(|(address, _)| (address, self.add_param(header, address))).collect()
     }
 
     /// Whether `address` is the same throughout the loop, and known to be in bounds before it.
     fn can_load_before(&self, header: BlockId, address: Address) -> bool {
-        if matches!(address.space, Space::Var | Space::Pointer) {
+        if is_slot(address) {
             return true;
         }
         let Some(preheader) = self.flow.preheader(self.function, header) else { return false };

@@ -247,6 +247,7 @@ impl Builder {
         match inst.map(|operand| self.pinned(operand)) {
             Inst::Load(address) => Inst::Load(self.address(address)),
             Inst::Store(address, value) => Inst::Store(self.address(address), value),
+            Inst::Owe(address, value) => Inst::Owe(self.address(address), value),
             inst => inst,
         }
     }

@@ -108,6 +108,11 @@ impl Flow {
         blocks
     }
 
+    /// Whether a [`cycle`](Self::cycle) has no other inside it.
+    pub fn is_innermost(&self, cycle: &[BlockId]) -> bool {
+        !cycle[1..].iter().any(|&block| self.heads_cycle(block))
+    }
+
     /// The only block outside its cycles that leads to `header`, if that leads nowhere else.
     pub fn preheader(&self, function: &Function, header: BlockId) -> Option<BlockId> {
         let mut entries = self.predecessors(header).iter().filter(|&&source| !self.retreats(source, header));

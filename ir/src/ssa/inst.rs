@@ -307,6 +307,8 @@ pub enum Inst {
         /// How many; not negative.
         count: Value,
     },
+    /// A store that has been put off: any exit from this block makes it first.
+    Owe(Address, Value),
     /// Spends this much fuel, and yields at the block's label if none is left.
     Poll(u32),
 }
@@ -329,7 +331,9 @@ impl Inst {
             | Self::Gap { low: a, high: b, .. } => [a, b].into_iter().for_each(visit),
             Self::Select(a, b, c) => [a, b, c].into_iter().for_each(visit),
             Self::Load(address) => address.index.iter_mut().for_each(visit),
-            Self::Store(address, value) => address.index.iter_mut().chain([value]).for_each(visit),
+            Self::Store(address, value) | Self::Owe(address, value) => {
+                address.index.iter_mut().chain([value]).for_each(visit)
+            }
             Self::Scan { from, operand, limit, .. } => {
                 from.index.iter_mut().chain([operand, limit]).for_each(visit)
             }
@@ -363,7 +367,7 @@ impl Inst {
 
     /// Whether it gives a value. One that does has no other effect that matters, and may go if unused.
     pub const fn has_result(self) -> bool {
-        !self.is_guard() && !self.writes() && !matches!(self, Self::Poll(_))
+        !self.is_guard() && !self.writes() && !matches!(self, Self::Poll(_) | Self::Owe(..))
     }
 
     /// Whether all that it does is to exit when a test fails.
@@ -388,6 +392,16 @@ impl Inst {
     /// Whether it works on many elements, by a call.
     pub const fn is_bulk(self) -> bool {
         matches!(self, Self::Scan { .. } | Self::Pour { .. })
+    }
+
+    /// The store that it puts off, if it is an [`Owe`](Self::Owe).
+    pub const fn as_owed_store(self) -> Option<Self> {
+        if let Self::Owe(address, value) = self { Some(Self::Store(address, value)) } else { None }
+    }
+
+    /// Whether it may leave the function.
+    pub const fn may_exit(self) -> bool {
+        self.reason().is_some() || matches!(self, Self::Poll(_))
     }
 
     /// Why it may exit to the command level.

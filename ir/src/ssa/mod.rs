@@ -3,7 +3,7 @@
 //! Two invariants make exits free of snapshots:
 //!
 //! - **Memory is the state.** Values only cache it. Between blocks the arena holds exactly what the
-//!   command level would, so code may be entered or left at any block.
+//!   command level would, but for the stores that a block of an inner loop says it [owes](Inst::Owe).
 //! - **A block checks first and stores last.** Wherever an instruction may exit, the arena is a
 //!   correct state for the block's label, and the command level resumes there.
 //!

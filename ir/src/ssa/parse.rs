@@ -112,6 +112,7 @@ impl<'a> Parser<'a> {
             "turn" => Inst::Turn { index: self.value(w)?, by: w.parse()?, size: w.parse()? },
             "load" => Inst::Load(self.address(w)?),
             "store" => Inst::Store(self.address(w)?, self.value(w)?),
+            "owe" => Inst::Owe(self.address(w)?, self.value(w)?),
             "guard" => Inst::Guard(self.value(w)?, w.parse()?),
             "within" => {
                 Inst::Within { value: self.value(w)?, min: w.parse()?, max: w.parse()?, reason: w.parse()? }

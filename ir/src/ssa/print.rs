@@ -104,6 +104,7 @@ impl Printer<'_> {
             Inst::Turn { index, by, size } => format!("turn {}, {by}, {size}", v(index)),
             Inst::Load(address) => format!("load {}", self.address(address)),
             Inst::Store(address, value) => format!("store {}, {}", self.address(address), v(value)),
+            Inst::Owe(address, value) => format!("owe {}, {}", self.address(address), v(value)),
             Inst::Guard(value, reason) => format!("guard {}, {reason}", v(value)),
             Inst::Within { value, min, max, reason } => {
                 format!("within {}, {min}, {max}, {reason}", v(value))

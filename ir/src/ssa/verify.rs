@@ -75,8 +75,7 @@ fn body(
             "a definition does not dominate its use",
         )?;
         require(homes[value.index()].replace(block).is_none(), "a value is defined twice")?;
-        let exits = inst.reason().is_some() || matches!(inst, Inst::Poll(_));
-        require(!(exits && stored), "an exit follows a store")?;
+        require(!(inst.may_exit() && stored), "an exit follows a store")?;
         stored |= inst.writes();
         require(is_valid(function, inst), "an instruction is malformed")?;
     }

@@ -32,9 +32,21 @@ impl Compiler<'_> {
                 let mut cond = self.test(*test);
                 let (mut taken, mut straight) =
                     (self.route(&terminator.edges[0]), self.route(&terminator.edges[1]));
-                // A loop's way back is the hot one, so it must not be a detour.
+                // A loop's way back is the hot one: its moves go before the branch if they can, and it is never a detour.
                 let goes_back =
                     |route: &Route| route.block.is_some_and(|target| self.flow.retreats(block, target));
+                if goes_back(&straight) {
+                    (taken, straight, cond) = (straight, taken, cond.negated());
+                }
+                let is_harmless = |early: &Move| {
+                    let is_expected =
+                        straight.block.is_some_and(|target| self.registers.is_expected(target, early.to));
+                    let is_remade = straight.moves.iter().any(|other| other.to == early.to);
+                    (!is_expected || is_remade) && straight.moves.iter().all(|other| other.from != early.to)
+                };
+                if goes_back(&taken) && taken.moves.iter().all(is_harmless) {
+                    moves::emit(&mut self.ops, std::mem::take(&mut taken.moves));
+                }
                 let claim = |route: &Route| match goes_back(route) {
                     true if route.moves.is_empty() => 0,
                     true => 3,

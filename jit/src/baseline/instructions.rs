@@ -55,7 +55,7 @@ impl Compiler<'_> {
     pub(super) fn instruction(&mut self, value: Value, inst: Inst, exit: Option<DynamicLabel>) {
         let exit = || exit.expect("this instruction has an exit");
         match inst {
-            Inst::Const(_) | Inst::Param => unreachable!("these are in no block"),
+            Inst::Const(_) | Inst::Param | Inst::Owe(..) => unreachable!("{inst:?} has no code"),
             Inst::Binary(op @ (BinOp::Div | BinOp::Rem), a, b) => self.divide(value, op, a, b),
             Inst::Binary(BinOp::MulHigh, a, b) => {
                 let a = self.input(a);
@@ -168,23 +168,33 @@ impl Compiler<'_> {
         match (self.small_constant(stored), element.1) {
             (Some(number), 4) => with_element!(self.ops, element; [mov DWORD] [, number]),
             (Some(number), _) => with_element!(self.ops, element; [mov QWORD] [, number]),
-            (None, width) => match (self.input(stored), width) {
-                (reg, 4) => with_element!(self.ops, element; [mov] [, Rd(reg)]),
-                (reg, _) => with_element!(self.ops, element; [mov] [, Rq(reg)]),
-            },
+            (None, _) => {
+                let reg = self.input(stored);
+                self.store_register(element, reg);
+            }
         }
     }
 
-    /// Sums and small products by `lea`, which needs no copy and is quicker than a multiplication.
+    fn store_register(&mut self, element: Element, reg: Reg) {
+        match element.1 {
+            4 => with_element!(self.ops, element; [mov] [, Rd(reg)]),
+            _ => with_element!(self.ops, element; [mov] [, Rq(reg)]),
+        }
+    }
+
+    /// A store that leaves the allocator's registers alone.
+    pub(super) fn store_by_scratch(&mut self, address: Address, index: Option<Place>, value: Place) {
+        index.into_iter().for_each(|index| moves::load(&mut self.ops, RAX, index));
+        moves::load(&mut self.ops, RDX, value);
+        self.store_register((index.map(|_| RAX), address.space.width(), address.displacement()), RDX);
+    }
+
+    /// Offsets and small products by `lea`, which needs no copy and is quicker than a multiplication.
     fn by_address_arithmetic(&mut self, value: Value, op: BinOp, a: Value, b: Value) -> Option<()> {
         let Place::Reg(x) = self.registers.place(a) else { return None };
         let second = self.registers.place(b);
         let mut output = || self.registers.output(&mut self.ops, value, &[a, b]);
         match (op, second) {
-            (BinOp::Add, Place::Reg(y)) => {
-                let result = output();
-                asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y)]);
-            }
             (BinOp::Add, Place::Const(number)) => {
                 let (number, result) = (i32::try_from(number).ok()?, output());
                 match i8::try_from(number) {
@@ -192,8 +202,7 @@ impl Compiler<'_> {
                     Err(_) => asm!(self.ops; lea Rq(result), [Rq(x) + number]),
                 }
             }
-            (BinOp::Mul, Place::Const(factor @ (2 | 3 | 5 | 9))) => match (factor, output(), x) {
-                (2, result, y) => asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y)]),
+            (BinOp::Mul, Place::Const(factor @ (3 | 5 | 9))) => match (factor, output(), x) {
                 (3, result, y) => asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y) * 2]),
                 (5, result, y) => asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y) * 4]),
                 (_, result, y) => asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y) * 8]),
@@ -205,11 +214,18 @@ impl Compiler<'_> {
 
     /// A two-address operation, which sets the overflow flag where that has a meaning.
     fn arithmetic(&mut self, value: Value, op: BinOp, a: Value, b: Value) {
+        let checked = matches!(self.function[value], Inst::Checked(..));
         let (mut left, mut right) = (self.registers.place(a), self.registers.place(b));
         let result = if op.commutes() { self.output(value, &[a, b]) } else { self.output(value, &[a]) };
         if right == Place::Reg(result) {
             (left, right) = (right, left);
         }
+        let (op, right) = match (op, right) {
+            (BinOp::Mul, Place::Const(factor @ 2..)) if !checked && factor.count_ones() == 1 => {
+                (BinOp::Shl, Place::Const(factor.ilog2().into()))
+            }
+            unchanged => unchanged,
+        };
         if let (BinOp::Mul, Place::Reg(x), Some(factor)) = (op, left, self.small_constant(b)) {
             return asm!(self.ops; imul Rq(result), Rq(x), factor);
         }

@@ -32,11 +32,11 @@ mod selection;
 use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, VecAssembler};
 use esojit_ir::layout;
-use esojit_ir::ssa::{BlockId, Flow, Function};
+use esojit_ir::ssa::{Address, BlockId, Flow, Function, Inst};
 
 use crate::{Code, Error, Exit, Exits};
 use liveness::Liveness;
-use moves::Move;
+use moves::{Move, Place};
 use registers::Registers;
 use selection::Selection;
 
@@ -45,6 +45,14 @@ type Assembler = VecAssembler<X64Relocation>;
 const FUEL: i32 = layout::FUEL as i32 * 8;
 /// Loops start on such a boundary, so that a short one lies within one line of the instruction cache.
 const LOOP_ALIGNMENT: usize = 32;
+
+/// The way from a failed check to its exit, where its block owes stores.
+struct Settlement {
+    label: DynamicLabel,
+    /// Each one's address, and where its index and its value are.
+    stores: Vec<(Address, Option<Place>, Place)>,
+    exit: DynamicLabel,
+}
 
 struct Compiler<'a> {
     function: &'a Function,
@@ -58,6 +66,7 @@ struct Compiler<'a> {
     exit_labels: Vec<DynamicLabel>,
     /// Edges that need moves and lie off the straight path: their label, the moves, their target.
     detours: Vec<(DynamicLabel, Vec<Move>, DynamicLabel)>,
+    settlements: Vec<Settlement>,
     /// Jump tables: each one's label, and its targets.
     tables: Vec<(DynamicLabel, Vec<DynamicLabel>)>,
 }
@@ -78,6 +87,7 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
         block_labels: function.blocks.iter().map(|_| ops.new_dynamic_label()).collect(),
         exit_labels: exits.list().iter().map(|_| ops.new_dynamic_label()).collect(),
         detours: Vec::new(),
+        settlements: Vec::new(),
         tables: Vec::new(),
         ops,
     };
@@ -89,7 +99,7 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
     );
     let mut marks = Vec::with_capacity(flow.order.len());
     for (at, &block) in flow.order.iter().enumerate() {
-        if flow.heads_cycle(block) {
+        if flow.heads_cycle(block) && flow.is_innermost(&flow.cycle(block)) {
             compiler.align();
         }
         marks.push((compiler.ops.offset().0, function[block].label));
@@ -109,11 +119,24 @@ impl Compiler<'_> {
         asm!(self.ops; =>self.block_labels[block.index()]);
         self.registers.start_block(block, self.selection, self.liveness);
         let label = self.function[block].label;
+        let mut owed = Vec::new();
         for (value, inst) in self.function.body(block).filter(|&(value, _)| !self.selection.is_folded(value))
         {
-            let exit = Exit::of_inst(inst, label).map(|exit| self.exit_label(exit));
             self.registers.start_inst();
-            self.instruction(value, inst, exit);
+            if let Inst::Owe(address, value) = inst {
+                owed.push((address, value));
+                continue;
+            }
+            let exit = Exit::of_inst(inst, label).map(|exit| self.exit_label(exit));
+            let settlement =
+                exit.filter(|_| !owed.is_empty()).map(|exit| (self.ops.new_dynamic_label(), exit));
+            self.instruction(value, inst, settlement.map(|it| it.0).or(exit));
+            if let Some((label, exit)) = settlement {
+                let mut place = |value| self.registers.place(value);
+                let stores =
+                    owed.iter().map(|&(at, value)| (at, at.index.map(&mut place), place(value))).collect();
+                self.settlements.push(Settlement { label, stores, exit });
+            }
             self.registers.end_inst();
         }
         self.registers.start_inst();
@@ -146,6 +169,13 @@ impl Compiler<'_> {
             asm!(self.ops; =>label);
             moves::emit(&mut self.ops, moves);
             asm!(self.ops; jmp =>target);
+        }
+        for Settlement { label, stores, exit } in std::mem::take(&mut self.settlements) {
+            asm!(self.ops; =>label);
+            stores
+                .into_iter()
+                .for_each(|(address, index, value)| self.store_by_scratch(address, index, value));
+            asm!(self.ops; jmp =>exit);
         }
         let epilogue = self.ops.new_dynamic_label();
         for (&label, index) in self.exit_labels.iter().zip(0..) {

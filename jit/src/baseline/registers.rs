@@ -41,7 +41,7 @@ impl State {
     }
 }
 
-/// A read of `value` by the block's instruction number `at`.
+/// A read of `value`. Instructions are at the even times; a read just after one needs no register.
 struct Use {
     at: u32,
     value: Value,
@@ -99,7 +99,7 @@ impl<'a> Registers<'a> {
         }
         self.uses.clear();
         let emitted = || block.body.iter().filter(|&&value| !selection.is_folded(value));
-        let mut at = emitted().count() as u32 + 1;
+        let mut at = 2 * (emitted().count() as u32 + 1);
         let mut note = |at: u32, operand: Value| {
             selection.inputs(operand, &mut |value| {
                 let next = std::mem::replace(&mut self.next_use[value.index()], at);
@@ -109,8 +109,14 @@ impl<'a> Registers<'a> {
         // Arguments are read after the test, which may still spill them.
         block.terminator.edges.iter().flat_map(|edge| &edge.args).for_each(|&arg| note(at + 1, arg));
         block.terminator.test.value().into_iter().for_each(|tested| note(at, tested));
+        let mut is_owing = false;
         for &value in emitted().rev() {
-            at -= 1;
+            at -= 2;
+            // What is owed must outlive the last check, which may fail after writing its result.
+            if self.function[value].may_exit() && !std::mem::replace(&mut is_owing, true) {
+                let owed = self.function.body(id).filter_map(|(_, inst)| inst.as_owed_store());
+                owed.for_each(|store| store.operands(|operand| note(at + 1, operand)));
+            }
             self.function[value].operands(|operand| note(at, operand));
         }
         self.at = 0;
@@ -125,7 +131,7 @@ impl<'a> Registers<'a> {
 
     /// Moves on to the next instruction. Its inputs stay where they are until it ends.
     pub fn start_inst(&mut self) {
-        self.at += 1;
+        self.at += 2;
         self.locked = 0;
         while let Some(Use { value, next, .. }) = self.uses.pop_if(|it| it.at == self.at) {
             self.next_use[value.index()] = next;
@@ -134,6 +140,9 @@ impl<'a> Registers<'a> {
     }
 
     pub fn end_inst(&mut self) {
+        while let Some(Use { value, next, .. }) = self.uses.pop_if(|it| it.at == self.at + 1) {
+            self.next_use[value.index()] = next;
+        }
         self.state.hold_only(|value| self.next_use[value.index()] != NEVER);
     }
 
@@ -241,6 +250,12 @@ impl<'a> Registers<'a> {
         self.entries[target.index()] = Some(entry);
         moves.retain(|it| it.to != it.from);
         moves
+    }
+
+    /// Whether `target` finds a value in `place`, once an edge has led to it.
+    pub fn is_expected(&self, target: BlockId, place: Place) -> bool {
+        let entry = self.entries[target.index()].as_ref();
+        !matches!((place, entry), (Place::Reg(reg), Some(entry)) if entry.held[usize::from(reg)].is_none())
     }
 
     /// Decides where `target` finds its values: where they are now, as far as that suits it.

@@ -27,6 +27,8 @@ pub fn region(b: &mut FunctionBuilder, function: &Function, exits: &Exits, locat
     b.def_var(fuel, initial);
 
     let mut this = Translator { b, function, exits, blocks, exit_blocks, values, arena, fuel };
+    // For each block and exit that owes stores: the cold block that makes them, those, and the exit.
+    let mut settlements: Vec<(BlockId, ir::Block, Vec<Inst>, ir::Block)> = Vec::new();
     for block in Flow::new(function).order {
         if block != BlockId::ENTRY {
             this.b.switch_to_block(this.blocks[block.index()]);
@@ -34,12 +36,27 @@ pub fn region(b: &mut FunctionBuilder, function: &Function, exits: &Exits, locat
         if located {
             this.b.set_srcloc(SourceLoc::new(block.0));
         }
-        for (value, inst) in function.body(block) {
-            let exit =
+        let owed: Vec<_> = function.body(block).filter_map(|(_, inst)| inst.as_owed_store()).collect();
+        for (value, inst) in function.body(block).filter(|(_, inst)| inst.as_owed_store().is_none()) {
+            let mut exit =
                 Exit::of_inst(inst, function[block].label).map(|exit| this.exit_blocks[exits.index(exit)]);
+            if let Some(onward) = exit.filter(|_| !owed.is_empty()) {
+                let known = settlements.iter().rev().take_while(|it| it.0 == block).find(|it| it.3 == onward);
+                let settlement = known.map(|it| it.1).unwrap_or_else(|| {
+                    settlements.push((block, this.b.create_block(), owed.clone(), onward));
+                    settlements[settlements.len() - 1].1
+                });
+                exit = Some(settlement);
+            }
             this.values[value.index()] = this.instruction(inst, exit);
         }
         this.terminator(block);
+    }
+    for (_, settlement, stores, exit) in settlements {
+        this.b.switch_to_block(settlement);
+        this.b.set_cold_block(settlement);
+        stores.into_iter().for_each(|store| this.effect(store, None));
+        this.b.ins().jump(exit, &[]);
     }
     let Translator { b, exit_blocks, .. } = this;
     b.set_srcloc(SourceLoc::default());

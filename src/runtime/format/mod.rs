@@ -39,10 +39,12 @@ impl Formatter {
         .map(Self)
     }
 
+    /// The fastest that this processor has.
     pub fn best() -> Self {
         Self::available().last().unwrap_or(Self(Kind::Scalar))
     }
 
+    /// The instructions that it uses.
     pub fn name(self) -> String {
         format!("{:?}", self.0).to_lowercase()
     }

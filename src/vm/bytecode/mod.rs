@@ -49,6 +49,7 @@ struct Table {
     targets: Vec<Pc>,
 }
 
+/// The code of all units, each of which starts at a label.
 #[derive(Default)]
 pub struct Bytecode {
     ops: Vec<Op>,
@@ -74,10 +75,12 @@ impl Bytecode {
         })
     }
 
+    /// The unit at `label`, if there is one.
     pub fn find(&self, label: Label) -> Option<UnitId> {
         self.ids.get(&label).copied()
     }
 
+    /// Where `unit` starts.
     pub fn label(&self, unit: UnitId) -> Label {
         self.units[unit.index()].label
     }

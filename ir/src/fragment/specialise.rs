@@ -1,0 +1,154 @@
+//! Takes a fused fragment further for the native tiers, by betting on what the interpreter has seen.
+
+use std::rc::Rc;
+
+use super::fuse::Line;
+use super::{Fragments, Transaction, verified};
+use crate::code::Label;
+use crate::layout;
+use crate::passes::{Rewrite, assume_narrow, form_selects};
+use crate::ssa::{Address, BlockId, Cond, Edge, Function, Inst, Reason, Space, Target, Terminator, Test};
+
+/// The most blocks in an arm of a branch, or on the way back to a loop's start.
+const MAX_DETOUR: usize = 8;
+/// A branch becomes selects if its rarer side is taken at least once in this many times.
+const UNPREDICTABLE: u64 = 12;
+/// The most labels that a computed jump tests for before it looks its target up.
+const MAX_GOTO_CASES: usize = 256;
+/// Beyond this stride a scan has no vector form, and is no quicker than the loop in native code.
+const MAX_NATIVE_STRIDE: u32 = 4;
+
+/// What the interpreter has seen.
+pub trait Profile {
+    /// How often branches between these two labels went to each.
+    fn taken(&self, labels: [Label; 2]) -> [u64; 2];
+
+    /// The labels that the computed jump of the block at `site` has gone to.
+    fn targets(&self, site: Label) -> &[Label];
+}
+
+/// A way past a terminator.
+enum Bet {
+    /// An unpredictable branch whose short arms meet again: run both.
+    Arms(Box<[Function; 2]>),
+    /// A branch that has only gone to this side, from where the line becomes a whole loop: guard it.
+    Side(usize),
+    /// A computed jump: test for the labels that it has gone to.
+    Targets(Vec<Label>),
+}
+
+impl Fragments<'_> {
+    /// The fragment at `label` for a region, unless that block needs the command level.
+    pub fn specialised(&mut self, label: Label, profile: &dyn Profile) -> Option<Rc<Function>> {
+        let (caution, fused) = (self.assumptions.caution(label), self.fused(label)?);
+        let mut fragment = Rc::clone(&fused.stepwise);
+        let mut skipping = fused.skipping;
+        if let Some(mut bet) =
+            self.find_bet(label, &fragment.entry().terminator, profile).filter(|_| !caution.plain)
+        {
+            let mut line = Line::new(&fragment, 0);
+            loop {
+                self.place_bet(&mut line, bet);
+                self.extend(&mut line);
+                let Some(next) = self.find_bet(label, &line.terminator, profile).filter(|_| line.has_room())
+                else {
+                    break;
+                };
+                bet = next;
+            }
+            fragment = Rc::new(self.finish_line(line));
+            skipping = self.skipping(&fragment);
+        }
+        let pays = |skipping: &Rc<Function>| {
+            let insts = || skipping.body(BlockId::ENTRY).map(|(_, inst)| inst);
+            insts().any(|inst| matches!(inst, Inst::Pour { .. }))
+                || !insts().any(|inst| matches!(inst, Inst::Scan { stride, .. } if stride.unsigned_abs() > MAX_NATIVE_STRIDE))
+        };
+        skipping.filter(pays).or_else(|| {
+            let narrowed = assume_narrow::run(&fragment, caution.widths());
+            self.tally.add(Rewrite::Narrow, narrowed.iter().len());
+            Some(narrowed.map_or(fragment, |narrowed| Rc::new(verified(narrowed))))
+        })
+    }
+
+    fn find_bet(&mut self, start: Label, terminator: &Terminator, profile: &dyn Profile) -> Option<Bet> {
+        if let (Test::Always, Target::Computed(site)) = (&terminator.test, terminator.edges[0].target) {
+            let seen: Vec<_> = profile.targets(site).iter().copied().take(MAX_GOTO_CASES).collect();
+            return (!seen.is_empty()).then_some(Bet::Targets(seen));
+        }
+        let (_, labels) = terminator.as_branch().filter(|(_, labels)| !labels.contains(&start))?;
+        match profile.taken(labels) {
+            [a, b] if a.min(b) > (a + b) / UNPREDICTABLE => self.short_arms(labels).map(Bet::Arms),
+            taken => {
+                only_side(taken).filter(|&side| self.leads_back(labels[side], start, profile)).map(Bet::Side)
+            }
+        }
+    }
+
+    fn place_bet(&mut self, line: &mut Line, bet: Bet) {
+        let tested = || line.terminator.test.value();
+        line.terminator = match (bet, tested()) {
+            (Bet::Arms(arms), Some(test)) => {
+                form_selects::append_either(&mut line.out, test, arms.each_ref());
+                self.tally.add(Rewrite::Select, 1);
+                arms[0].entry().terminator.clone()
+            }
+            (Bet::Side(side), Some(test)) => {
+                let holds = line.out.builder.compare_with([Cond::Ne, Cond::Eq][side], test, 0);
+                line.out.emit(Inst::Guard(holds, Reason::Cold));
+                Terminator::jump(line.terminator.edges[side].target)
+            }
+            (Bet::Targets(seen), None) if matches!(line.terminator.edges[0].target, Target::Computed(_)) => {
+                let value = line.out.load(Address::slot(Space::Var, layout::GOTO));
+                let test = Test::Switch(value, seen.iter().map(|label| label.0 as i64).collect());
+                let targets = seen.into_iter().map(Target::Label).chain([line.terminator.edges[0].target]);
+                Terminator { test, edges: targets.map(Edge::to).collect() }
+            }
+            // Running the fragment again has decided its terminator.
+            _ => return,
+        };
+    }
+
+    /// `from` and the labels that follow it by jumps alone.
+    fn jumps_from(&mut self, from: Label) -> Vec<Label> {
+        let next = |&label: &Label| self.basic(label)?.entry().terminator.as_jump();
+        std::iter::successors(Some(from), next).take(MAX_DETOUR).collect()
+    }
+
+    fn short_arms(&mut self, labels: [Label; 2]) -> Option<Box<[Function; 2]>> {
+        let paths = labels.map(|label| self.jumps_from(label));
+        let join = *paths[0].iter().find(|label| paths[1].contains(label))?;
+        let mut arms = [Transaction::new(32), Transaction::new(32)];
+        for (arm, path) in arms.iter_mut().zip(&paths) {
+            for &label in path.iter().take_while(|&&label| label != join) {
+                arm.append(&*self.basic(label).filter(|basic| basic.size() <= form_selects::MAX_ARM)?);
+            }
+        }
+        let arms = arms.map(|arm| arm.finish(join, Terminator::jump(Target::Label(join))));
+        form_selects::suits(arms.each_ref()).then(|| Box::new(arms))
+    }
+
+    /// Whether the way that has always been taken from `at` soon comes to a branch to `start`.
+    fn leads_back(&mut self, mut at: Label, start: Label, profile: &dyn Profile) -> bool {
+        for _ in 0..MAX_DETOUR {
+            let Some(fragment) = self.basic(at) else { break };
+            let terminator = &fragment.entry().terminator;
+            let next = match terminator.as_branch() {
+                Some((_, ways)) if ways.contains(&start) => return true,
+                Some((_, ways)) => only_side(profile.taken(ways)).map(|side| ways[side]),
+                None => terminator.as_jump(),
+            };
+            let Some(next) = next else { break };
+            at = next;
+        }
+        false
+    }
+}
+
+const fn only_side(taken: [u64; 2]) -> Option<usize> {
+    match taken {
+        [(1..), 0] => Some(0),
+        [0, (1..)] => Some(1),
+        _ => None,
+    }
+}
