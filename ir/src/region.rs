@@ -5,12 +5,17 @@ use std::borrow::Borrow;
 use rustc_hash::FxHashMap;
 
 use crate::code::Label;
-use crate::fragment::verified;
+use crate::fragment::{Profile, verified};
 use crate::layout;
-use crate::passes::{Rewrite, Tally, divide_by_constants, hoist_invariants, number_values, promote_slots};
+use crate::passes::{
+    Rewrite, Tally, divide_by_constants, hoist_invariants, number_values, promote_slots, unroll_loops,
+};
 use crate::ssa::{
     Address, Block, BlockId, Edge, Flow, Function, Inst, Space, Target, Terminator, Test, Value,
 };
+
+/// A loop that goes round more often than this, on average, is worth unrolling.
+const LONG_LOOP: u64 = 64;
 
 /// A function with several ways in.
 #[derive(Debug)]
@@ -27,8 +32,21 @@ impl Region {
     ///
     /// It can be entered at the root, at the first, and at the head of each cycle. So code that
     /// leaves it, for a poll or a cold path, is soon back, and no loop is compiled twice for that.
-    pub fn link(fragments: &[impl Borrow<Function>], root: Label) -> Self {
+    pub fn link(
+        fragments: &[impl Borrow<Function>],
+        root: Label,
+        profile: &dyn Profile,
+        tally: &mut Tally,
+    ) -> Self {
         let mut function = join(fragments, root);
+        for (fragment, block) in fragments.iter().zip((1..).map(BlockId)) {
+            let Block { label, terminator, .. } = fragment.borrow().entry();
+            let runs_long = terminator.as_branch().is_some_and(|(_, labels)| {
+                let (taken, back) = (profile.taken(labels), usize::from(labels[1] == *label));
+                taken[back] > LONG_LOOP * taken[1 - back]
+            });
+            tally.add(Rewrite::Unroll, (runs_long && unroll_loops::run(&mut function, block)).into());
+        }
         let mut entries: Vec<_> = function.entry().terminator.successors().collect();
         let flow = Flow::new(&function);
         for &header in flow.order.iter().filter(|&&block| flow.heads_cycle(block)) {

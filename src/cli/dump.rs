@@ -131,6 +131,7 @@ fn region(program: &Program, stage: Stage, compiled: &Compiled) -> Option<String
         _ if compiled.is_promotion => return None,
         _ => compiled.function.annotated(&note),
     };
-    let Compiled { region, version, tier, root, .. } = compiled;
-    Some(format!("; region {region}, version {version}, {tier}, entered at {}\n{body}\n", note(*root)))
+    let Compiled { region, replaced, tier, root, .. } = compiled;
+    let merger = if *replaced > 0 { format!(", in place of {replaced}") } else { String::new() };
+    Some(format!("; region {region}{merger}, {tier}, from {}\n{body}\n", note(*root)))
 }

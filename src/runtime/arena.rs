@@ -11,6 +11,9 @@ use crate::Limit;
 /// Even a program that stores nothing gets this many words of heap, so that index 0 is always there.
 const MIN_HEAP: usize = 1 << 13;
 
+/// A heap that grows beyond this many words asks for large pages.
+const LARGE_HEAP: usize = 1 << 19;
+
 /// Zeroed words. Pages take memory only once they are touched.
 pub struct Arena(MmapMut);
 
@@ -32,6 +35,9 @@ impl Arena {
         #[cfg(target_os = "linux")]
         // SAFETY: the mapping is anonymous, so all of it is backed, and `&mut self` rules out any borrow of it.
         unsafe { self.0.remap(bytes, memmap2::RemapOptions::new().may_move(true)) }.map_err(refused)?;
+        if heap_words > LARGE_HEAP {
+            self.prefer_large_pages();
+        }
         #[cfg(not(target_os = "linux"))]
         {
             let mut larger = MmapMut::map_anon(bytes).map_err(refused)?;
@@ -39,6 +45,14 @@ impl Arena {
             self.0 = larger;
         }
         Ok(())
+    }
+
+    /// Asks for large pages, which make a large heap quicker to fill and to walk.
+    /// Parts that have been touched keep their small pages.
+    pub fn prefer_large_pages(&mut self) {
+        // All of the mapping, since one that the advice had split could not be moved.
+        #[cfg(target_os = "linux")]
+        let _ = self.0.advise(memmap2::Advice::HugePage);
     }
 
     /// Zeroes words of the heap, and gives their pages back to the system if they are many.

@@ -6,7 +6,7 @@ use std::io::{ErrorKind, Write};
 use esojit_ir::code::Format;
 use esojit_ir::layout::{OUTPUT, OUTPUT_END, OUTPUT_LIMIT, OUTPUT_RECORDS};
 
-use super::format::{self, Formatter, MAX_RECORD_BYTES};
+use super::format::{self, Formatter, MAX_RECORD_BYTES, Offload};
 use super::watch::Watch;
 use super::{Int, Runtime, Stop};
 use crate::Limit;
@@ -14,13 +14,18 @@ use crate::Limit;
 /// Text is written once there is this much: few system calls, and still within the second-level cache.
 const WRITE_BYTES: usize = 1 << 17;
 
+/// After this much output a second core helps to format it.
+const OFFLOAD_BYTES: u64 = 8 << 20;
+
 pub struct Output<'a> {
     sink: &'a mut dyn Write,
     formatter: Formatter,
+    /// Whether a helper has been tried, and the helper if it started.
+    offload: Option<Option<Offload>>,
     text: Vec<u8>,
     /// How many more bytes the program may produce, beyond `text`.
     allowance: u64,
-    pub written: u64,
+    written: u64,
     is_unflushed: bool,
 }
 
@@ -30,6 +35,7 @@ impl<'a> Output<'a> {
         Self {
             sink,
             formatter: Formatter::best(),
+            offload: None,
             text: Vec::new(),
             allowance,
             written: 0,
@@ -74,12 +80,39 @@ impl<'a> Output<'a> {
 }
 
 impl Runtime<'_> {
-    /// Formats the waiting records, and returns whether there were any.
-    pub fn drain_output(&mut self) -> Result<bool, Stop> {
+    /// Empties the arena's records, and returns whether there were any. Their text may come later.
+    pub fn make_room_for_output(&mut self) -> Result<bool, Stop> {
+        let Output { offload, formatter, written, allowance, .. } = &mut self.output;
+        // What is held back has not been counted against the limit, so that must be far off.
+        let is_far_from_limit = *allowance > (Offload::MAX_HELD_RECORDS * MAX_RECORD_BYTES) as u64;
+        if *written > OFFLOAD_BYTES && is_far_from_limit {
+            offload.get_or_insert_with(|| Offload::start(*formatter));
+        }
+        let any = self.arena[OUTPUT_END as usize] > 0;
+        self.format_records(!is_far_from_limit).map(|()| any)
+    }
+
+    /// Turns all that is waiting into text.
+    pub(super) fn drain_output(&mut self) -> Result<(), Stop> {
+        self.format_records(true)
+    }
+
+    fn format_records(&mut self, wait: bool) -> Result<(), Stop> {
         let count = std::mem::take(&mut self.arena[OUTPUT_END as usize]) as usize;
-        let start = self.output.text.len();
-        self.output.formatter.format(&self.arena[OUTPUT as usize..][..count], &mut self.output.text);
-        self.account(start).map(|()| count > 0)
+        let (records, output) = (&self.arena[OUTPUT as usize..][..count], &mut self.output);
+        let mut start = output.text.len();
+        match &mut output.offload {
+            Some(Some(offload)) => offload.submit(records, wait),
+            _ => output.formatter.format(records, &mut output.text),
+        }
+        loop {
+            self.account(start)?;
+            let Output { offload, text, .. } = &mut self.output;
+            start = text.len();
+            if !offload.iter_mut().flatten().any(|offload| offload.take_text(text, wait)) {
+                return Ok(());
+            }
+        }
     }
 
     /// No more records may wait than are sure to fit the limit, so it is met at the very command.

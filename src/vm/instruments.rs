@@ -32,8 +32,8 @@ pub struct Instruments<'a> {
 pub struct Compiled<'a> {
     /// The region's number.
     pub region: u32,
-    /// How many compiles of smaller or bolder regions led up to it.
-    pub version: u8,
+    /// How many regions it takes the place of.
+    pub replaced: usize,
     /// Where it is entered.
     pub root: Label,
     /// Which tier made it.

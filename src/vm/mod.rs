@@ -52,7 +52,8 @@ struct Record {
     mode: Mode,
     /// The engine's epoch when its fragments were made, or 0 if it has not run.
     epoch: u32,
-    failures: Failures,
+    /// How often its guards have failed.
+    failures: u32,
     /// Its fragment for regions, while that is up to date.
     specialised: Option<Rc<Function>>,
     /// Its block, once that has been run carefully.
@@ -70,6 +71,7 @@ struct Engine<'a, 'i> {
     records: Vec<Record>,
     tiering: Tiering,
     meter: Meter,
+    failures: Failures,
     /// Steps with each change to the fragments' assumptions.
     epoch: u32,
     /// All the fuel that has been handed out.
@@ -108,6 +110,7 @@ pub fn run(
         bytecode: Bytecode::default(),
         records: Vec::new(),
         meter: Meter::new(options.measure_time),
+        failures: Failures::default(),
         epoch: 1,
         fuel_given: 0,
         underflows: FxHashSet::default(),

@@ -40,10 +40,8 @@ pub struct Region {
     pub code: Option<(Backend, Code)>,
     /// The fuel that its code may still spend before it goes to Cranelift.
     pub until_promotion: Option<i64>,
-    /// How many compiles led up to it.
-    pub version: u8,
-    /// The cost so far of the exits that another compile could avoid.
-    pub strain: u64,
+    /// How many regions it took the place of.
+    pub replaced: usize,
 }
 
 impl Region {
@@ -77,20 +75,13 @@ impl Engine<'_, '_> {
                 (next, GUARD_STRAIN)
             }
         };
-        if strain == GUARD_STRAIN || self.record(next).mode != Mode::Careful {
-            self.add_strain(id, unit, strain);
+        // No region can take in a block that needs the command level.
+        if (strain == GUARD_STRAIN || self.record(next).mode != Mode::Careful)
+            && self.tiering.add_strain(strain)
+        {
+            self.merge(unit);
         }
         Ok(next)
-    }
-
-    #[inline]
-    fn add_strain(&mut self, id: RegionId, root: UnitId, strain: u64) {
-        let Some(region) = self.tiering.region(id) else { return };
-        region.strain += strain;
-        let (strain, version) = (region.strain, region.version);
-        if strain > self.tiering.patience(version) {
-            self.merge(id, root);
-        }
     }
 
     /// Returns the exit that was taken, its unit, and whether the region is due for promotion.

@@ -8,18 +8,30 @@ use super::{Engine, Mode};
 use crate::runtime::Stop;
 use crate::stats::Activity;
 
-/// A unit's failures are judged this many at a time.
+/// Failures are judged this many at a time.
 const BATCH: u32 = 24;
 /// They are too frequent if the fuel spent between two is less than this, on average. The careful
-/// run of a block costs about a tenth of it.
+/// run of a block costs a few hundredths of it.
 const TOLERABLE_INTERVAL: i64 = 1 << 16;
 
-/// How often a unit's guards have failed.
+/// How often guards are failing. The rate is the whole program's, since many units that each fail
+/// now and then cost as much as one that always does.
 #[derive(Default)]
 pub struct Failures {
     count: u32,
     /// The fuel that had been spent at the start of this batch.
     since: i64,
+    are_frequent: bool,
+}
+
+impl Failures {
+    fn add(&mut self, now: i64) {
+        self.count = (self.count + 1) % BATCH;
+        if self.count == 0 {
+            self.are_frequent =
+                now - std::mem::replace(&mut self.since, now) < i64::from(BATCH) * TOLERABLE_INTERVAL;
+        }
+    }
 }
 
 impl Engine<'_, '_> {
@@ -29,7 +41,7 @@ impl Engine<'_, '_> {
             Reason::Capacity => self.runtime.make_room(),
             Reason::Output => {
                 self.meter.switch(Activity::Writing);
-                self.runtime.drain_output()?
+                self.runtime.make_room_for_output()?
             }
             _ => false,
         };
@@ -38,6 +50,8 @@ impl Engine<'_, '_> {
         }
         let next = self.run_carefully(unit)?;
         if reason == Reason::Bounds && self.widen_window() {
+            // Computed addresses mean arrays, which are often large.
+            self.runtime.arena.prefer_large_pages();
             return Ok(self.drop_all_code(self.bytecode.label(next)));
         }
         self.count_failure(unit, reason);
@@ -68,11 +82,10 @@ impl Engine<'_, '_> {
 
     fn count_failure(&mut self, unit: UnitId, reason: Reason) {
         let (now, label) = (self.fuel_given - *self.fuel(), self.bytecode.label(unit));
-        let failures = &mut self.record(unit).failures;
-        failures.count = failures.count.wrapping_add(1);
-        let count = failures.count;
-        let is_frequent = count.is_multiple_of(BATCH)
-            && now - std::mem::replace(&mut failures.since, now) < i64::from(BATCH) * TOLERABLE_INTERVAL;
+        self.failures.add(now);
+        let count = self.record(unit).failures.wrapping_add(1);
+        self.record(unit).failures = count;
+        let is_frequent = count.is_multiple_of(BATCH) && self.failures.are_frequent;
         let caution = self.fragments.assumptions.caution(label);
         // A branch that was bet on is seen to have gone both ways by the next compile.
         let backs_off = is_frequent && reason != Reason::Cold && caution.after(reason) != caution;

@@ -24,7 +24,7 @@ impl Scope {
     pub const fn max_size(self) -> usize {
         match self {
             Self::Unserved => 400,
-            Self::All => 30_000,
+            Self::All => 60_000,
         }
     }
 }

@@ -1,8 +1,9 @@
 //! When code goes up a tier, and when regions are compiled again.
 //!
 //! A unit that gets hot starts a small region, which stops where others can be entered. Going from
-//! one region to another is cheap but not free. Once a region's exits have cost about as much as a
-//! compile would, it is compiled again with all that it reaches, and replaces the regions among that.
+//! one region to another is cheap but not free. Once exits have cost about as much as a compile
+//! would, the region that is left next is compiled again with all that it reaches, and replaces the
+//! regions among that.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -49,6 +50,9 @@ pub struct Tiering {
     code_bytes: usize,
     /// The instructions in all regions.
     size: usize,
+    /// The cost of exits since the last merger.
+    strain: u64,
+    mergers: u32,
     background: Option<Background>,
 }
 
@@ -63,6 +67,8 @@ impl Tiering {
             lives: [baseline, options.tier >= Tier::Cranelift].map(|on| if on { MAX_FAILURES } else { 0 }),
             code_bytes: 0,
             size: 0,
+            strain: 0,
+            mergers: 0,
             background: None,
         }
     }
@@ -99,11 +105,14 @@ impl Tiering {
         })
     }
 
-    /// How many costly exits a region may take before it is compiled again. That compile may take
-    /// in all regions, and each one doubles the wait for the next.
-    pub fn patience(&self, version: u8) -> u64 {
+    /// Adds the cost of exits that another compile could avoid, and returns whether that is now due.
+    /// It may take in all regions. The wait grows with each, in case they do not help.
+    #[inline]
+    pub fn add_strain(&mut self, exits: u64) -> bool {
+        self.strain += exits;
         let usual = EXITS_PER_INST * (self.size.min(Scope::All.max_size()) as u64 + 64);
-        self.threshold.map_or(usual, |visits| usual.min(8 * u64::from(visits) + 1)) << version.min(24)
+        let patience = self.threshold.map_or(usual, |visits| usual.min(8 * u64::from(visits) + 1));
+        self.strain > patience << (self.mergers / 4).min(32)
     }
 }
 
@@ -119,36 +128,33 @@ impl Engine<'_, '_> {
         if self.tiering.visits_until_hot().is_some()
             && !self.tiering.regions.iter().flatten().any(|it| is_awaited(it))
         {
-            self.compile(unit, Scope::Unserved, 0);
+            self.compile(unit, Scope::Unserved);
         }
         unit
     }
 
-    /// Compiles a region again from `root`, one of its entries, with all that it reaches.
-    pub(super) fn merge(&mut self, id: RegionId, root: UnitId) {
-        let Some(region) = self.tiering.region(id) else { return };
-        let version = region.version.saturating_add(1);
-        region.version = version;
+    /// Compiles all that `root` reaches, in place of the regions that hold it now.
+    pub(super) fn merge(&mut self, root: UnitId) {
+        (self.tiering.strain, self.tiering.mergers) = (0, self.tiering.mergers + 1);
         if self.tiering.visits_until_hot().is_some() {
-            self.compile(root, Scope::All, version);
+            self.compile(root, Scope::All);
         }
     }
 
-    fn compile(&mut self, root: UnitId, scope: Scope, mut version: u8) {
+    fn compile(&mut self, root: UnitId, scope: Scope) {
         self.meter.switch(Activity::Optimising);
         let root_label = self.bytecode.label(root);
         let fragments = self.select(root_label, scope);
         if fragments.is_empty() {
             return;
         }
+        let tally = &mut self.fragments.tally;
         let linked =
-            esojit_ir::region::Region::link(&fragments, root_label).optimised(&mut self.fragments.tally);
+            esojit_ir::region::Region::link(&fragments, root_label, &self.bytecode, tally).optimised(tally);
         let (exits, function) = (Exits::of(&linked.function), linked.function);
         let entries: Vec<_> = linked.entries.iter().map(|&label| self.unit(label)).collect();
         let labels: Vec<_> = fragments.iter().map(|fragment| fragment.entry().label).collect();
-        if scope == Scope::All {
-            version = version.max(self.replace_regions(&labels));
-        }
+        let replaced = if scope == Scope::All { self.replace_regions(&labels) } else { 0 };
         *self.fuel() -= 4096 * function.size() as i64;
         self.tiering.size += function.size();
         let id = RegionId(self.tiering.first_id + self.tiering.regions.len() as u32);
@@ -160,8 +166,7 @@ impl Engine<'_, '_> {
             code: None,
             until_promotion: self.tiering.fuel_until_promotion(&function),
             job: Job { region: id, input: Arc::new((function, exits)), listed: self.instruments.listed },
-            version,
-            strain: 0,
+            replaced,
         };
         let job = region.job.clone();
         self.tiering.regions.push(Some(Box::new(region)));
@@ -174,8 +179,8 @@ impl Engine<'_, '_> {
         }
     }
 
-    /// Retires the regions whose roots are among `labels`, and returns their highest version.
-    fn replace_regions(&mut self, labels: &[Label]) -> u8 {
+    /// Retires the regions whose roots are among `labels`, and returns how many.
+    fn replace_regions(&mut self, labels: &[Label]) -> usize {
         let labels: FxHashSet<_> = labels.iter().collect();
         let is_covered = |region: &mut Box<Region>| labels.contains(&self.bytecode.label(region.root));
         let replaced: Vec<_> =
@@ -188,7 +193,7 @@ impl Engine<'_, '_> {
                 }
             }
         }
-        replaced.iter().map(|region| region.version).max().unwrap_or(0)
+        replaced.len()
     }
 
     /// Has Cranelift compile a region.
@@ -237,8 +242,8 @@ impl Engine<'_, '_> {
         let (root, tier, function) =
             (self.bytecode.label(region.root), Tier::of(backend), &region.job.input.0);
         if let Some(observer) = &mut self.instruments.on_compile {
-            let (version, is_promotion) = (region.version, region.code.is_some());
-            observer(&Compiled { region: id.0, version, root, tier, is_promotion, function, code: &code });
+            let (replaced, is_promotion) = (region.replaced, region.code.is_some());
+            observer(&Compiled { region: id.0, replaced, root, tier, is_promotion, function, code: &code });
         }
         if let Some(recording) = &mut self.instruments.recording {
             let (start, installed) =

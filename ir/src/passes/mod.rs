@@ -4,7 +4,7 @@
 //! |---|---|
 //! | to each instruction, by the [`Builder`](crate::ssa::Builder) | [`fold_constants`], [`merge_checks`] |
 //! | to fragments, as they are [fused](crate::fragment) | [`close_loops`], [`skip_ahead`], [`form_selects`], [`form_switches`], [`assume_narrow`] |
-//! | to [regions](crate::region) | [`promote_slots`], [`sink_stores`], [`number_values`], [`hoist_invariants`], [`divide_by_constants`], [`remove_dead_code`] |
+//! | to [regions](crate::region) | [`unroll_loops`], [`promote_slots`], [`sink_stores`], [`number_values`], [`hoist_invariants`], [`divide_by_constants`], [`remove_dead_code`] |
 
 pub mod assume_narrow;
 pub mod close_loops;
@@ -20,6 +20,7 @@ pub mod promote_slots;
 pub mod remove_dead_code;
 pub mod sink_stores;
 pub mod skip_ahead;
+pub mod unroll_loops;
 
 use crate::text::named_enum;
 
@@ -40,6 +41,8 @@ named_enum! {
         Switch = "switch",
         /// See [`assume_narrow`].
         Narrow = "narrow",
+        /// See [`unroll_loops`].
+        Unroll = "unroll",
         /// See [`promote_slots`]: a slot carried round a loop.
         Promote = "promote",
         /// See [`sink_stores`].

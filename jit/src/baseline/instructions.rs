@@ -47,6 +47,9 @@ macro_rules! by_cond {
     };
 }
 
+/// A ring's pointer that wraps less than once in this many such moves does so by a branch.
+const RARE_WRAP: i32 = 64;
+
 /// An index register, its scale, and a displacement.
 type Element = (Option<Reg>, u8, i32);
 
@@ -87,6 +90,14 @@ impl Compiler<'_> {
             Inst::Turn { index, by, size } => {
                 let (input, result) = (self.input(index), self.output(value, &[index]));
                 let (by, left) = (by as i32, (size - by) as i32);
+                if by.min(left) < size as i32 / RARE_WRAP {
+                    let (wrap, done) = (self.ops.new_dynamic_label(), self.ops.new_dynamic_label());
+                    let size = size as i32;
+                    // Leftward it subtracts, and both ways an unsigned comparison finds the wrap.
+                    let (step, mend) = if by < left { (by, -size) } else { (-left, size) };
+                    asm!(self.ops; lea Rq(result), [Rq(input) + step] ; cmp Rq(result), size ; jae =>wrap ; =>done);
+                    return self.wraps.push((wrap, result, mend, done));
+                }
                 asm!(self.ops
                     ; lea rax, [Rq(input) + by]
                     ; mov Rq(result), Rq(input)

@@ -36,7 +36,7 @@ use esojit_ir::ssa::{Address, BlockId, Flow, Function, Inst};
 
 use crate::{Code, Error, Exit, Exits};
 use liveness::Liveness;
-use moves::{Move, Place};
+use moves::{Move, Place, Reg};
 use registers::Registers;
 use selection::Selection;
 
@@ -67,6 +67,8 @@ struct Compiler<'a> {
     /// Edges that need moves and lie off the straight path: their label, the moves, their target.
     detours: Vec<(DynamicLabel, Vec<Move>, DynamicLabel)>,
     settlements: Vec<Settlement>,
+    /// Ring pointers that have passed an end: the label, the register, what to add, and the way back.
+    wraps: Vec<(DynamicLabel, Reg, i32, DynamicLabel)>,
     /// Jump tables: each one's label, and its targets.
     tables: Vec<(DynamicLabel, Vec<DynamicLabel>)>,
 }
@@ -88,6 +90,7 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
         exit_labels: exits.list().iter().map(|_| ops.new_dynamic_label()).collect(),
         detours: Vec::new(),
         settlements: Vec::new(),
+        wraps: Vec::new(),
         tables: Vec::new(),
         ops,
     };
@@ -176,6 +179,9 @@ impl Compiler<'_> {
                 .into_iter()
                 .for_each(|(address, index, value)| self.store_by_scratch(address, index, value));
             asm!(self.ops; jmp =>exit);
+        }
+        for (label, reg, mend, back) in std::mem::take(&mut self.wraps) {
+            asm!(self.ops; =>label ; add Rq(reg), mend ; jmp =>back);
         }
         let epilogue = self.ops.new_dynamic_label();
         for (&label, index) in self.exit_labels.iter().zip(0..) {

@@ -12,11 +12,11 @@ use esojit_ir::ssa::Function;
 use crate::code::{Memory, Module};
 use crate::{Code, Error, Exits};
 
-const FLAGS: [(&str, &str); 6] = [
-    ("opt_level", "speed"),
+const FLAGS: [(&str, &str); 5] = [
+    // Our own passes have done what this would. It also copies sums into each block that uses them,
+    // which made loops slower.
+    ("opt_level", "none"),
     ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
-    // Loads and stores have been forwarded already, with more knowledge of what overlaps.
-    ("enable_alias_analysis", "false"),
     ("enable_probestack", "true"),
     ("probestack_strategy", "inline"),
     ("unwind_info", "false"),

@@ -1,10 +1,13 @@
 //! Turns output records into text.
 
+mod offload;
 #[cfg(target_arch = "x86_64")]
 mod vector;
 
 use esojit_ir::code::Format;
 use esojit_ir::layout::{RECORD_SHIFT, record_tag};
+
+pub use offload::Offload;
 
 /// The most text that one record gives.
 pub const MAX_RECORD_BYTES: usize = 20;
@@ -52,7 +55,7 @@ impl Formatter {
     /// Appends the text of `records`.
     pub fn format(self, mut records: &[i64], text: &mut Vec<u8>) {
         /// The scalar code takes this many records at a time before the vector code tries again.
-        const GROUP: usize = 8;
+        const GROUP: usize = 32;
         while !records.is_empty() {
             let done = match self.0 {
                 Kind::Scalar => 0,
@@ -67,7 +70,11 @@ impl Formatter {
             };
             let group;
             (group, records) = records[done..].split_at(GROUP.min(records.len() - done));
-            if group.iter().all(|record| record & TAG_MASK == record_tag(Format::Byte)) {
+            // No short circuit, so that both loops become vector code.
+            let all = |mask: i64, format| {
+                group.iter().fold(0, |odd, record| odd | (record & mask ^ record_tag(format))) == 0
+            };
+            if all(TAG_MASK, Format::Byte) || all(!(0x7f << RECORD_SHIFT), Format::Char) {
                 text.extend(group.iter().map(|record| (record >> RECORD_SHIFT) as u8));
             } else {
                 group.iter().for_each(|record| {
