@@ -8,14 +8,15 @@ use crate::code::Label;
 use crate::fragment::{Profile, verified};
 use crate::layout;
 use crate::passes::{
-    Rewrite, Tally, divide_by_constants, hoist_invariants, number_values, promote_slots, unroll_loops,
+    Rewrite, Tally, divide_by_constants, hoist_invariants, number_values, promote_slots, schedule_late,
+    unroll_loops,
 };
 use crate::ssa::{
     Address, Block, BlockId, Edge, Flow, Function, Inst, Space, Target, Terminator, Test, Value,
 };
 
 /// A loop that goes round more often than this, on average, is worth unrolling.
-const LONG_LOOP: u64 = 64;
+const LONG_LOOP: u64 = 3;
 
 /// A function with several ways in.
 #[derive(Debug)]
@@ -99,7 +100,8 @@ impl Region {
             tally.add(Rewrite::Hoist, hoist_invariants::run(&mut function));
             function = verified(function);
         }
-        Self { function, ..self }
+        schedule_late::run(&mut function);
+        Self { function: verified(function), ..self }
     }
 }
 

@@ -70,8 +70,14 @@ pub fn main(args: &Arguments) -> Result<u8, Failure> {
             );
         }
     };
-    let outcome = session
-        .run(None, &mut Instruments { on_compile: Some(&mut name_for_perf), ..Instruments::default() });
+    let outcome = session.run(
+        None,
+        &mut Instruments {
+            keeps_code: args.perf_map,
+            on_compile: Some(&mut name_for_perf),
+            ..Instruments::default()
+        },
+    );
     let status = session.report(&outcome.end);
     match args.stats {
         Some(StatsFormat::Text) => console::note(&stats::table(&outcome.stats)),

@@ -22,6 +22,8 @@ pub struct Instruments<'a> {
     pub deny_code: bool,
     /// Has code keep its listings.
     pub listed: bool,
+    /// Keeps replaced code mapped, so that no address ever has two names.
+    pub keeps_code: bool,
     /// Is told of each piece of code as it is installed.
     pub on_compile: Option<&'a mut dyn FnMut(&Compiled)>,
     /// If present, every tier counts the blocks that it runs, and this is filled in.

@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use esojit_ir::code::Label;
 use esojit_ir::ssa::{Function, Inst};
-use esojit_jit::{Backend, Exits};
+use esojit_jit::{Backend, Code, Exits};
 use rustc_hash::FxHashSet;
 
 use super::background::{Background, Finished, Job};
@@ -53,6 +53,8 @@ pub struct Tiering {
     /// The cost of exits since the last merger.
     strain: u64,
     mergers: u32,
+    /// See [`Instruments::keeps_code`].
+    kept: Vec<Code>,
     background: Option<Background>,
 }
 
@@ -69,6 +71,7 @@ impl Tiering {
             size: 0,
             strain: 0,
             mergers: 0,
+            kept: Vec::new(),
             background: None,
         }
     }
@@ -185,15 +188,16 @@ impl Engine<'_, '_> {
         let is_covered = |region: &mut Box<Region>| labels.contains(&self.bytecode.label(region.root));
         let replaced: Vec<_> =
             self.tiering.regions.iter_mut().filter_map(|slot| slot.take_if(is_covered)).collect();
-        for region in &replaced {
-            self.retire(region);
+        let count = replaced.len();
+        for region in replaced {
             for &entry in &region.entries {
                 if matches!(self.record(entry).mode, Mode::Native(id, _) if id == region.job.region) {
                     self.record(entry).mode = Mode::New;
                 }
             }
+            self.retire(*region);
         }
-        replaced.len()
+        count
     }
 
     /// Has Cranelift compile a region.
@@ -232,7 +236,7 @@ impl Engine<'_, '_> {
             let is_stranded =
                 |region: &mut Box<Region>| region.code.is_none() && backend == Backend::Cranelift;
             if let Some(region) = self.tiering.slot(id).and_then(|slot| slot.take_if(is_stranded)) {
-                self.retire(&region);
+                self.retire(*region);
             }
             return;
         };
@@ -253,7 +257,7 @@ impl Engine<'_, '_> {
         let (old, entries) = (region.code.replace((backend, code)), region.entries.clone());
         self.tiering.code_bytes += bytes;
         match old {
-            Some((_, old)) => self.tiering.code_bytes -= old.addresses().len(),
+            Some((_, old)) => self.release(old),
             None => {
                 for (entry, index) in entries.into_iter().zip(0..) {
                     self.record(entry).mode = Mode::Native(id, index);
@@ -263,19 +267,27 @@ impl Engine<'_, '_> {
         }
     }
 
-    /// Accounts for a region that is being dropped.
-    fn retire(&mut self, region: &Region) {
+    fn release(&mut self, code: Code) {
+        self.tiering.code_bytes -= code.addresses().len();
+        self.tiering.kept.extend(self.instruments.keeps_code.then_some(code));
+    }
+
+    /// Drops a region, and keeps its counts.
+    fn retire(&mut self, region: Region) {
         self.tiering.size -= region.job.input.0.size();
-        self.tiering.code_bytes -= region.code.as_ref().map_or(0, |code| code.1.addresses().len());
         region.ways.iter().for_each(|way| self.meter.count_exits(way.exit, way.count));
         if let Some(recording) = &mut self.instruments.recording {
             recording.regions.extend(region.record());
         }
+        region.code.into_iter().for_each(|code| self.release(code.1));
     }
 
     /// Drops every region. Nothing may then lead into one.
     pub(super) fn retire_regions(&mut self) {
         self.tiering.first_id = self.tiering.first_id.wrapping_add(self.tiering.regions.len() as u32);
-        std::mem::take(&mut self.tiering.regions).iter().flatten().for_each(|region| self.retire(region));
+        std::mem::take(&mut self.tiering.regions)
+            .into_iter()
+            .flatten()
+            .for_each(|region| self.retire(*region));
     }
 }

@@ -321,11 +321,17 @@ impl Block {
 }
 
 /// Collects a [`Block`] for a front end.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct BlockBuilder {
     ops: Vec<(Op, Position)>,
     reports: Vec<Vec<Part>>,
     position: Position,
+}
+
+impl Default for BlockBuilder {
+    fn default() -> Self {
+        Self { ops: Vec::with_capacity(24), reports: Vec::new(), position: Position::default() }
+    }
 }
 
 impl BlockBuilder {

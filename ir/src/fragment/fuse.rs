@@ -15,8 +15,9 @@ const MAX_VALUES: usize = layout::REGISTER_COUNT as usize / 4;
 const MAX_BLOCKS: usize = 400;
 /// And at this many stores, since each load looks through them.
 const MAX_STORES: usize = 96;
-/// The most selects worth making to run a closed loop without asking whether it is entered.
-const MAX_LOOP_SELECTS: usize = 6;
+/// The most selects worth making to run a closed loop without asking whether it is entered: where
+/// that may let an outer loop close, and elsewhere.
+const MAX_LOOP_SELECTS: [usize; 2] = [8, 1];
 
 /// A fused fragment.
 #[derive(Clone)]
@@ -139,7 +140,9 @@ impl Fragments<'_> {
             let closed = self.closed_loop(labels[side], line.depth)?;
             let after = &closed.fragment.entry().terminator;
             let selects = closed.idle.as_ref().map_or_else(|| closed.fragment.stores().count(), Idle::busy);
-            (after.as_jump() == Some(labels[1 - side]) && selects <= MAX_LOOP_SELECTS).then(|| {
+            (after.as_jump() == Some(labels[1 - side])
+                && selects <= MAX_LOOP_SELECTS[usize::from(line.depth == 0)])
+            .then(|| {
                 form_selects::append_if(
                     &mut line.out,
                     test,

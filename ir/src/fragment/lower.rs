@@ -19,7 +19,7 @@ pub fn lower(
     machine: &Machine,
     assumptions: &mut Assumptions,
 ) -> Option<Function> {
-    let mut out = Transaction::new(block.ops.len().min(MAX_VALUES) + 8);
+    let mut out = Transaction::new(block.ops.len().min(MAX_VALUES) / 2 + 16);
     out.assumes_long_queues = !assumptions.caution(label).plain;
     let mut this = Lowering {
         out,

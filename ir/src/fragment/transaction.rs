@@ -1,7 +1,5 @@
 //! Runs code symbolically, holding its stores back, so that a fragment checks first and stores last.
 
-use rustc_hash::FxHashMap;
-
 use crate::code::Label;
 use crate::layout;
 use crate::passes::remove_dead_code;
@@ -35,7 +33,7 @@ pub struct Transaction {
     /// Whether to guard that a queue's pops never reach its own pushes, or to select if they do.
     pub assumes_long_queues: bool,
     /// What memory held at the start.
-    loads: FxHashMap<Address, Value>,
+    loads: Vec<(Address, Value)>,
     /// What it will be given at the end, in order.
     stores: Vec<(Address, Value)>,
     bulk_write: Option<Inst>,
@@ -47,8 +45,8 @@ impl Transaction {
         Self {
             builder: Builder::with_capacity(values),
             assumes_long_queues: true,
-            loads: FxHashMap::default(),
-            stores: Vec::new(),
+            loads: Vec::with_capacity(16),
+            stores: Vec::with_capacity(16),
             bulk_write: None,
         }
     }
@@ -75,7 +73,11 @@ impl Transaction {
         let exact = self.stores.iter().rposition(|store| store.0 == address);
         let mut value = match exact {
             Some(at) => self.stores[at].1,
-            None => *self.loads.entry(address).or_insert_with(|| self.builder.emit(Inst::Load(address))),
+            None => self.loaded(address).unwrap_or_else(|| {
+                let load = self.builder.emit(Inst::Load(address));
+                self.loads.push((address, load));
+                load
+            }),
         };
         for at in exact.map_or(0, |at| at + 1)..self.stores.len() {
             let (other, stored) = self.stores[at];
@@ -88,6 +90,10 @@ impl Transaction {
             }
         }
         value
+    }
+
+    fn loaded(&self, address: Address) -> Option<Value> {
+        self.loads.iter().find(|load| load.0 == address).map(|load| load.1)
     }
 
     /// Makes sure, if it can, that a load at a queue's front lies before a store at its back.
@@ -109,16 +115,15 @@ impl Transaction {
 
     /// Stores at the end of the fragment.
     pub fn store(&mut self, address: Address, value: Value) {
-        self.forget(address);
-        self.stores.push((self.builder.address(address), value));
+        let address = self.builder.address(address);
+        self.stores.retain(|store| store.0 != address);
+        self.stores.push((address, value));
     }
 
     /// Takes back the store to `address`.
     pub fn forget(&mut self, address: Address) {
         let address = self.builder.address(address);
-        if let Some(at) = self.stores.iter().rposition(|store| store.0 == address) {
-            self.stores.remove(at);
-        }
+        self.stores.retain(|store| store.0 != address);
     }
 
     /// Makes a bulk write the first of the stores. No load may depend on it.
@@ -179,7 +184,7 @@ impl Transaction {
             let (address, value) = self.stores[at];
             let undisturbed =
                 |store: &(Address, Value)| self.builder.function.alias(store.0, address) == Alias::Distinct;
-            let changes_nothing = self.loads.get(&address) == Some(&value) && needed.iter().all(undisturbed);
+            let changes_nothing = self.loaded(address) == Some(value) && needed.iter().all(undisturbed);
             if !changes_nothing && !self.is_popped(address) {
                 needed.push((address, value));
             }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | to each instruction, by the [`Builder`](crate::ssa::Builder) | [`fold_constants`], [`merge_checks`] |
 //! | to fragments, as they are [fused](crate::fragment) | [`close_loops`], [`skip_ahead`], [`form_selects`], [`form_switches`], [`assume_narrow`] |
-//! | to [regions](crate::region) | [`unroll_loops`], [`promote_slots`], [`sink_stores`], [`number_values`], [`hoist_invariants`], [`divide_by_constants`], [`remove_dead_code`] |
+//! | to [regions](crate::region) | [`unroll_loops`], [`promote_slots`], [`sink_stores`], [`number_values`], [`hoist_invariants`], [`divide_by_constants`], [`remove_dead_code`], [`schedule_late`] |
 
 pub mod assume_narrow;
 pub mod close_loops;
@@ -18,6 +18,7 @@ pub mod merge_checks;
 pub mod number_values;
 pub mod promote_slots;
 pub mod remove_dead_code;
+pub mod schedule_late;
 pub mod sink_stores;
 pub mod skip_ahead;
 pub mod unroll_loops;

@@ -14,15 +14,27 @@ use crate::ssa::{BlockId, Flow, Function, Target, Value};
 
 /// Runs the pass, and renumbers what is left: blocks in reverse postorder, values densely.
 pub fn run(function: &mut Function) {
-    if function.blocks.len() > 1 {
-        order_blocks(function);
-        forward_constant_params(function);
+    if function.blocks.len() == 1 {
+        return renumber(function, &find_live_in_line(function));
     }
+    order_blocks(function);
+    forward_constant_params(function);
     let live = find_live(function);
-    if function.blocks.len() > 1 {
-        remove_dead_args(function, &live);
-    }
+    remove_dead_args(function, &live);
     renumber(function, &live);
+}
+
+/// One block has no parameters, so one pass backward is enough. Fragments are made by the thousand.
+fn find_live_in_line(function: &Function) -> Vec<bool> {
+    let mut live = vec![false; function.insts.len()];
+    function.entry().terminator.operands().for_each(|value| live[value.index()] = true);
+    for (value, inst) in function.body(BlockId::ENTRY).rev() {
+        live[value.index()] |= !inst.has_result();
+        if live[value.index()] {
+            inst.operands(|operand| live[operand.index()] = true);
+        }
+    }
+    live
 }
 
 fn order_blocks(function: &mut Function) {

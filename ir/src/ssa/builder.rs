@@ -9,6 +9,9 @@ use crate::passes::{fold_constants, merge_checks};
 /// The largest constant part of a computed address. It keeps displacements within 32 bits.
 const MAX_OFFSET: i64 = 1 << 24;
 
+/// How many constants around zero have a table of their own.
+const SMALL_CONSTANTS: usize = 32;
+
 /// What is known of a value wherever the builder now stands.
 #[derive(Clone, Copy)]
 struct Knowledge {
@@ -23,7 +26,7 @@ struct Knowledge {
 enum Undo {
     Number(Inst),
     Range(Value, Range),
-    Gap((Value, Value), Option<i32>),
+    Gap,
 }
 
 /// Folds constants, numbers values, tracks ranges and merges checks, as code is emitted.
@@ -34,9 +37,12 @@ pub struct Builder {
     body: Vec<Value>,
     knowledge: Vec<Knowledge>,
     numbers: FxHashMap<Inst, Value>,
-    gaps: FxHashMap<(Value, Value), i32>,
+    /// Half of all lookups are of these, which bypass `numbers`.
+    small_constants: [Option<Value>; SMALL_CONSTANTS],
+    /// Pairs of indices with their proven distance; a later entry is the stronger.
+    gaps: Vec<(Value, Value, i32)>,
     /// The guards of the open block by their operands. A later guard may tighten one.
-    open_guards: FxHashMap<(Value, Option<Value>), Value>,
+    open_guards: Vec<((Value, Option<Value>), Value)>,
     /// Absent until a scope is opened: fragments need none.
     undo: Option<Vec<Undo>>,
 }
@@ -48,7 +54,7 @@ impl Builder {
         builder.function.insts.reserve(values);
         builder.body.reserve(values);
         builder.knowledge.reserve(values);
-        builder.numbers.reserve(values);
+        builder.numbers.reserve(values / 2);
         builder
     }
 
@@ -79,11 +85,16 @@ impl Builder {
     }
 
     /// A constant.
+    #[inline]
     pub fn constant(&mut self, number: i64) -> Value {
-        *self.numbers.entry(Inst::Const(number)).or_insert_with(|| {
+        let define = || {
             self.knowledge.push(Knowledge { range: Range::new(number, number), needs_check: false });
             self.function.define(Inst::Const(number))
-        })
+        };
+        match self.small_constants.get_mut((number as usize).wrapping_add(SMALL_CONSTANTS / 2)) {
+            Some(known) => *known.get_or_insert_with(define),
+            None => *self.numbers.entry(Inst::Const(number)).or_insert_with(define),
+        }
     }
 
     /// A new block parameter.
@@ -116,6 +127,7 @@ impl Builder {
     }
 
     /// `address` with as much as possible of its index moved into its offset.
+    #[inline]
     pub fn address(&self, address: Address) -> Address {
         let Some(index) = address.index else { return address };
         let (index, extra) = match self.function.constant(index) {
@@ -160,8 +172,7 @@ impl Builder {
             match change {
                 Undo::Number(inst) => drop(self.numbers.remove(&inst)),
                 Undo::Range(value, range) => self.knowledge[value.index()].range = range,
-                Undo::Gap(pair, Some(gap)) => drop(self.gaps.insert(pair, gap)),
-                Undo::Gap(pair, None) => drop(self.gaps.remove(&pair)),
+                Undo::Gap => self.gaps.truncate(self.gaps.len() - 1),
             }
         }
     }
@@ -204,18 +215,22 @@ impl Builder {
 
     /// The greatest distance that is proven between two indices.
     pub fn known_gap(&self, low: Value, high: Value) -> Option<i32> {
-        self.gaps.get(&(low, high)).copied()
+        self.gaps.iter().rfind(|known| (known.0, known.1) == (low, high)).map(|known| known.2)
     }
 
     pub(crate) fn learn_gap(&mut self, low: Value, high: Value, gap: i32) {
-        let before = self.gaps.insert((low, high), gap);
-        self.log(Undo::Gap((low, high), before));
+        self.gaps.push((low, high, gap));
+        self.log(Undo::Gap);
     }
 
     /// The open block's guard on these operands, which is `guard` if there was none.
     pub(crate) fn open_guard(&mut self, operands: (Value, Option<Value>), guard: Inst) -> &mut Inst {
-        let value = self.open_guards.get(&operands).copied().unwrap_or_else(|| self.place(guard));
-        self.open_guards.insert(operands, value);
+        let value =
+            self.open_guards.iter().find(|open| open.0 == operands).map(|open| open.1).unwrap_or_else(|| {
+                let value = self.place(guard);
+                self.open_guards.push((operands, value));
+                value
+            });
         &mut self.function[value]
     }
 
@@ -234,6 +249,7 @@ impl Builder {
     }
 
     /// The constant that `value` is known to be here, or else itself.
+    #[inline]
     pub fn pinned(&mut self, value: Value) -> Value {
         match self.firm_range(value) {
             Some(range) if range.min == range.max && self.function.constant(value).is_none() => {

@@ -45,6 +45,8 @@ type Assembler = VecAssembler<X64Relocation>;
 const FUEL: i32 = layout::FUEL as i32 * 8;
 /// Loops start on such a boundary, so that a short one lies within one line of the instruction cache.
 const LOOP_ALIGNMENT: usize = 32;
+/// Unless that takes more padding than this, which is run each time that the loop is entered.
+const MAX_PADDING: usize = 16;
 
 /// The way from a failed check to its exit, where its block owes stores.
 struct Settlement {
@@ -101,12 +103,13 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
         ; mov r14, [r15 + FUEL]
     );
     let mut marks = Vec::with_capacity(flow.order.len());
-    for (at, &block) in flow.order.iter().enumerate() {
+    let layout = lay_out(function, &flow);
+    for (at, &block) in layout.iter().enumerate() {
         if flow.heads_cycle(block) && flow.is_innermost(&flow.cycle(block)) {
             compiler.align();
         }
         marks.push((compiler.ops.offset().0, function[block].label));
-        compiler.block(block, flow.order.get(at + 1).copied());
+        compiler.block(block, layout.get(at + 1).copied());
     }
     if !compiler.registers.spills_fit() {
         return Err(Error::new("too many values to spill"));
@@ -115,6 +118,20 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
     let instructions_end = compiler.ops.offset().0;
     compiler.jump_tables()?;
     Code::map(&compiler.ops.finalize().map_err(Error::new)?, instructions_end, marks).map_err(Error::new)
+}
+
+/// Reverse postorder, but for the ways into the region that join a path within it. Those go last, so
+/// that the path runs straight on. Each block still follows one that leads to it.
+fn lay_out(function: &Function, flow: &Flow) -> Vec<BlockId> {
+    let is_way_in = |block: BlockId| flow.predecessors(block) == [BlockId::ENTRY];
+    let joins_path = |next: BlockId| {
+        flow.predecessors(next).iter().any(|&other| !is_way_in(other) && !flow.retreats(other, next))
+    };
+    let is_aside =
+        |&block: &BlockId| is_way_in(block) && function[block].terminator.successors().all(joins_path);
+    let (aside, mut layout): (Vec<_>, Vec<_>) = flow.order.iter().copied().partition(is_aside);
+    layout.extend(aside);
+    layout
 }
 
 impl Compiler<'_> {
@@ -162,7 +179,7 @@ impl Compiler<'_> {
             &[0x0f, 0x1f, 0x80, 0x00, 0x00, 0x00, 0x00],
             &[0x0f, 0x1f, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
         ];
-        while let missing @ 1.. = self.ops.offset().0.wrapping_neg() % LOOP_ALIGNMENT {
+        while let missing @ 1..=MAX_PADDING = self.ops.offset().0.wrapping_neg() % LOOP_ALIGNMENT {
             self.ops.extend(NOPS[missing.min(NOPS.len()) - 1]);
         }
     }

@@ -71,14 +71,23 @@ impl State {
 
 impl Ahhh {
     /// Emits the command of `state` and moves past it, unless it ends the block.
-    fn command(&self, out: &mut BlockBuilder, state: &mut State) -> Option<End> {
+    fn command(&self, out: &mut BlockBuilder, state: &mut State, trace: bool) -> Option<End> {
         let Command { word, partner, .. } = self.commands[state.index];
         let (index, partner) = (state.index, partner.map(|it| it.get() as usize - 1));
-        match (word, std::mem::replace(&mut state.phase, Phase::Whole)) {
-            (Word::Right, _) => out.emit([Move(1)]),
+        let phase = std::mem::replace(&mut state.phase, Phase::Whole);
+        // Most of a program is runs of one word, and those that cannot fail become one command.
+        let mut run = || {
+            let most = if trace { 1 } else { BLOCK_COMMANDS - index % BLOCK_COMMANDS };
+            let length =
+                self.commands[index..].iter().take(most).take_while(|next| next.word == word).count();
+            state.index += length - 1;
+            length as i32
+        };
+        match (word, phase) {
+            (Word::Right, _) => out.emit([Move(run())]),
             (Word::Left, _) => out.emit([Move(-1)]),
-            (Word::Increment, _) => out.emit([Cell, Const(1), Apply(Add), SetCell]),
-            (Word::Decrement, _) => out.emit([Cell, Const(1), Apply(Sub), SetCell]),
+            (Word::Increment, _) => out.emit([Cell, Const(run().into()), Apply(Add), SetCell]),
+            (Word::Decrement, _) => out.emit([Cell, Const(run().into()), Apply(Sub), SetCell]),
             (Word::Clear, _) => out.emit([Const(0), SetCell]),
             (Word::Double, _) => out.emit([Cell, Const(2), Apply(Mul), SetCell]),
             (Word::Square, _) => out.emit([Cell, Dup, Apply(Mul), SetCell]),
@@ -146,7 +155,7 @@ impl FrontEnd for Ahhh {
         out.command(self.source.position_of(&self.source.text()[self.source.text().len()..]));
         while let Some(&command) = self.commands.get(state.index) {
             out.command(command.position);
-            let end = self.command(&mut out, &mut state);
+            let end = self.command(&mut out, &mut state, trace);
             let is_done = match end {
                 Some(End::Branch(..)) => command.word == Word::Open,
                 _ => end.is_none(),
