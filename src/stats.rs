@@ -118,11 +118,11 @@ impl Meter {
         self.stats.exits.iter_mut().filter(|entry| entry.0 == exit.name()).for_each(|entry| entry.1 += count);
     }
 
-    pub fn finish(mut self, tally: &Tally) -> Stats {
+    pub fn finish(&mut self, tally: &Tally) -> Stats {
         self.switch(Activity::Compiling);
         self.stats.rewrites =
             Rewrite::ALL.iter().map(|&rewrite| (rewrite.name(), tally.get(rewrite))).collect();
         self.stats.total_time = self.start.elapsed();
-        self.stats
+        std::mem::take(&mut self.stats)
     }
 }

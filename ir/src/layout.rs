@@ -86,8 +86,10 @@ pub const INPUT_BYTES: u32 = 1 << 16;
 pub const COUNTERS: u32 = INPUT + INPUT_BYTES / 8;
 /// How many there are.
 pub const COUNTER_COUNT: u32 = 1 << 18;
+/// This many cells before the tape's first and after its last are always there, and always zero.
+pub const TAPE_MARGIN: u32 = 256;
 /// The first word of the heap.
-pub const HEAP: u32 = COUNTERS + COUNTER_COUNT;
+pub const HEAP: u32 = COUNTERS + COUNTER_COUNT + TAPE_MARGIN / 2;
 
 /// An output record is a value shifted left by this much, over its [`Format`].
 pub const RECORD_SHIFT: u32 = 3;

@@ -16,7 +16,7 @@ use crate::ssa::{
 };
 
 /// A loop that goes round more often than this, on average, is worth unrolling.
-const LONG_LOOP: u64 = 3;
+const LONG_LOOP: u64 = 8;
 
 /// A function with several ways in.
 #[derive(Debug)]

@@ -74,6 +74,7 @@ pub fn main(args: &Arguments) -> Result<u8, Failure> {
         None,
         &mut Instruments {
             keeps_code: args.perf_map,
+            leaks: true,
             on_compile: Some(&mut name_for_perf),
             ..Instruments::default()
         },

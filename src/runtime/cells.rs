@@ -1,7 +1,7 @@
 //! The tape, the ring and the array, which start where the heap does.
 
 use esojit_ir::code::Fault;
-use esojit_ir::layout::{HEAP, POINTER, TAPE_LAST};
+use esojit_ir::layout::{HEAP, POINTER, TAPE_LAST, TAPE_MARGIN};
 
 use super::{Runtime, Stop};
 use crate::Limit;
@@ -50,8 +50,13 @@ impl Runtime<'_> {
     }
 
     pub(super) fn make_room_on_tape(&mut self) -> bool {
-        let wanted = self.pointer() + TAPE_HEADROOM;
-        wanted > self.arena.index(TAPE_LAST) && self.grow_tape(wanted + 1).is_ok()
+        // A seek runs off the end if the cells before it are in use, wherever the pointer is.
+        let last = self.arena.index(TAPE_LAST);
+        let is_filled = self.arena.bytes(HEAP)[4 * last.saturating_sub(TAPE_MARGIN as usize)..4 * (last + 1)]
+            .iter()
+            .any(|&byte| byte != 0);
+        let wanted = if is_filled { last } else { self.pointer() } + TAPE_HEADROOM;
+        wanted > last && self.grow_tape(wanted + 1).is_ok()
     }
 
     /// Doubles the tape if the limit allows, and in any case makes it `needed` cells long.
@@ -61,7 +66,7 @@ impl Runtime<'_> {
             return Err(Stop::Limit(Limit::Memory));
         }
         let cells = (2 * needed).max(2 * TAPE_HEADROOM).min(allowed);
-        self.arena.reserve(cells.div_ceil(2))?;
+        self.arena.reserve((cells + TAPE_MARGIN as usize).div_ceil(2))?;
         self.budget.storage = 4 * cells;
         self.arena.set_index(TAPE_LAST, cells - 1);
         Ok(())

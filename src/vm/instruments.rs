@@ -24,6 +24,8 @@ pub struct Instruments<'a> {
     pub listed: bool,
     /// Keeps replaced code mapped, so that no address ever has two names.
     pub keeps_code: bool,
+    /// Frees nothing at the end, since the process is about to.
+    pub leaks: bool,
     /// Is told of each piece of code as it is installed.
     pub on_compile: Option<&'a mut dyn FnMut(&Compiled)>,
     /// If present, every tier counts the blocks that it runs, and this is filled in.

@@ -269,6 +269,10 @@ impl Engine<'_, '_> {
         self.retire_regions();
         self.complete_recording();
         self.meter.stats.output_bytes = self.runtime.written();
-        (stop, self.meter.finish(&self.fragments.tally))
+        let stats = self.meter.finish(&self.fragments.tally);
+        if self.instruments.leaks {
+            std::mem::forget(self);
+        }
+        (stop, stats)
     }
 }

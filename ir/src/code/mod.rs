@@ -142,7 +142,7 @@ named_enum! {
 }
 
 /// One step of a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     /// Pushes a constant.
     Const(i64),
@@ -221,7 +221,7 @@ impl Op {
 }
 
 /// A test of a list's length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Need {
     /// The list.
     pub list: ListId,

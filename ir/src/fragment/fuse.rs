@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use super::loops::Summary;
 use super::{Fragments, Transaction, verified};
 use crate::code::Label;
 use crate::layout;
 use crate::passes::form_selects::{self, Idle};
-use crate::passes::{Rewrite, form_switches, skip_ahead};
+use crate::passes::{Rewrite, form_switches, seek_zero, skip_ahead};
 use crate::ssa::{Address, BlockId, Function, Inst, Space, Target, Terminator, Test};
 
 /// Fusing stops at this many values. Longer lines share more work, but each way into one copies it.
@@ -24,7 +25,7 @@ const MAX_LOOP_SELECTS: [usize; 2] = [8, 1];
 pub struct Fused {
     /// If it is a loop, this does one round.
     pub stepwise: Rc<Function>,
-    /// This does many, if [`skip_ahead`] applies.
+    /// This does many, if [`seek_zero`] or [`skip_ahead`] applies.
     pub skipping: Option<Rc<Function>>,
 }
 
@@ -68,8 +69,13 @@ impl Fragments<'_> {
         if self.assumptions.caution(label).plain {
             return Some(Fused { stepwise: basic, skipping: None });
         }
-        let closed = self.closed_loop(label, 0);
-        let mut line = Line::new(closed.as_ref().map_or(&basic, |closed| &closed.fragment), 0);
+        let mut line = match self.closed_loop(label, 0) {
+            Some(closed) => {
+                let terminator = Terminator::jump(Target::Label(closed.exit));
+                Line { terminator, passed: vec![label], ..Line::new(&closed.summary.fragment, 0) }
+            }
+            None => Line::new(&basic, 0),
+        };
         self.extend(&mut line);
         let stepwise = Rc::new(self.finish_line(line));
         let fused = Fused { skipping: self.skipping(&stepwise), stepwise };
@@ -85,6 +91,10 @@ impl Fragments<'_> {
     }
 
     pub(super) fn skipping(&mut self, fragment: &Function) -> Option<Rc<Function>> {
+        if let Some(seek) = seek_zero::run(fragment) {
+            self.tally.add(Rewrite::Seek, 1);
+            return Some(Rc::new(verified(seek)));
+        }
         // The result is about three times as large.
         let faster = verified(skip_ahead::run(Some(fragment).filter(|it| it.insts.len() < MAX_VALUES / 2)?)?);
         let has = |wanted: fn(&Inst) -> bool| faster.body(BlockId::ENTRY).any(|(_, inst)| wanted(&inst));
@@ -129,7 +139,9 @@ impl Fragments<'_> {
         }
         let (basic, closed) = (self.basic(next)?, self.closed_loop(next, line.depth));
         line.passed.push(next);
-        Some(line.out.append(closed.as_ref().map_or(&basic, |closed| &closed.fragment)))
+        let Some(closed) = closed else { return Some(line.out.append(&basic)) };
+        line.out.append(&closed.summary.fragment);
+        Some(Terminator::jump(Target::Label(closed.exit)))
     }
 
     /// A branch around a closed loop.
@@ -138,20 +150,13 @@ impl Fragments<'_> {
             line.terminator.as_branch().filter(|(_, labels)| !labels.contains(&line.passed[0]))?;
         [0, 1].into_iter().find_map(|side| {
             let closed = self.closed_loop(labels[side], line.depth)?;
-            let after = &closed.fragment.entry().terminator;
-            let selects = closed.idle.as_ref().map_or_else(|| closed.fragment.stores().count(), Idle::busy);
-            (after.as_jump() == Some(labels[1 - side])
-                && selects <= MAX_LOOP_SELECTS[usize::from(line.depth == 0)])
-            .then(|| {
-                form_selects::append_if(
-                    &mut line.out,
-                    test,
-                    side == 0,
-                    &closed.fragment,
-                    closed.idle.as_ref(),
-                );
-                after.clone()
-            })
+            let Summary { fragment, idle } = &*closed.summary;
+            let selects = idle.as_ref().map_or_else(|| fragment.stores().count(), Idle::busy);
+            (closed.exit == labels[1 - side] && selects <= MAX_LOOP_SELECTS[usize::from(line.depth == 0)])
+                .then(|| {
+                    form_selects::append_if(&mut line.out, test, side == 0, fragment, idle.as_ref());
+                    Terminator::jump(Target::Label(closed.exit))
+                })
         })
     }
 }

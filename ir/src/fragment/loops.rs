@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Fragments;
+use super::{Fragments, Shape};
 use crate::code::Label;
 use crate::passes::form_selects::Idle;
 use crate::passes::{Rewrite, close_loops};
@@ -15,18 +15,26 @@ pub const MAX_NESTING: u32 = 4;
 /// The most blocks and inner loops in a row that such a loop may have.
 const MAX_STEPS: usize = 48;
 
-/// A loop in closed form.
-pub struct ClosedLoop {
-    /// Does one or more rounds, then jumps to the loop's exit.
+/// What one or more rounds of a loop do. Loops of one shape share it, so its own labels mean nothing.
+pub struct Summary {
     pub fragment: Function,
     /// What it leaves alone when the loop would not have been entered.
     pub idle: Option<Idle>,
 }
 
+/// A loop in closed form.
+#[derive(Clone)]
+pub struct ClosedLoop {
+    pub summary: Rc<Summary>,
+    pub exit: Label,
+}
+
 #[derive(Default)]
 pub struct Loops {
     exits: FxHashMap<Label, Option<Label>>,
-    closed: FxHashMap<Label, Option<Rc<ClosedLoop>>>,
+    closed: FxHashMap<Label, Option<ClosedLoop>>,
+    /// For loops of one block, by its shape and whether its first edge is the way back.
+    by_shape: FxHashMap<(Shape, bool), Option<Rc<Summary>>>,
 }
 
 impl Loops {
@@ -41,7 +49,7 @@ struct TooDeep;
 
 impl Fragments<'_> {
     /// The closed form of the loop whose body starts at `label`.
-    pub(super) fn closed_loop(&mut self, label: Label, depth: u32) -> Option<Rc<ClosedLoop>> {
+    pub(super) fn closed_loop(&mut self, label: Label, depth: u32) -> Option<ClosedLoop> {
         if depth > MAX_NESTING || self.assumptions.caution(label).plain {
             return None;
         }
@@ -50,10 +58,21 @@ impl Fragments<'_> {
         }
         self.loop_exit(label, 0).ok()??;
         self.loops.closed.insert(label, None);
-        let fragment = close_loops::run(&*self.round(label, depth + 1)?).map(super::verified)?;
+        let round = self.round(label, depth + 1)?;
+        let (_, ways) = round.entry().terminator.as_branch().filter(|(_, ways)| ways.contains(&label))?;
+        let mut summarise = || {
+            let fragment = super::verified(close_loops::run(&round)?);
+            self.size += fragment.insts.len();
+            Some(Rc::new(Summary { idle: Idle::of(&fragment), fragment }))
+        };
+        let summary = match &self.basics[&label] {
+            (Some(basic), Some(shape)) if Rc::ptr_eq(basic, &round) => {
+                self.loops.by_shape.entry((*shape, ways[0] == label)).or_insert_with(summarise).clone()
+            }
+            _ => summarise(),
+        };
+        let closed = ClosedLoop { summary: summary?, exit: ways[usize::from(ways[0] == label)] };
         self.tally.add(Rewrite::ClosedLoop, 1);
-        self.size += fragment.insts.len();
-        let closed = Rc::new(ClosedLoop { idle: Idle::of(&fragment), fragment });
         self.loops.closed.insert(label, Some(closed.clone()));
         Some(closed)
     }

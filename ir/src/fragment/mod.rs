@@ -8,6 +8,7 @@ mod assumptions;
 mod fuse;
 mod loops;
 mod lower;
+mod shapes;
 mod specialise;
 mod transaction;
 
@@ -21,6 +22,7 @@ use crate::ssa::{self, Function};
 pub use assumptions::{Assumptions, Caution, Stretch, Window};
 pub use fuse::Fused;
 pub(crate) use lower::lower;
+use shapes::{Shape, Shapes};
 pub use specialise::Profile;
 pub use transaction::{Renaming, Transaction};
 
@@ -33,7 +35,8 @@ pub struct Fragments<'a> {
     pub assumptions: Assumptions,
     /// The rewrites made so far.
     pub tally: Tally,
-    basics: FxHashMap<Label, Option<Rc<Function>>>,
+    basics: FxHashMap<Label, (Option<Rc<Function>>, Option<Shape>)>,
+    shapes: Shapes,
     fused: FxHashMap<Label, Fused>,
     loops: loops::Loops,
     size: usize,
@@ -48,6 +51,7 @@ impl<'a> Fragments<'a> {
             assumptions: Assumptions::default(),
             tally: Tally::default(),
             basics: FxHashMap::default(),
+            shapes: Shapes::default(),
             fused: FxHashMap::default(),
             loops: loops::Loops::default(),
             size: 0,
@@ -59,11 +63,11 @@ impl<'a> Fragments<'a> {
         let lowered = self.basics.entry(label).or_insert_with(|| {
             let block = self.front_end.block(label, false);
             debug_assert_eq!(code::verify(&block, &self.machine), Ok(()), "{block}");
-            let function = lower(label, &block, &self.machine, &mut self.assumptions);
+            let (function, shape) = self.shapes.lower(label, block, &self.machine, &mut self.assumptions);
             self.size += 1 + function.as_ref().map_or(0, |function| function.insts.len());
-            function.map(verified).map(Rc::new)
+            (function.map(verified).map(Rc::new), shape)
         });
-        lowered.clone()
+        lowered.0.clone()
     }
 
     /// Drops the fragments at `label`, so that they are made again.
@@ -80,7 +84,7 @@ impl<'a> Fragments<'a> {
 
     /// Drops every fragment.
     pub fn forget_all(&mut self) {
-        (self.basics, self.fused, self.loops, self.size) = Default::default();
+        (self.basics, self.shapes, self.fused, self.loops, self.size) = Default::default();
     }
 
     /// About how many instructions have been kept.

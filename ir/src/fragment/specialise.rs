@@ -6,6 +6,7 @@ use super::fuse::Line;
 use super::{Fragments, Transaction, verified};
 use crate::code::Label;
 use crate::layout;
+use crate::passes::seek_zero::MAX_VECTOR_STRIDE;
 use crate::passes::{Rewrite, assume_narrow, form_selects};
 use crate::ssa::{Address, BlockId, Cond, Edge, Function, Inst, Reason, Space, Target, Terminator, Test};
 
@@ -15,8 +16,6 @@ const MAX_DETOUR: usize = 8;
 const UNPREDICTABLE: u64 = 12;
 /// The most labels that a computed jump tests for before it looks its target up.
 const MAX_GOTO_CASES: usize = 256;
-/// Beyond this stride a scan has no vector form, and is no quicker than the loop in native code.
-const MAX_NATIVE_STRIDE: u32 = 4;
 
 /// What the interpreter has seen.
 pub trait Profile {
@@ -59,10 +58,11 @@ impl Fragments<'_> {
             fragment = Rc::new(self.finish_line(line));
             skipping = self.skipping(&fragment);
         }
+        // A scan without a vector form is no quicker than the loop in native code.
         let pays = |skipping: &Rc<Function>| {
             let insts = || skipping.body(BlockId::ENTRY).map(|(_, inst)| inst);
             insts().any(|inst| matches!(inst, Inst::Pour { .. }))
-                || !insts().any(|inst| matches!(inst, Inst::Scan { stride, .. } if stride.unsigned_abs() > MAX_NATIVE_STRIDE))
+                || !insts().any(|inst| matches!(inst, Inst::Scan { stride, .. } if stride.unsigned_abs() > MAX_VECTOR_STRIDE))
         };
         skipping.filter(pays).or_else(|| {
             let narrowed = assume_narrow::run(&fragment, caution.widths());

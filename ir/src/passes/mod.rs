@@ -3,7 +3,7 @@
 //! | Applied | Passes |
 //! |---|---|
 //! | to each instruction, by the [`Builder`](crate::ssa::Builder) | [`fold_constants`], [`merge_checks`] |
-//! | to fragments, as they are [fused](crate::fragment) | [`close_loops`], [`skip_ahead`], [`form_selects`], [`form_switches`], [`assume_narrow`] |
+//! | to fragments, as they are [fused](crate::fragment) | [`close_loops`], [`seek_zero`], [`skip_ahead`], [`form_selects`], [`form_switches`], [`assume_narrow`] |
 //! | to [regions](crate::region) | [`unroll_loops`], [`promote_slots`], [`sink_stores`], [`number_values`], [`hoist_invariants`], [`divide_by_constants`], [`remove_dead_code`], [`schedule_late`] |
 
 pub mod assume_narrow;
@@ -19,6 +19,7 @@ pub mod number_values;
 pub mod promote_slots;
 pub mod remove_dead_code;
 pub mod schedule_late;
+pub mod seek_zero;
 pub mod sink_stores;
 pub mod skip_ahead;
 pub mod unroll_loops;
@@ -30,6 +31,8 @@ named_enum! {
     Rewrite {
         /// See [`close_loops`].
         ClosedLoop = "closed_loop",
+        /// See [`seek_zero`].
+        Seek = "seek",
         /// See [`skip_ahead`]: a loop that only counts.
         Count = "count",
         /// See [`skip_ahead`]: a loop that looks for an element.

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use crate::ssa::{BlockId, Function, Target, Value};
 
 /// The most instructions that the copies of a loop may have together.
-const MAX_UNROLLED: usize = 96;
+const MAX_UNROLLED: usize = 80;
 const MAX_COPIES: usize = 4;
 
 /// Unrolls `block` if it leads to itself and is small, and returns whether it did.

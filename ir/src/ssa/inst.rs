@@ -297,6 +297,13 @@ pub enum Inst {
         /// The most to look at.
         limit: Value,
     },
+    /// The index of the first zero among the tape's cells after `from`, which may lie in its margin.
+    Seek {
+        /// An index within the tape.
+        from: Value,
+        /// The distance from one cell to the next; no more than the margin.
+        stride: i32,
+    },
     /// Moves `count` words to the places from `to` upward, in the order that pops would give: upward
     /// from `from` in a queue, downward from just below `from` in a stack. The two do not overlap.
     Pour {
@@ -322,6 +329,7 @@ impl Inst {
             Self::Narrow(a)
             | Self::Guard(a, _)
             | Self::Turn { index: a, .. }
+            | Self::Seek { from: a, .. }
             | Self::Within { value: a, .. } => {
                 visit(a);
             }
@@ -384,14 +392,14 @@ impl Inst {
     pub const fn reads(self) -> bool {
         match self {
             Self::Load(address) => !matches!(address.space, Space::Bound),
-            Self::Scan { .. } => true,
+            Self::Scan { .. } | Self::Seek { .. } => true,
             _ => false,
         }
     }
 
-    /// Whether it works on many elements, by a call.
+    /// Whether it works on many elements.
     pub const fn is_bulk(self) -> bool {
-        matches!(self, Self::Scan { .. } | Self::Pour { .. })
+        matches!(self, Self::Scan { .. } | Self::Seek { .. } | Self::Pour { .. })
     }
 
     /// The store that it puts off, if it is an [`Owe`](Self::Owe).

@@ -127,6 +127,7 @@ impl<'a> Parser<'a> {
                 operand: self.value(w)?,
                 limit: self.value(w)?,
             },
+            "seek" => Inst::Seek { from: self.value(w)?, stride: w.parse()? },
             "pour" => Inst::Pour { from: self.address(w)?, to: self.address(w)?, count: self.value(w)? },
             "poll" => Inst::Poll(w.parse()?),
             word => match (word.parse(), word.parse()) {

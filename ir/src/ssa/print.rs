@@ -113,6 +113,7 @@ impl Printer<'_> {
             Inst::Scan { from, stride, cond, operand, limit } => {
                 format!("scan {}, {stride}, {cond} {}, {}", self.address(from), v(operand), v(limit))
             }
+            Inst::Seek { from, stride } => format!("seek {}, {stride}", v(from)),
             Inst::Pour { from, to, count } => {
                 format!("pour {}, {}, {}", self.address(from), self.address(to), v(count))
             }

@@ -1,6 +1,7 @@
 //! Checks that a function is well formed.
 
 use super::{BinOp, BlockId, Flow, Function, Inst, Space, Test, Value};
+use crate::layout::TAPE_MARGIN;
 
 /// Checks that edges fit their blocks, that definitions dominate uses, and that no block can exit
 /// half done.
@@ -92,6 +93,7 @@ fn is_valid(function: &Function, inst: Inst) -> bool {
         Inst::Checked(op, ..) => matches!(op, BinOp::Add | BinOp::Sub | BinOp::Mul),
         Inst::Turn { by, size, .. } => by < size && size <= 1 << 30,
         Inst::Store(address, _) => !matches!(address.space, Space::Bound | Space::Input),
+        Inst::Seek { stride, .. } => (1..=TAPE_MARGIN).contains(&stride.unsigned_abs()),
         Inst::Within { min, max, .. } => min <= max,
         _ => true,
     }

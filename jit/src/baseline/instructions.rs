@@ -1,7 +1,7 @@
 //! The code for each instruction.
 
 use dynasmrt::DynamicLabel;
-use esojit_ir::ssa::{Address, BinOp, Cond, Inst, Value};
+use esojit_ir::ssa::{Address, BinOp, Cond, Inst, Space, Value};
 
 use super::Compiler;
 use super::moves::{self, Place, RAX, RCX, RDX, Reg};
@@ -128,6 +128,7 @@ impl Compiler<'_> {
                 asm!(self.ops; mov rdi, rax ; mov rsi, stride ; mov rax, QWORD routine ; call rax ; sub r14, rax);
                 self.result_from(value, RAX);
             }
+            Inst::Seek { from, stride } => self.seek(value, from, stride),
             Inst::Pour { from, to, count } => {
                 let (source, target) = (self.element(from), self.element(to));
                 with_element!(self.ops, source; [lea rax,] []);
@@ -256,6 +257,23 @@ impl Compiler<'_> {
             (BinOp::Shr, Place::Const(by)) => asm!(self.ops; shr Rq(result), by as i8),
             _ => unreachable!("{op} is no two-address operation here"),
         }
+    }
+
+    /// Two cells a round, since a taken branch costs more than a comparison.
+    fn seek(&mut self, value: Value, from: Value, stride: i32) {
+        let (start, result) = (self.input(from), self.output(value, &[]));
+        let (again, found) = (self.ops.new_dynamic_label(), self.ops.new_dynamic_label());
+        let cell = Address::at(Space::Tape, value, 0).displacement();
+        asm!(self.ops; mov Rq(result), Rq(start) ; xor eax, eax);
+        self.align();
+        asm!(self.ops
+            ; =>again
+            ; add Rq(result), stride ; cmp [r15 + Rq(result) * 4 + cell], eax ; je BYTE =>found
+            ; add Rq(result), stride ; cmp [r15 + Rq(result) * 4 + cell], eax ; jne BYTE =>again
+            ; =>found
+        );
+        let (low, high) = if stride > 0 { (start, result) } else { (result, start) };
+        asm!(self.ops; add r14, Rq(low) ; sub r14, Rq(high));
     }
 
     /// The processor rounds toward zero; a remainder against the divisor's sign means one step down.

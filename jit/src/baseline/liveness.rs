@@ -4,40 +4,31 @@ use esojit_ir::ssa::{BlockId, Flow, Function, Value};
 
 use super::Selection;
 
-/// A set of a function's values.
-#[derive(Clone, PartialEq, Eq)]
-pub struct ValueSet(Vec<u64>);
+/// A set of values, sorted. Few are live at once, however large the function.
+#[derive(Clone, Default)]
+pub struct ValueSet(Vec<Value>);
 
 impl ValueSet {
-    pub fn new(function: &Function) -> Self {
-        Self(vec![0; function.insts.len().div_ceil(64)])
-    }
-
     pub fn contains(&self, value: Value) -> bool {
-        self.0[value.index() / 64] >> (value.0 % 64) & 1 != 0
+        self.0.binary_search(&value).is_ok()
     }
 
     pub fn insert(&mut self, value: Value) {
-        self.0[value.index() / 64] |= 1 << (value.0 % 64);
-    }
-
-    pub fn remove(&mut self, value: Value) {
-        self.0[value.index() / 64] &= !(1 << (value.0 % 64));
+        if let Err(at) = self.0.binary_search(&value) {
+            self.0.insert(at, value);
+        }
     }
 
     pub fn add_all(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(ours, theirs)| *ours |= theirs);
+        other.iter().for_each(|value| self.insert(value));
     }
 
     pub fn keep_only(&mut self, other: &Self) {
-        self.0.iter_mut().zip(&other.0).for_each(|(ours, theirs)| *ours &= theirs);
+        self.0.retain(|&value| other.contains(value));
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = Value> {
-        self.0.iter().zip((0..).step_by(64)).flat_map(|(&word, first)| {
-            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| Value(first + rest.trailing_zeros()))
-        })
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Value> {
+        self.0.iter().copied()
     }
 }
 
@@ -52,7 +43,7 @@ pub struct Liveness {
 impl Liveness {
     pub fn new(function: &Function, flow: &Flow, selection: &Selection) -> Self {
         let homes = function.homes();
-        let mut reads = vec![ValueSet::new(function); function.blocks.len()];
+        let mut reads = vec![ValueSet::default(); function.blocks.len()];
         let mut live_out = reads.clone();
         for &block in &flow.order {
             let mut read = |value: Value| {

@@ -66,7 +66,7 @@ pub struct Registers<'a> {
 
 impl<'a> Registers<'a> {
     pub fn new(function: &'a Function) -> Self {
-        let state = State { held: [None; 16], saved: ValueSet::new(function) };
+        let state = State { held: [None; 16], saved: ValueSet::default() };
         let mut entries = vec![None; function.blocks.len()];
         entries[0] = Some(state.clone());
         let values = function.insts.len();
@@ -187,7 +187,6 @@ impl<'a> Registers<'a> {
         let wish = self.wishes[value.index()].filter(|&wish| is_free(wish) || spent().any(|reg| reg == wish));
         let reg = wish.or_else(|| spent().next()).unwrap_or_else(|| self.vacate(ops));
         self.state.held[usize::from(reg)] = Some(value);
-        self.state.saved.remove(value);
         self.locked |= 1 << reg;
         reg
     }
@@ -268,15 +267,16 @@ impl<'a> Registers<'a> {
         let mut wanted = Vec::new();
         if flow.heads_cycle(target) {
             let cycle = flow.cycle(target);
-            let mut read = ValueSet::new(self.function);
-            cycle.iter().for_each(|block| read.add_all(&liveness.reads[block.index()]));
-            read.keep_only(live);
+            let mut read = ValueSet::default();
+            let is_read =
+                |&value: &Value| cycle.iter().any(|block| liveness.reads[block.index()].contains(value));
+            live.iter().filter(is_read).for_each(|value| read.insert(value));
             // What the loop would spill is spilled before it, once.
             let insts = || cycle.iter().flat_map(|&block| self.function.body(block));
-            let calls = insts().any(|(_, inst)| inst.is_bulk());
+            let calls = insts().any(|(_, inst)| matches!(inst, Inst::Scan { .. } | Inst::Pour { .. }));
             if calls
-                || insts().count() > CROWDED_LOOP
-                || live.iter().count() + params.len() + LOOP_TEMPORARIES > ALLOCATABLE.len()
+                || insts().nth(CROWDED_LOOP).is_some()
+                || live.iter().len() + params.len() + LOOP_TEMPORARIES > ALLOCATABLE.len()
             {
                 entry.saved.add_all(live);
                 let room =

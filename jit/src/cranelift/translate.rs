@@ -146,7 +146,12 @@ impl Translator<'_, '_> {
     /// The address of `address`, less its displacement.
     fn base(&mut self, address: Address) -> ir::Value {
         let Some(index) = address.index else { return self.arena };
-        let (index, scale) = (self.value(index), self.constant(address.space.width().ilog2().into()));
+        let index = self.value(index);
+        self.scaled(index, address.space)
+    }
+
+    fn scaled(&mut self, index: ir::Value, space: Space) -> ir::Value {
+        let scale = self.constant(space.width().ilog2().into());
         let scaled = self.b.ins().ishl(index, scale);
         self.b.ins().iadd(self.arena, scaled)
     }
@@ -209,6 +214,7 @@ impl Translator<'_, '_> {
                 self.b.ins().select(stays, ahead, wrapped)
             }
             Inst::Load(address) => self.load(address),
+            Inst::Seek { from, stride } => self.seek(from, stride),
             Inst::Scan { from, stride, cond, operand, limit } => {
                 let arguments = [
                     self.pointer(from),
@@ -267,6 +273,28 @@ impl Translator<'_, '_> {
             _ => unreachable!("{inst:?} has a result"),
         };
         self.exit_if(condition, exits_if, exit);
+    }
+
+    /// Two cells a round, since a taken branch costs more than a comparison.
+    fn seek(&mut self, from: Value, stride: i32) -> ir::Value {
+        let [again, second, found] = [(); 3].map(|()| self.b.create_block());
+        let (mut index, result) =
+            (self.b.append_block_param(again, I64), self.b.append_block_param(found, I64));
+        let start = self.value(from);
+        self.b.ins().jump(again, &[start.into()]);
+        for (block, next) in [(again, second), (second, again)] {
+            self.b.switch_to_block(block);
+            index = self.plus(index, stride.into());
+            let base = self.scaled(index, Space::Tape);
+            let cell = self.b.ins().load(I32, MEMORY, base, Address::at(Space::Tape, from, 0).displacement());
+            let arguments = [BlockArg::from(index)];
+            self.b.ins().brif(cell, next, &arguments[..usize::from(next == again)], found, &arguments);
+        }
+        self.b.switch_to_block(found);
+        let distance =
+            if stride > 0 { self.b.ins().isub(result, start) } else { self.b.ins().isub(start, result) };
+        self.spend(distance);
+        result
     }
 
     fn binary(&mut self, op: BinOp, x: ir::Value, y: ir::Value) -> ir::Value {

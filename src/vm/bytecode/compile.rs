@@ -186,6 +186,7 @@ impl<'a> Compiler<'a> {
                     stride,
                 )
             }
+            Inst::Seek { from, stride } => Op::Seek(to, self.at(Address::at(Space::Tape, from, 0)), stride),
             _ => unreachable!("{inst:?} has no result"),
         };
         self.emit(op);

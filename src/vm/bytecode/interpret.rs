@@ -162,6 +162,14 @@ impl Bytecode {
                         fuel -= count as i64;
                         set(limit, count as i64);
                     }
+                    Op::Seek(to, from, stride) => {
+                        let (start, mut distance) = (element(from, 4).cast::<i32>(), stride as isize);
+                        while *start.offset(distance) != 0 {
+                            distance += stride as isize;
+                        }
+                        fuel -= distance.abs() as i64;
+                        set(to, get(from.0) + distance as i64);
+                    }
                     Op::Pour(routine, from, to, count) => {
                         // An empty pour's places may lie just past the arena's end.
                         let place = |At(index, displacement): At| {

@@ -67,6 +67,7 @@ pub enum Op {
     Gap(Reason, Reg, Reg, i32),
     /// The width, the first element, the operand, the limit, which the result replaces, and the stride.
     Scan(bulk::Scan, u8, At, Reg, Reg, i32),
+    Seek(Reg, At, i32),
     Pour(bulk::Pour, At, At, Reg),
     Jump(Pc),
     /// Takes the first way if the operand equals the constant.
