@@ -13,6 +13,8 @@ pub struct TierStats {
     pub regions: u64,
     /// How many compiles failed, which leaves the code in a lower tier.
     pub failures: u64,
+    /// How many of its regions were dropped because the other native tier's code proved faster.
+    pub outrun: u64,
     /// How many bytes of machine code it made.
     pub code_bytes: u64,
     /// How many times its code was entered.

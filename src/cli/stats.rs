@@ -67,6 +67,7 @@ pub fn json(stats: &Stats) -> Value {
         let fields = json!({
             "regions": of.regions,
             "failures": of.failures,
+            "outrun": of.outrun,
             "code_bytes": of.code_bytes,
             "entries": of.entries,
             "compile_seconds": of.compile_time.as_secs_f64(),

@@ -8,6 +8,7 @@ mod native;
 mod recovery;
 mod selection;
 mod tiering;
+mod trial;
 
 use std::rc::Rc;
 

@@ -1,11 +1,14 @@
 //! Runs regions, goes from one to the next, and watches their exits.
 
+use std::time::Instant;
+
 use esojit_ir::code::Label;
 use esojit_ir::layout::{ENTRY, FUEL};
 use esojit_jit::{Backend, Code, Exit};
 
 use super::background::Job;
 use super::bytecode::{Bytecode, UnitId};
+use super::trial::Trial;
 use super::{Engine, Mode, RegionId, RegionRecord};
 use crate::Tier;
 use crate::runtime::Stop;
@@ -38,6 +41,7 @@ pub struct Region {
     pub job: Job,
     /// Absent while its first compile is under way, or if that failed.
     pub code: Option<(Backend, Code)>,
+    pub trial: Option<Trial>,
     /// The fuel that its code may still spend before it goes to Cranelift.
     pub until_promotion: Option<i64>,
     /// How many regions it took the place of.
@@ -50,7 +54,12 @@ impl Region {
 
     pub fn record(&self) -> Option<RegionRecord> {
         let exits = self.ways.iter().filter(|way| way.count > 0).map(|way| (way.exit, way.count)).collect();
-        Some(RegionRecord { tier: Tier::of(self.code.as_ref()?.0), labels: self.labels.clone(), exits })
+        let codes = self.code.iter().chain(self.trial.as_ref().map(|trial| &trial.waiting));
+        Some(RegionRecord {
+            tier: codes.map(|code| Tier::of(code.0)).max()?,
+            labels: self.labels.clone(),
+            exits,
+        })
     }
 }
 
@@ -88,7 +97,8 @@ impl Engine<'_, '_> {
     #[inline]
     fn enter(&mut self, id: RegionId, entry: u32) -> (Exit, UnitId, bool) {
         let region = self.tiering.region(id).expect("nothing leads into a retired region");
-        let (backend, code) = region.code.as_ref().expect("only a region with code is patched in");
+        let running = region.code.as_mut().expect("only a region with code is patched in");
+        let (backend, code) = &*running;
         self.meter.switch(Activity::Running(*backend));
         self.meter.stats.native_mut(*backend).entries += 1;
         let arena = &mut *self.runtime.arena;
@@ -96,12 +106,20 @@ impl Engine<'_, '_> {
         // Code that is nearly due for promotion gets only the fuel until then.
         let given = region.until_promotion.map_or(before, |left| left.min(before));
         (arena[FUEL as usize], arena[ENTRY as usize]) = (given, entry.into());
+        let started = region.trial.is_some().then(Instant::now);
         // SAFETY: the runtime keeps the arena's invariants, and the program has got to this entry.
         let way = &mut region.ways[unsafe { code.run(arena.as_mut_ptr()) }];
         way.count += 1;
         let spent = given - arena[FUEL as usize] + Region::ENTRY_COST;
         arena[FUEL as usize] = before - spent;
         region.until_promotion = region.until_promotion.map(|left| left - spent);
-        (way.exit, way.unit, region.until_promotion.is_some_and(|left| left <= 0))
+        let taken = (way.exit, way.unit, region.until_promotion.is_some_and(|left| left <= 0));
+        if let Some(started) = started
+            && let Some(over) = region.trial.take_if(|trial| trial.account(running, started.elapsed(), spent))
+        {
+            self.meter.stats.native_mut(over.waiting.0).outrun += 1;
+            self.release(over.waiting.1);
+        }
+        taken
     }
 }

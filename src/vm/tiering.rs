@@ -18,6 +18,7 @@ use super::bytecode::UnitId;
 use super::instruments::{Compiled, Event};
 use super::native::{Region, Way};
 use super::selection::Scope;
+use super::trial::Trial;
 use super::{Engine, Instruments, Mode};
 use crate::stats::Activity;
 use crate::{Options, Tier};
@@ -167,6 +168,7 @@ impl Engine<'_, '_> {
             labels,
             ways: exits.list().iter().map(|&exit| Way::new(exit, &mut self.bytecode)).collect(),
             code: None,
+            trial: None,
             until_promotion: self.tiering.fuel_until_promotion(&function),
             job: Job { region: id, input: Arc::new((function, exits)), listed: self.instruments.listed },
             replaced,
@@ -242,7 +244,8 @@ impl Engine<'_, '_> {
         };
         let bytes = code.addresses().len();
         (stats.regions, stats.code_bytes) = (stats.regions + 1, stats.code_bytes + bytes as u64);
-        let Some(region) = self.tiering.region(id) else { return };
+        self.tiering.code_bytes += bytes;
+        let Some(region) = self.tiering.region(id) else { return self.release(code) };
         let (root, tier, function) =
             (self.bytecode.label(region.root), Tier::of(backend), &region.job.input.0);
         if let Some(observer) = &mut self.instruments.on_compile {
@@ -254,12 +257,12 @@ impl Engine<'_, '_> {
                 (self.meter.since_start(started), self.meter.since_start(Instant::now()));
             recording.events.push(Event { start, time, installed, tier, root, size: function.size() });
         }
-        let (old, entries) = (region.code.replace((backend, code)), region.entries.clone());
-        self.tiering.code_bytes += bytes;
-        match old {
-            Some((_, old)) => self.release(old),
+        match region.code.replace((backend, code)) {
+            // Timing would make tier changes differ from run to run.
+            Some((_, old)) if self.options.sync_jit => self.release(old),
+            Some(old) => region.trial = Some(Trial::against(old)),
             None => {
-                for (entry, index) in entries.into_iter().zip(0..) {
+                for (entry, index) in region.entries.clone().into_iter().zip(0..) {
                     self.record(entry).mode = Mode::Native(id, index);
                     self.bytecode.hand_over(entry);
                 }
@@ -267,7 +270,7 @@ impl Engine<'_, '_> {
         }
     }
 
-    fn release(&mut self, code: Code) {
+    pub(super) fn release(&mut self, code: Code) {
         self.tiering.code_bytes -= code.addresses().len();
         self.tiering.kept.extend(self.instruments.keeps_code.then_some(code));
     }
@@ -279,7 +282,11 @@ impl Engine<'_, '_> {
         if let Some(recording) = &mut self.instruments.recording {
             recording.regions.extend(region.record());
         }
-        region.code.into_iter().for_each(|code| self.release(code.1));
+        region
+            .code
+            .into_iter()
+            .chain(region.trial.map(|trial| trial.waiting))
+            .for_each(|code| self.release(code.1));
     }
 
     /// Drops every region. Nothing may then lead into one.

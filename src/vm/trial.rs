@@ -1,0 +1,47 @@
+//! Races Cranelift's code for a region against the baseline code that it replaces.
+//!
+//! Both come from the same IR, and which is faster turns on layout and register moves: on large,
+//! branchy regions it is often the baseline. They spend fuel alike, so time over fuel compares them.
+
+use std::time::Duration;
+
+use esojit_jit::{Backend, Code};
+
+/// They take turns of this much fuel, so that a change of phase or of load falls on both.
+const TURN_FUEL: i64 = 1 << 20;
+/// Together some tens of milliseconds.
+const TURNS: u32 = 64;
+
+pub struct Trial {
+    /// The code whose turn it is not.
+    pub waiting: (Backend, Code),
+    /// The time and the fuel of each back end.
+    totals: [(Duration, i64); 2],
+    turn_fuel: i64,
+    turns: u32,
+}
+
+impl Trial {
+    pub const fn against(baseline: (Backend, Code)) -> Self {
+        Self { waiting: baseline, totals: [(Duration::ZERO, 0); 2], turn_fuel: 0, turns: 0 }
+    }
+
+    /// Accounts for one entry of `running`, and exchanges it for the other when that is due. Returns
+    /// whether the trial is over; `running` is then the winner.
+    pub fn account(&mut self, running: &mut (Backend, Code), time: Duration, fuel: i64) -> bool {
+        let total = &mut self.totals[running.0 as usize];
+        *total = (total.0 + time, total.1 + fuel);
+        self.turn_fuel += fuel;
+        if self.turn_fuel < TURN_FUEL {
+            return false;
+        }
+        (self.turn_fuel, self.turns) = (0, self.turns + 1);
+        let pace = |backend: Backend| {
+            self.totals[backend as usize].0.as_secs_f64() / self.totals[backend as usize].1 as f64
+        };
+        if self.turns < TURNS || pace(self.waiting.0) < pace(running.0) {
+            std::mem::swap(running, &mut self.waiting);
+        }
+        self.turns == TURNS
+    }
+}
