@@ -25,13 +25,18 @@ impl<'a> Session<'a> {
         let mut options = limits.options();
         tiers.apply(&mut options);
         let supervisor =
-            Supervisor::start(options.deadline.map(|deadline| (deadline, over_limit(Limit::Time, limits))));
+            Supervisor::new(options.deadline.map(|deadline| (deadline, over_limit(Limit::Time, limits))));
         options.cancel = Some(supervisor.cancel());
         Ok(Self { named: load::load(program)?, options, limits, supervisor })
     }
 
     /// Runs the program. Its output goes to `output` if there is one, and else to standard output.
-    pub fn run(&self, output: Option<&mut dyn Write>, instruments: &mut Instruments) -> Outcome {
+    pub fn run<'i>(&'i self, output: Option<&mut dyn Write>, instruments: &mut Instruments<'i>) -> Outcome {
+        instruments.on_poll = Some(Box::new(|| self.supervisor.catch_signals()));
+        if instruments.recording.is_some() || self.options.measure_time {
+            // There is a report to make, however early the signal comes.
+            self.supervisor.catch_signals();
+        }
         let mut options = self.options.clone();
         options.interactive = match self.named.program.language() {
             Language::Hsamsniarb => {

@@ -6,7 +6,7 @@
 use std::io::{self, Read};
 use std::os::unix::net::UnixStream;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, Once, PoisonError};
 use std::time::{Duration, Instant};
 
 use esojit::Cancel;
@@ -33,24 +33,36 @@ struct Shared {
 }
 
 /// Watches over one run. When it is dropped the terminal is as it was.
-pub struct Supervisor(Arc<Shared>);
+pub struct Supervisor(Arc<Shared>, Once);
 
 impl Supervisor {
-    /// `timeout` is the deadline, and what to report there. If the system refuses the thread,
-    /// signals keep their default action.
-    pub fn start(timeout: Option<(Instant, Failure)>) -> Self {
-        let shared = Arc::new(Shared::default());
-        let start = |shared: &Arc<Shared>| -> io::Result<()> {
-            let ((alarm, bell), watched) = (UnixStream::pair()?, Arc::clone(shared));
-            std::thread::Builder::new().stack_size(1 << 16).spawn(move || watched.watch(&alarm, timeout))?;
+    /// `timeout` is the deadline, and what to report there.
+    pub fn new(timeout: Option<(Instant, Failure)>) -> Self {
+        let this = Self(Arc::default(), Once::new());
+        if timeout.is_some() {
+            this.start(timeout);
+        }
+        this
+    }
+
+    /// Starts to catch signals. That costs as much as a short program does, so it waits until the
+    /// run has shown itself to be longer.
+    pub fn catch_signals(&self) {
+        self.start(None);
+    }
+
+    /// If the system refuses the thread, signals keep their default action.
+    fn start(&self, timeout: Option<(Instant, Failure)>) {
+        let start = || -> io::Result<()> {
+            let ((alarm, bell), shared) = (UnixStream::pair()?, Arc::clone(&self.0));
+            std::thread::Builder::new().stack_size(1 << 16).spawn(move || shared.watch(&alarm, timeout))?;
             for signal in [SIGINT, SIGTERM] {
-                signal_hook::flag::register_usize(signal, Arc::clone(&shared.signal), signal as usize)?;
+                signal_hook::flag::register_usize(signal, Arc::clone(&self.0.signal), signal as usize)?;
                 signal_hook::low_level::pipe::register(signal, bell.try_clone()?)?;
             }
             Ok(())
         };
-        let _ = start(&shared);
-        Self(shared)
+        self.1.call_once(|| drop(start()));
     }
 
     /// The flag that a signal sets.
@@ -68,6 +80,7 @@ impl Supervisor {
     /// Has the terminal pass on each key at once, Ctrl-C included, without showing it.
     pub fn read_single_keys(&self) -> io::Result<()> {
         let mut mode = termios::tcgetattr(stdin())?;
+        self.catch_signals();
         *self.0.terminal.lock().unwrap_or_else(PoisonError::into_inner) = Some(mode.clone());
         mode.local_modes.remove(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG);
         (mode.special_codes[SpecialCodeIndex::VMIN], mode.special_codes[SpecialCodeIndex::VTIME]) = (1, 0);

@@ -113,11 +113,12 @@ pub fn run(
         meter: Meter::new(options.measure_time),
         failures: Failures::default(),
         epoch: 1,
-        fuel_given: 0,
+        fuel_given: FUEL_SLICE,
         underflows: FxHashSet::default(),
         kept_steps: 0,
         careful_counts: FxHashMap::default(),
     };
+    *engine.fuel() = FUEL_SLICE;
     let mut unit = engine.unit(front_end.entry());
     let stop = loop {
         match engine.step(unit) {
@@ -160,6 +161,7 @@ impl Engine<'_, '_> {
     #[cold]
     fn poll(&mut self) -> Result<(), Stop> {
         self.fuel_given += FUEL_SLICE - std::mem::replace(self.fuel(), FUEL_SLICE);
+        self.instruments.on_poll.iter_mut().for_each(|observer| observer());
         self.install_finished();
         self.runtime.poll()
     }
