@@ -93,7 +93,9 @@ impl Region {
     pub fn optimised(self, tally: &mut Tally) -> Self {
         let mut function = self.function;
         // The first round turns pointers into values, so that the second can tell which cells are the same.
-        for simplify in [number_values::run, divide_by_constants::run] {
+        // Without a loop that is not worth its time.
+        let has_loop = function.insts.iter().any(|inst| matches!(inst, Inst::Poll(_)));
+        for simplify in [number_values::run, divide_by_constants::run].into_iter().skip((!has_loop).into()) {
             promote_slots::run(&mut function, tally);
             function = verified(function);
             simplify(&mut function);

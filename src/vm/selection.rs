@@ -9,6 +9,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Engine, Mode};
 
+/// A first compile leaves out the units that have had less than one in this many of a hot one's visits.
+const WARM: u32 = 8;
+
 /// How far a selection may reach.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Scope {
@@ -35,6 +38,11 @@ impl Engine<'_, '_> {
         (record.mode != Mode::New || record.epoch > 0).then_some(record.mode)
     }
 
+    fn is_warm(&self, label: Label) -> bool {
+        let left = self.bytecode.find(label).and_then(|unit| self.bytecode.visits_left(unit));
+        left.zip(self.tiering.visits_until_hot()).is_none_or(|(left, all)| left <= all - all / WARM)
+    }
+
     fn specialised(&mut self, label: Label) -> Option<Rc<Function>> {
         let unit = self.unit(label);
         // A computed jump may have found new targets.
@@ -56,6 +64,7 @@ impl Engine<'_, '_> {
             for next in terminator.edges.iter().filter_map(|edge| edge.label()) {
                 let is_wanted = match self.mode_at(next) {
                     Some(Mode::Native(..)) => scope == Scope::All,
+                    Some(Mode::Interpreted) if scope == Scope::Unserved => self.is_warm(next),
                     mode => mode.is_some() || terminator.test == Test::Always,
                 };
                 if is_wanted && seen.insert(next) {

@@ -1,5 +1,7 @@
 //! The shape of a function's graph: order, dominators and loops.
 
+use rustc_hash::FxHashSet;
+
 use super::{BlockId, Function};
 
 /// An analysis of the blocks that the entry reaches.
@@ -8,7 +10,9 @@ pub struct Flow {
     /// Reverse postorder, in which a block's first edge tends to lead to the next block.
     pub order: Vec<BlockId>,
     rank: Vec<u32>,
-    predecessors: Vec<Vec<BlockId>>,
+    /// Every block's predecessors in a row, and where each block's start.
+    sources: Vec<BlockId>,
+    first_source: Vec<u32>,
     dominator: Vec<BlockId>,
 }
 
@@ -20,12 +24,22 @@ impl Flow {
         let count = function.blocks.len();
         let order = reverse_postorder(function);
         let mut rank = vec![UNREACHED; count];
-        let mut predecessors = vec![Vec::new(); count];
-        for (&block, place) in order.iter().zip(0..) {
-            rank[block.index()] = place;
-            function[block].terminator.successors().for_each(|next| predecessors[next.index()].push(block));
+        order.iter().zip(0..).for_each(|(block, place)| rank[block.index()] = place);
+        let edges = || {
+            order
+                .iter()
+                .flat_map(|&block| function[block].terminator.successors().map(move |next| (block, next)))
+        };
+        // Each block's share is filled from its end, which leaves the marks at the starts.
+        let mut first_source = vec![0; count + 1];
+        edges().for_each(|(_, next)| first_source[next.index()] += 1);
+        (0..count).for_each(|block| first_source[block + 1] += first_source[block]);
+        let mut sources = vec![BlockId::ENTRY; first_source[count] as usize];
+        for (block, next) in edges().rev() {
+            first_source[next.index()] -= 1;
+            sources[first_source[next.index()] as usize] = block;
         }
-        let mut flow = Self { order, rank, predecessors, dominator: vec![BlockId::ENTRY; count] };
+        let mut flow = Self { order, rank, sources, first_source, dominator: vec![BlockId::ENTRY; count] };
         flow.find_dominators();
         flow
     }
@@ -62,7 +76,8 @@ impl Flow {
 
     /// The sources of the edges to `block`, once for each edge, in reverse postorder.
     pub fn predecessors(&self, block: BlockId) -> &[BlockId] {
-        &self.predecessors[block.index()]
+        &self.sources
+            [self.first_source[block.index()] as usize..self.first_source[block.index() + 1] as usize]
     }
 
     /// The nearest other block that every path to `block` goes through. The entry is its own.
@@ -94,15 +109,14 @@ impl Flow {
     /// The blocks of the cycles through `header` that stay at or after it in the order, in that
     /// order. Of a natural loop these are all.
     pub fn cycle(&self, header: BlockId) -> Vec<BlockId> {
-        let mut pending: Vec<_> = self.predecessors(header).to_vec();
-        let mut inside = vec![false; self.rank.len()];
-        inside[header.index()] = true;
         let mut blocks = vec![header];
-        while let Some(block) = pending.pop() {
-            if self.retreats(block, header) && !std::mem::replace(&mut inside[block.index()], true) {
-                blocks.push(block);
-                pending.extend(self.predecessors(block));
-            }
+        let mut inside = FxHashSet::default();
+        let mut done = 0;
+        while let Some(&block) = blocks.get(done) {
+            let sources =
+                self.predecessors(block).iter().filter(|&&source| self.rank(source) > self.rank(header));
+            blocks.extend(sources.filter(|&&source| inside.insert(source)));
+            done += 1;
         }
         blocks.sort_unstable_by_key(|&block| self.rank(block));
         blocks

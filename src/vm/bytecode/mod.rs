@@ -112,6 +112,14 @@ impl Bytecode {
         self.redirect(unit, stub);
     }
 
+    /// How many more visits would make `unit` hot, if it counts them.
+    pub fn visits_left(&self, unit: UnitId) -> Option<u32> {
+        match self.ops[self.units[unit.index()].code? as usize] {
+            Op::Count(_, left) => Some(left),
+            _ => None,
+        }
+    }
+
     /// Starts the count of `unit`'s visits again.
     pub fn count_again(&mut self, unit: UnitId, visits: u32) {
         if let Some(Op::Count(_, left)) =
