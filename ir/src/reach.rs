@@ -26,6 +26,11 @@ pub struct Length {
 }
 
 impl Length {
+    /// The length, if there is only one.
+    pub const fn exact(self) -> Option<u16> {
+        if self.min == self.max && self.max < LONG { Some(self.min) } else { None }
+    }
+
     fn grow(&mut self) {
         *self = Self { min: (self.min + 1).min(LONG), max: (self.max + 1).min(LONG) };
     }
@@ -168,7 +173,7 @@ impl Search<'_> {
 }
 
 /// The labels that the end of `block` can go to, as far as lowering can tell.
-fn possible_targets(label: Label, block: &Block, machine: &Machine) -> Option<Vec<Label>> {
+pub fn possible_targets(label: Label, block: &Block, machine: &Machine) -> Option<Vec<Label>> {
     if !matches!(block.end.0, End::Branch(..) | End::Goto) {
         return None;
     }

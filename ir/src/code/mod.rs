@@ -84,8 +84,6 @@ named_enum! {
         Sub = "sub",
         /// x · y, wrapping.
         Mul = "mul",
-        /// The bits that words x and y share.
-        And = "and",
         /// 1 if x = y, else 0.
         Equal = "eq",
         /// 1 if x < y, else 0.

@@ -85,7 +85,10 @@ impl Fragments<'_> {
     }
 
     pub(super) fn finish_line(&mut self, line: Line) -> Function {
-        let switch = form_switches::run(&line.out, &line.terminator, |next| self.basic(next));
+        let switch = form_switches::run(&line.out, &line.terminator, |next| {
+            let next = self.past_empty(next);
+            self.basic(next)
+        });
         self.tally.add(Rewrite::Switch, switch.iter().len());
         verified(line.out.finish(line.passed[0], switch.unwrap_or(line.terminator)))
     }

@@ -149,7 +149,6 @@ impl Lowering<'_> {
             Arithmetic::Add => Inst::Binary(BinOp::Add, x, y),
             Arithmetic::Sub => Inst::Binary(BinOp::Sub, x, y),
             Arithmetic::Mul => Inst::Binary(BinOp::Mul, x, y),
-            Arithmetic::And => Inst::Binary(BinOp::And, x, y),
             Arithmetic::Equal => Inst::Compare(Cond::Eq, x, y),
             Arithmetic::Less => Inst::Compare(Cond::Lt, x, y),
             Arithmetic::AtLeast => Inst::Compare(Cond::Ge, x, y),

@@ -70,6 +70,17 @@ impl<'a> Fragments<'a> {
         lowered.0.clone()
     }
 
+    /// The first label from `label` on whose block does more than jump. Grids and label chains have
+    /// many that only do that.
+    fn past_empty(&mut self, label: Label) -> Label {
+        /// Bounds the search, since empty blocks may form a cycle.
+        const MAX_EMPTY: usize = 32;
+        let next = |&label: &Label| {
+            self.basic(label).filter(|basic| basic.size() == 0)?.entry().terminator.as_jump()
+        };
+        std::iter::successors(Some(label), next).take(MAX_EMPTY).last().unwrap_or(label)
+    }
+
     /// Drops the fragments at `label`, so that they are made again.
     pub fn forget(&mut self, label: Label) {
         self.basics.remove(&label);

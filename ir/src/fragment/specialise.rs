@@ -109,10 +109,14 @@ impl Fragments<'_> {
         };
     }
 
-    /// `from` and the labels that follow it by jumps alone.
+    /// The blocks that do something, from `from` on, for as long as jumps lead from one to the next.
     fn jumps_from(&mut self, from: Label) -> Vec<Label> {
-        let next = |&label: &Label| self.basic(label)?.entry().terminator.as_jump();
-        std::iter::successors(Some(from), next).take(MAX_DETOUR).collect()
+        let first = self.past_empty(from);
+        let next = |&label: &Label| {
+            let next = self.basic(label)?.entry().terminator.as_jump()?;
+            Some(self.past_empty(next))
+        };
+        std::iter::successors(Some(first), next).take(MAX_DETOUR).collect()
     }
 
     fn short_arms(&mut self, labels: [Label; 2]) -> Option<Box<[Function; 2]>> {
@@ -131,6 +135,7 @@ impl Fragments<'_> {
     /// Whether the way that has always been taken from `at` soon comes to a branch to `start`.
     fn leads_back(&mut self, mut at: Label, start: Label, profile: &dyn Profile) -> bool {
         for _ in 0..MAX_DETOUR {
+            at = self.past_empty(at);
             let Some(fragment) = self.basic(at) else { break };
             let terminator = &fragment.entry().terminator;
             let next = match terminator.as_branch() {
