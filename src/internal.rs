@@ -4,6 +4,7 @@
 
 use esojit_ir::code::{FrontEnd, Label};
 
+pub use crate::emit::{Dialect, generate};
 pub use crate::runtime::Streams;
 pub use crate::runtime::format::Formatter;
 pub use crate::source::{MAX_SOURCE_BYTES, Source, printable};

@@ -37,6 +37,7 @@
 //! # Ok::<(), esojit::Diagnostic>(())
 //! ```
 
+mod emit;
 mod lang;
 mod options;
 mod outcome;

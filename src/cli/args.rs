@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use esojit::{Language, Options, Tier};
 
-use super::{dump, run, units};
+use super::{dump, generate, run, units};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -41,6 +41,10 @@ pub enum Command {
     Run(run::Arguments),
     /// Show a program as IR, bytecode or machine code
     Dump(dump::Arguments),
+    /// Translate a program to C, and build it
+    GenC(generate::CArguments),
+    /// Translate a program to LLVM IR, and build it with clang
+    GenLlvm(generate::LlvmArguments),
 }
 
 /// Which program.

@@ -3,6 +3,8 @@
 mod args;
 mod console;
 mod dump;
+mod files;
+mod generate;
 mod load;
 mod run;
 mod session;
@@ -21,6 +23,8 @@ pub fn main() -> u8 {
     let cli = Cli::parse();
     let result = match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => run::main(&args),
+        Command::GenC(args) => generate::c(&args),
+        Command::GenLlvm(args) => generate::llvm(&args),
         Command::Dump(args) => dump::main(&args),
     };
     result.unwrap_or_else(Failure::report)

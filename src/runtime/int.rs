@@ -80,7 +80,6 @@ fn on_words(arithmetic: Arithmetic, x: i64, y: i64) -> Option<i64> {
         Arithmetic::Add => Some(x.wrapping_add(y)),
         Arithmetic::Sub => Some(x.wrapping_sub(y)),
         Arithmetic::Mul => Some(x.wrapping_mul(y)),
-        Arithmetic::And => Some(x & y),
         Arithmetic::Equal => Some((x == y).into()),
         Arithmetic::Less => Some((x < y).into()),
         Arithmetic::AtLeast => Some((x >= y).into()),
@@ -124,7 +123,7 @@ impl Runtime<'_> {
             Arithmetic::Equal => Int::Small((x == y).into()),
             Arithmetic::Less => Int::Small((x < y).into()),
             Arithmetic::AtLeast => Int::Small((x >= y).into()),
-            Arithmetic::Add | Arithmetic::Sub | Arithmetic::Mul | Arithmetic::And => {
+            Arithmetic::Add | Arithmetic::Sub | Arithmetic::Mul => {
                 Int::Small(on_words(arithmetic, Int::from(x).word(), Int::from(y).word()).unwrap_or_default())
             }
         })

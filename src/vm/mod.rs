@@ -23,6 +23,7 @@ use crate::source::Source;
 use crate::stats::{Activity, Meter};
 use crate::{Options, Stats};
 use bytecode::{Bytecode, UnitId, Yield};
+pub use careful::REPORTED_VALUES;
 use careful::{Careful, Next};
 pub use instruments::{Compiled, Event, Instruments, Recording, RegionRecord};
 use recovery::Failures;

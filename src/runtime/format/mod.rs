@@ -94,6 +94,7 @@ pub fn one(format: Format, value: i64, text: &mut Vec<u8>) {
             decimal((value as i32).into());
             text.push(b'\n');
         }
+        Format::Decimal if (0..10).contains(&value) => text.push(b'0' + value as u8),
         Format::Decimal => decimal(value),
         Format::Char if !(0..0x80).contains(&value) => {
             let c = u32::try_from(value).ok().and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER);

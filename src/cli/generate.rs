@@ -1,0 +1,179 @@
+//! `esojit gen-c` and `esojit gen-llvm`.
+
+use std::ffi::{OsStr, OsString};
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use clap::Args;
+use esojit::internal::{self, Dialect};
+
+use super::args::ProgramArgs;
+use super::console::{self, Failure};
+use super::{files, load};
+
+#[derive(Args)]
+pub struct CArguments {
+    #[command(flatten)]
+    common: Common,
+    /// The C compiler [default: $CC, then cc]
+    #[arg(long, value_name = "CC")]
+    compiler: Option<String>,
+    /// Its arguments, in place of `-O2 -oNAME`; split into words, and never given to a shell
+    #[arg(long, value_name = "ARGS", allow_hyphen_values = true)]
+    args: Option<String>,
+    /// Make the built program trace each command to standard error
+    #[arg(long, visible_alias = "trace")]
+    verbose: bool,
+}
+
+#[derive(Args)]
+pub struct LlvmArguments {
+    #[command(flatten)]
+    common: Common,
+    /// clang's level of optimisation
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = ["0", "1", "2", "3"])]
+    level: String,
+}
+
+#[derive(Args)]
+struct Common {
+    #[command(flatten)]
+    program: ProgramArgs,
+    /// The executable, with its source beside it; with --emit-only, the source, or `-` for standard output
+    #[arg(short, long, value_name = "PATH")]
+    output: Option<PathBuf>,
+    /// Stop after writing the source
+    #[arg(long)]
+    emit_only: bool,
+}
+
+/// How to build the generated source.
+struct Build {
+    /// The commands to try, in order, until one exists.
+    compilers: Vec<Vec<String>>,
+    arguments: Vec<OsString>,
+    advice: &'static str,
+}
+
+fn words(what: &str, text: &str) -> Result<Vec<String>, Failure> {
+    shell_words::split(text)
+        .map_err(|error| Failure::usage(format_args!("cannot split {what} into words: {error}")))
+}
+
+fn output_flag(path: &Path) -> OsString {
+    [OsStr::new("-o"), path.as_os_str()].into_iter().collect()
+}
+
+pub fn c(args: &CArguments) -> Result<u8, Failure> {
+    let compiler =
+        args.compiler.clone().or_else(|| std::env::var("CC").ok()).filter(|it| !it.trim().is_empty());
+    let compiler = match compiler.unwrap_or_else(|| "cc".into()) {
+        whole if Path::new(&whole).is_file() => vec![whole],
+        command => words("the compiler's command", &command)?,
+    };
+    let given = args.args.as_deref().map(|text| words("--args", text)).transpose()?;
+    let mut arguments: Vec<OsString> =
+        given.as_ref().map_or(vec!["-O2".into()], |given| given.iter().map(Into::into).collect());
+    if given.is_none() || args.common.output.is_some() {
+        arguments.push(output_flag(&args.common.executable()));
+    }
+    let advice = "install a C compiler (on Debian: apt install gcc), or name one with --compiler";
+    args.common.run(Dialect::C, args.verbose, &Build { compilers: vec![compiler], arguments, advice })
+}
+
+pub fn llvm(args: &LlvmArguments) -> Result<u8, Failure> {
+    let versioned = (14..=30).rev().map(|version| format!("clang-{version}"));
+    let compilers = ["clang".into()].into_iter().chain(versioned).map(|name| vec![name]).collect();
+    let arguments = vec![
+        format!("-O{}", args.level).into(),
+        "-Wno-override-module".into(),
+        output_flag(&args.common.executable()),
+    ];
+    let advice = "install clang 14 or later (on Debian: apt install clang)";
+    args.common.run(Dialect::Llvm, false, &Build { compilers, arguments, advice })
+}
+
+impl Common {
+    fn executable(&self) -> PathBuf {
+        let file = self.program.file.as_deref().filter(|&file| file != "-");
+        let without_txt = file.map(|file| match file.extension() {
+            Some(extension) if extension.eq_ignore_ascii_case("txt") => file.with_extension(""),
+            _ => file.to_owned(),
+        });
+        let name = without_txt.as_deref().and_then(Path::file_stem).unwrap_or("program".as_ref());
+        self.output.clone().unwrap_or_else(|| name.into())
+    }
+
+    fn run(&self, dialect: Dialect, trace: bool, build: &Build) -> Result<u8, Failure> {
+        let named = load::load(&self.program)?;
+        let text = internal::generate(&named.program, &named.name, dialect, trace)
+            .map_err(|error| Failure::program(&named.name, &error))?;
+        let source = match &self.output {
+            Some(path) if self.emit_only && path == Path::new("-") => {
+                return console::print(&text).map(|()| 0);
+            }
+            Some(path) if self.emit_only => path.clone(),
+            _ => self.executable().with_added_extension(if dialect == Dialect::C { "c" } else { "ll" }),
+        };
+        let product = build.product();
+        for path in [Some(&source), Some(&product).filter(|_| !self.emit_only)].into_iter().flatten() {
+            files::protect(self.program.file.as_deref(), path, "-o")?;
+        }
+        files::write_whole(&source, &text)?;
+        if self.emit_only { Ok(0) } else { build.run(&source, &product) }
+    }
+}
+
+impl Build {
+    /// The file that the compiler will write.
+    fn product(&self) -> PathBuf {
+        let following = self.arguments.iter().skip(1).map(Some).chain([None]);
+        let named = self.arguments.iter().zip(following).filter_map(|(argument, next)| {
+            match argument.as_encoded_bytes() {
+                b"-o" => next.map(PathBuf::from),
+                [b'-', b'o', path @ ..] => Some(OsStr::from_bytes(path).into()),
+                _ => None,
+            }
+        });
+        named.last().unwrap_or_else(|| "a.out".into())
+    }
+
+    fn run(&self, source: &Path, product: &Path) -> Result<u8, Failure> {
+        let stamp = || {
+            fs::symlink_metadata(product)
+                .ok()
+                .filter(fs::Metadata::is_file)
+                .map(|it| (it.ino(), it.ctime(), it.ctime_nsec()))
+        };
+        let before = stamp();
+        // With a directory in front, no name can pass for an option.
+        let start = |compiler: &Vec<String>| {
+            let (name, flags) = compiler.split_first().ok_or(ErrorKind::NotFound)?;
+            Command::new(name).args(flags).args(&self.arguments).arg(Path::new(".").join(source)).status()
+        };
+        let is_missing =
+            |result: &io::Result<_>| result.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotFound);
+        let (name, kept) = (internal::printable(&self.compilers[0].join(" ")), load::display(source));
+        match self.compilers.iter().map(start).find(|result| !is_missing(result)) {
+            Some(Ok(status)) if status.success() => Ok(0),
+            Some(Ok(status)) => {
+                if stamp() != before {
+                    let _ = fs::remove_file(product);
+                }
+                Err(Failure::new(1, format_args!("`{name}` failed ({status}); the source is kept in {kept}")))
+            }
+            Some(Err(error)) => Err(Failure::io(
+                format_args!("the source is kept in {kept}, but `{name}` cannot run"),
+                &error,
+            )),
+            None => Err(Failure::new(
+                1,
+                format_args!("`{name}` was not found: {}. The source is kept in {kept}", self.advice),
+            )),
+        }
+    }
+}

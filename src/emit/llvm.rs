@@ -1,0 +1,141 @@
+//! Prints a plan as LLVM's IR. Variables are stack slots, which LLVM promotes.
+
+use std::fmt::Write;
+
+use super::plan::{Expr, Plan, Statement};
+
+const RUNTIME: &str = include_str!("runtime.ll");
+
+pub fn print(plan: &Plan) -> String {
+    let mut printer = Printer {
+        plan,
+        text: String::from("define i32 @main() {\n"),
+        names: 0,
+        temporaries: Default::default(),
+    };
+    for variable in &plan.variables {
+        printer.line(&format!("%{variable} = alloca i64"));
+        printer.line(&format!("store i64 0, i64* %{variable}"));
+    }
+    printer.line("call void @start()");
+    printer.line("br label %b0");
+    for (index, block) in plan.blocks.iter().enumerate() {
+        let _ = writeln!(printer.text, "b{index}:");
+        block.iter().for_each(|statement| printer.statement(statement));
+    }
+    let main = printer.text + "}\n";
+
+    let mut text = format!("; Made by esojit from a program in {}.\n\n", plan.language);
+    text += &string("name", &plan.name);
+    let _ = writeln!(text, "@program_name = private constant i8* {}", pointer("name", &plan.name));
+    text.extend(
+        plan.texts.iter().enumerate().map(|(index, content)| string(&format!("text{index}"), content)),
+    );
+    let places: Vec<_> =
+        plan.places.iter().map(|(line, column)| format!("i32 {line}, i32 {column}")).collect();
+    let array = format!("[{} x i32]", 2 * places.len());
+    let _ = writeln!(
+        text,
+        "; The lines and columns that errors can name.\n@place_table = private constant {array} [{}]",
+        places.join(", ")
+    );
+    let _ = writeln!(
+        text,
+        "@places = private constant i32* getelementptr ({array}, {array}* @place_table, i64 0, i64 0)\n"
+    );
+    text + &super::needed_sections(RUNTIME, ";: ", &main) + "\n" + &main
+}
+
+fn string(name: &str, content: &str) -> String {
+    let escape = |byte: u8| match byte {
+        b' '..=b'~' if !b"\"\\".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("\\{byte:02X}"),
+    };
+    format!(
+        "@{name} = private constant [{} x i8] c\"{}\\00\"\n",
+        content.len() + 1,
+        content.bytes().map(escape).collect::<String>()
+    )
+}
+
+fn pointer(name: &str, content: &str) -> String {
+    format!("getelementptr ([{0} x i8], [{0} x i8]* @{name}, i64 0, i64 0)", content.len() + 1)
+}
+
+struct Printer<'a> {
+    plan: &'a Plan,
+    text: String,
+    names: usize,
+    temporaries: rustc_hash::FxHashMap<usize, String>,
+}
+
+impl Printer<'_> {
+    fn line(&mut self, line: &str) {
+        let _ = writeln!(self.text, "  {line}");
+    }
+
+    fn fresh(&mut self, prefix: char) -> String {
+        self.names += 1;
+        format!("{prefix}{}", self.names)
+    }
+
+    /// Adds an instruction, and returns its result's name.
+    fn compute(&mut self, instruction: &str) -> String {
+        let name = format!("%{}", self.fresh('v'));
+        self.line(&format!("{name} = {instruction}"));
+        name
+    }
+
+    fn call(&mut self, function: &str, arguments: &[Expr]) -> String {
+        format!("@{function}({})", arguments.iter().map(|it| self.value(it)).collect::<Vec<_>>().join(", "))
+    }
+
+    /// With its type.
+    fn value(&mut self, expr: &Expr) -> String {
+        let name = match expr {
+            Expr::Const(number) => number.to_string(),
+            Expr::Variable(name) => self.compute(&format!("load i64, i64* %{name}")),
+            Expr::Temporary(number) => return self.temporaries[number].clone(),
+            Expr::Text(index) => {
+                return format!("i8* {}", pointer(&format!("text{index}"), &self.plan.texts[*index]));
+            }
+            Expr::Call(function, arguments) => {
+                let call = self.call(function, arguments);
+                self.compute(&format!("call i64 {call}"))
+            }
+        };
+        format!("i64 {name}")
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        let line = match statement {
+            Statement::Note(note) => format!("; {note}"),
+            Statement::Let(number, expr) => {
+                let value = self.value(expr);
+                self.temporaries.insert(*number, value);
+                return;
+            }
+            Statement::Discard(expr) => return drop(self.value(expr)),
+            Statement::Set(name, expr) => format!("store {}, i64* %{name}", self.value(expr)),
+            Statement::Do(function, arguments) => format!("call void {}", self.call(function, arguments)),
+            Statement::Stop(function, arguments) => {
+                format!("call void {}\n  unreachable", self.call(function, arguments))
+            }
+            Statement::Goto(block) => format!("br label %b{block}"),
+            Statement::GotoIf(test, block) => {
+                let (value, onward) = (self.value(test), self.fresh('c'));
+                format!(
+                    "br i1 {}, label %b{block}, label %{onward}\n{onward}:",
+                    self.compute(&format!("icmp ne {value}, 0"))
+                )
+            }
+            Statement::Switch(tested, cases) => {
+                let (value, onward) = (self.value(tested), self.fresh('c'));
+                let cases: String =
+                    cases.iter().map(|(case, block)| format!("    i64 {case}, label %b{block}\n")).collect();
+                format!("switch {value}, label %{onward} [\n{cases}  ]\n{onward}:")
+            }
+        };
+        self.line(&line);
+    }
+}

@@ -1,0 +1,455 @@
+// The runtime of generated C programs. A marker line starts a section and names what it defines; a
+// program gets the sections that it needs. This first part only lets the file be checked alone.
+
+#define _POSIX_C_SOURCE 200809L
+#include <errno.h>
+#include <inttypes.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+static const char program_name[] = "";
+static const int places[][2] = {{1, 1}};
+
+//: INLINE COLD
+#ifdef __GNUC__
+#define INLINE static inline __attribute__((always_inline))
+#define COLD static __attribute__((noinline, cold))
+#else
+#define INLINE static inline
+#define COLD static
+#endif
+
+//: start flush output output_length is_terminal io_error
+static unsigned char output[1 << 16];
+static size_t output_length;
+static int is_terminal;
+
+COLD _Noreturn void io_error(const char *what) {
+    fprintf(stderr, "%s: error: cannot %s: %s\n", program_name, what, strerror(errno));
+    exit(1);
+}
+
+// A closed pipe ends the run quietly.
+static void flush(void) {
+    size_t done = 0;
+    while (done < output_length) {
+        const ssize_t count = write(STDOUT_FILENO, output + done, output_length - done);
+        if (count >= 0) done += (size_t)count;
+        else if (errno == EPIPE) exit(0);
+        else if (errno != EINTR && errno != EAGAIN) io_error("write the output");
+    }
+    output_length = 0;
+}
+
+static void start(void) {
+    signal(SIGPIPE, SIG_IGN);
+    is_terminal = isatty(STDOUT_FILENO);
+    flush();
+}
+
+//: finish
+COLD _Noreturn void finish(int64_t status) {
+    flush();
+    exit((int)((uint64_t)status & 255));
+}
+
+//: fail
+COLD _Noreturn void fail(int64_t place, const char *message) {
+    flush();
+    fprintf(stderr, "%s:%d:%d: error: %s\n", program_name, places[place][0], places[place][1], message);
+    exit(1);
+}
+
+//: overflow
+COLD _Noreturn void overflow(int64_t place) {
+    fail(place, "a value does not fit in a 64-bit integer; `esojit run` has no such limit");
+}
+
+//: allocate
+// Zeroed memory in place of `old_bytes` of it, within 2 GiB in all.
+COLD void *allocate(uint64_t bytes, uint64_t old_bytes) {
+    static uint64_t total;
+    total += bytes - old_bytes;
+    void *memory = total <= (uint64_t)1 << 31 ? calloc((size_t)bytes, 1) : NULL;
+    if (!memory) {
+        flush();
+        fprintf(stderr, "%s: error: out of memory\n", program_name);
+        exit(3);
+    }
+    return memory;
+}
+
+//: to_signed
+// Two's complement, without a conversion that the standard leaves to the compiler.
+INLINE int64_t to_signed(uint64_t bits) {
+    int64_t value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+//: add
+INLINE int64_t add(int64_t x, int64_t y) { return to_signed((uint64_t)x + (uint64_t)y); }
+//: sub
+INLINE int64_t sub(int64_t x, int64_t y) { return to_signed((uint64_t)x - (uint64_t)y); }
+//: mul
+INLINE int64_t mul(int64_t x, int64_t y) { return to_signed((uint64_t)x * (uint64_t)y); }
+//: equal
+INLINE int64_t equal(int64_t x, int64_t y) { return x == y; }
+//: less
+INLINE int64_t less(int64_t x, int64_t y) { return x < y; }
+//: at_least
+INLINE int64_t at_least(int64_t x, int64_t y) { return x >= y; }
+//: narrow
+
+INLINE int64_t narrow(int64_t x) {
+    const uint32_t bits = (uint32_t)x;
+    int32_t value;
+    memcpy(&value, &bits, sizeof value);
+    return value;
+}
+
+//: exact_add
+INLINE int64_t exact_add(int64_t x, int64_t y, int64_t place) {
+#ifdef __GNUC__
+    int64_t result;
+    if (__builtin_add_overflow(x, y, &result)) overflow(place);
+    return result;
+#else
+    if (y > 0 ? x > INT64_MAX - y : x < INT64_MIN - y) overflow(place);
+    return x + y;
+#endif
+}
+
+//: exact_sub
+INLINE int64_t exact_sub(int64_t x, int64_t y, int64_t place) {
+#ifdef __GNUC__
+    int64_t result;
+    if (__builtin_sub_overflow(x, y, &result)) overflow(place);
+    return result;
+#else
+    if (y < 0 ? x > INT64_MAX + y : x < INT64_MIN + y) overflow(place);
+    return x - y;
+#endif
+}
+
+//: exact_mul
+INLINE int64_t exact_mul(int64_t x, int64_t y, int64_t place) {
+#ifdef __GNUC__
+    int64_t result;
+    if (__builtin_mul_overflow(x, y, &result)) overflow(place);
+    return result;
+#else
+    if (x > 0 ? (y > 0 ? x > INT64_MAX / y : y < INT64_MIN / x)
+              : (y > 0 ? x < INT64_MIN / y : x != 0 && y < INT64_MAX / x))
+        overflow(place);
+    return x * y;
+#endif
+}
+
+//: exact_div
+INLINE int64_t exact_div(int64_t x, int64_t y, int64_t place) {
+    if (y == 0) fail(place, "division by zero");
+    if (y == -1 && x == INT64_MIN) overflow(place);
+    return x / y - (x % y != 0 && (x < 0) != (y < 0));
+}
+
+//: exact_rem
+INLINE int64_t exact_rem(int64_t x, int64_t y, int64_t place) {
+    if (y == 0) fail(place, "division by zero");
+    const int64_t remainder = y == -1 ? 0 : x % y;
+    return remainder != 0 && (x < 0) != (y < 0) ? remainder + y : remainder;
+}
+
+//: tape first_tape
+static uint32_t first_tape[1 << 12], *tape = first_tape;
+
+//: tape_cell
+INLINE int64_t tape_cell(int64_t at) { return narrow(tape[at]); }
+//: set_tape_cell
+INLINE void set_tape_cell(int64_t at, int64_t value) { tape[at] = (uint32_t)value; }
+//: move_right
+
+static int64_t tape_length = sizeof first_tape / sizeof *first_tape;
+
+COLD void grow_tape(void) {
+    const uint64_t bytes = (uint64_t)tape_length * sizeof *tape;
+    uint32_t *larger = allocate(2 * bytes, tape == first_tape ? 0 : bytes);
+    memcpy(larger, tape, (size_t)bytes);
+    if (tape != first_tape) free(tape);
+    tape = larger;
+    tape_length *= 2;
+}
+
+// No move is as long as the first tape, so one doubling is enough.
+INLINE int64_t move_right(int64_t at, int64_t by) {
+    if (at + by >= tape_length) grow_tape();
+    return at + by;
+}
+
+//: move_left
+// Each of the `by` commands has its own place.
+INLINE int64_t move_left(int64_t at, int64_t by, int64_t place) {
+    if (at < by) fail(place + at, "the pointer moved left of the first cell");
+    return at - by;
+}
+
+//: ring
+static int64_t first_ring[1], *ring = first_ring;
+
+//: ring_cell
+INLINE int64_t ring_cell(int64_t at) { return ring[at]; }
+//: set_ring_cell
+INLINE void set_ring_cell(int64_t at, int64_t value) { ring[at] = value; }
+//: turn
+INLINE int64_t turn(int64_t at, int64_t by, int64_t size) { return at < size - by ? at + by : at + by - size; }
+//: reset_ring
+
+static void reset_ring(int64_t size) {
+    static uint64_t bytes;
+    if (ring != first_ring) free(ring);
+    ring = allocate((uint64_t)size * sizeof *ring, bytes);
+    bytes = (uint64_t)size * sizeof *ring;
+}
+
+//: ARRAY_CELLS
+enum { ARRAY_CELLS = 1 << 20 };
+
+//: array
+static int64_t array[ARRAY_CELLS];
+
+//: array_cell
+INLINE int64_t array_cell(int64_t at) { return array[at]; }
+//: set_array_cell
+INLINE void set_array_cell(int64_t at, int64_t value) { array[at] = value; }
+//: checked_address
+
+INLINE int64_t checked_address(int64_t at, int64_t place) {
+    if ((uint64_t)at >= ARRAY_CELLS) fail(place, "the address is outside the memory");
+    return at;
+}
+
+//: lists
+// A list's room is a power of two. A queue's ends run on freely, and are wrapped into it.
+static struct list {
+    int64_t *values;
+    int64_t room;
+} lists[32];
+
+//: wrapped
+INLINE int64_t wrapped(int64_t id, int64_t at) { return at & (lists[id].room - 1); }
+//: element
+INLINE int64_t element(int64_t id, int64_t at) { return lists[id].values[at]; }
+//: set_element
+INLINE void set_element(int64_t id, int64_t at, int64_t value) { lists[id].values[at] = value; }
+//: reserve
+
+COLD void grow_list(int64_t id, int64_t front, int64_t back, int64_t more) {
+    const struct list old = lists[id];
+    int64_t room = 256;
+    while (room < back - front + more) room *= 2;
+    lists[id] = (struct list){allocate((uint64_t)room * 8, (uint64_t)old.room * 8), room};
+    for (int64_t at = front; at < back; at++) lists[id].values[at & (room - 1)] = old.values[at & (old.room - 1)];
+    free(old.values);
+}
+
+INLINE void reserve(int64_t id, int64_t front, int64_t back, int64_t more) {
+    if (back - front + more > lists[id].room) grow_list(id, front, back, more);
+}
+
+//: write_byte
+static void write_byte(int64_t value) {
+    output[output_length++] = (unsigned char)value;
+    if (output_length == sizeof output || is_terminal) flush();
+}
+
+//: write_decimal
+static void write_decimal(int64_t value) {
+    unsigned char digits[20];
+    size_t count = 0;
+    uint64_t rest = value < 0 ? -(uint64_t)value : (uint64_t)value;
+    do digits[count++] = (unsigned char)('0' + rest % 10);
+    while (rest /= 10);
+    if (value < 0) write_byte('-');
+    while (count) write_byte(digits[--count]);
+}
+
+//: write_line
+static void write_line(int64_t value) {
+    write_decimal(narrow(value));
+    write_byte('\n');
+}
+
+//: write_char
+static void write_char(int64_t code) {
+    if (code < 0 || code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) code = 0xfffd;
+    int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    write_byte(more ? 0xff80 >> more | code >> 6 * more : code);
+    while (more--) write_byte(0x80 | (code >> 6 * more & 0x3f));
+}
+
+//: write_glyph
+static void write_glyph(int64_t value) {
+    const int64_t code = value & 127;
+    if (code == 0 || code == 9 || code == 10 || code == 15 || code >= 32) {
+        write_byte(code);
+    } else {
+        write_byte('[');
+        write_decimal(code);
+        write_byte(']');
+    }
+}
+
+//: log_text
+static void log_text(const char *text) {
+    flush();
+    fputs(text, stderr);
+}
+
+//: log_number
+static void log_number(int64_t value) { fprintf(stderr, "%" PRId64, value); }
+
+//: log_ring
+static void log_ring(int64_t size) {
+    for (int64_t at = 0; at < size; at++) {
+        log_text(at ? " " : "[");
+        log_number(ring[at]);
+    }
+    log_text("]");
+}
+
+//: log_list
+// At most `most` values, from the end that pops take from.
+static void log_list(int64_t id, int64_t front, int64_t back, int64_t is_queue, int64_t most) {
+    const int is_cut = back - front > most;
+    if (is_cut && is_queue) back = front + most;
+    if (is_cut && !is_queue) front = back - most;
+    log_text(is_cut && !is_queue ? "[... " : "[");
+    for (int64_t at = front; at < back; at++) {
+        if (at > front) log_text(" ");
+        log_number(element(id, wrapped(id, at)));
+    }
+    log_text(is_cut && is_queue ? " ...]" : "]");
+}
+
+//: peek input_next
+static unsigned char input[1 << 16];
+static size_t input_next, input_end;
+
+// The next byte, or -1 at the end.
+static int peek(void) {
+    static int has_ended;
+    while (input_next == input_end && !has_ended) {
+        flush();
+        const ssize_t count = read(STDIN_FILENO, input, sizeof input);
+        if (count < 0 && errno != EINTR && errno != EAGAIN) io_error("read the input");
+        input_next = 0;
+        input_end = count > 0 ? (size_t)count : 0;
+        has_ended = count == 0;
+    }
+    return input_next < input_end ? input[input_next] : -1;
+}
+
+//: read_byte
+static int64_t read_byte(void) {
+    const int byte = peek();
+    input_next += byte >= 0;
+    return byte;
+}
+
+//: take
+// Takes the next byte if it lies from `low` to `high`, and else gives -1.
+static int64_t take(int low, int high) { return peek() >= low && peek() <= high ? read_byte() : -1; }
+
+//: skip_line
+static void skip_line(void) {
+    int64_t byte;
+    do byte = read_byte();
+    while (byte >= 0 && byte != '\n');
+}
+
+//: read_byte_of_line
+static int64_t read_byte_of_line(void) {
+    const int64_t byte = read_byte();
+    skip_line();
+    return byte;
+}
+
+//: read_char
+// An invalid sequence ends before the first byte that cannot continue it.
+static int64_t read_char(void) {
+    const int64_t first = read_byte();
+    if (first < 0x80) return first;
+    if (first < 0xc2 || first > 0xf4) return 0xfffd;
+    int more = 1 + (first >= 0xe0) + (first >= 0xf0);
+    int low = first == 0xe0 ? 0xa0 : first == 0xf0 ? 0x90 : 0x80;
+    int high = first == 0xed ? 0x9f : first == 0xf4 ? 0x8f : 0xbf;
+    int64_t code = first & 0x3f >> more;
+    for (; more; more--, low = 0x80, high = 0xbf) {
+        const int64_t byte = take(low, high);
+        if (byte < 0) return 0xfffd;
+        code = code << 6 | (byte & 0x3f);
+    }
+    return code;
+}
+
+//: read_sign
+static int64_t read_sign(void) { return take('+', '+') < 0 && take('-', '-') >= 0 ? -1 : 1; }
+
+//: read_integer
+static int64_t read_integer(int64_t place) {
+    while (take('\t', '\r') >= 0 || take(' ', ' ') >= 0) continue;
+    const int64_t sign = read_sign();
+    int64_t value = 0, digit = take('0', '9');
+    if (digit < 0) return -1;
+    for (; digit >= 0; digit = take('0', '9')) value = exact_add(exact_mul(value, 10, place), sign * (digit - '0'), place);
+    if (take('\r', '\r') >= 0) take('\n', '\n');
+    else if (take('\t', '\n') < 0) take(' ', ' ');
+    return value;
+}
+
+//: read_integer_of_line
+static int64_t read_integer_of_line(void) {
+    while (take('\t', '\t') >= 0 || take('\v', '\r') >= 0 || take(' ', ' ') >= 0) continue;
+    const int64_t sign = read_sign();
+    int64_t value = 0;
+    for (int64_t digit; (digit = take('0', '9')) >= 0;) value = add(mul(value, 10), digit - '0');
+    skip_line();
+    return mul(value, sign);
+}
+
+//: read_line_length
+static int64_t read_line_length(void) {
+    if (isatty(STDIN_FILENO)) log_text("> ");
+    int64_t length = 0, last = 0;
+    for (int64_t code; (code = read_char()) >= 0; length++, last = code)
+        if (code == '\n') return length - (last == '\r');
+    return length;
+}
+
+//: read_key
+static struct termios terminal;
+
+static void restore_terminal(void) { tcsetattr(STDIN_FILENO, TCSANOW, &terminal); }
+
+// At a terminal: one key after a prompt, where Ctrl-C and Ctrl-D end the input.
+static int64_t read_key(void) {
+    static int has_looked, has_prompt;
+    if (!has_looked && is_terminal && tcgetattr(STDIN_FILENO, &terminal) == 0) {
+        struct termios keys = terminal;
+        keys.c_lflag &= ~(tcflag_t)(ICANON | ECHO | ISIG);
+        has_prompt = atexit(restore_terminal) == 0 && tcsetattr(STDIN_FILENO, TCSANOW, &keys) == 0;
+    }
+    has_looked = 1;
+    if (!has_prompt) return read_byte();
+    write_byte('>');
+    write_byte('>');
+    write_byte(' ');
+    const int64_t key = read_byte();
+    if (key > ' ' && key < 127) write_byte(key);
+    write_byte('\n');
+    return key == 3 || key == 4 ? -1 : key;
+}
