@@ -2,7 +2,7 @@
 //!
 //! **Nothing here is stable.** It may change or go in any release.
 
-use esojit_ir::code::{FrontEnd, Label};
+use esojit_ir::code::{FrontEnd, Label, Position};
 
 pub use crate::emit::{Dialect, generate};
 pub use crate::runtime::Streams;
@@ -38,4 +38,14 @@ pub fn lint(program: &Program) -> Vec<Diagnostic> {
 /// Where the block at `label` starts, as `line:column`.
 pub fn place(program: &Program, label: Label) -> String {
     program.source.place(program.loaded.block(label, false).position())
+}
+
+/// The command that `text`, a part of the program's source, starts with.
+pub fn command<'a>(program: &Program, text: &'a str) -> &'a str {
+    program.loaded.command(text)
+}
+
+/// On a grid: the cell that the block at `label` starts from, and its direction.
+pub fn heading(program: &Program, label: Label) -> Option<(Position, (i64, i64))> {
+    program.loaded.heading(label)
 }

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use esojit::{Language, Options, Tier};
 
-use super::{dump, generate, run, units};
+use super::{bench, check, dump, generate, manual, profile, run, units};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,12 +39,22 @@ pub struct Cli {
 pub enum Command {
     /// Run a program (the default)
     Run(run::Arguments),
+    /// Time a program in each tier, and check that the outputs agree
+    Bench(bench::Arguments),
+    /// Run a program, then show its hot loops and a heat map
+    Profile(profile::Arguments),
+    /// Load programs without running them, and warn of likely mistakes
+    Check(check::Arguments),
     /// Show a program as IR, bytecode or machine code
     Dump(dump::Arguments),
     /// Translate a program to C, and build it
     GenC(generate::CArguments),
     /// Translate a program to LLVM IR, and build it with clang
     GenLlvm(generate::LlvmArguments),
+    /// Print the completion script for a shell
+    Completions(manual::CompletionArguments),
+    /// Print the manual page
+    Man,
 }
 
 /// Which program.

@@ -16,13 +16,19 @@ const MAX_SHOWN: usize = 10;
 
 /// Why a subcommand gave up.
 pub struct Failure {
-    status: u8,
+    pub status: u8,
+    /// Its gist, in one plain line.
+    pub message: String,
     text: String,
 }
 
 impl Failure {
     pub fn new(status: u8, message: impl Display) -> Self {
-        Self { status, text: format!("{BOLD}esojit:{BOLD:#} {ERROR}error:{ERROR:#} {message}\n") }
+        Self {
+            status,
+            message: message.to_string(),
+            text: format!("{BOLD}esojit:{BOLD:#} {ERROR}error:{ERROR:#} {message}\n"),
+        }
     }
 
     pub fn usage(message: impl Display) -> Self {
@@ -39,6 +45,7 @@ impl Failure {
     pub fn program(name: &str, diagnostic: &Diagnostic) -> Self {
         Self {
             status: if diagnostic.code() == "too-large" { 3 } else { 1 },
+            message: diagnostic.to_string(),
             text: render(name, diagnostic, true),
         }
     }
@@ -67,9 +74,16 @@ pub fn warn(name: &str, warnings: &[Diagnostic]) {
     }
 }
 
+/// Whether styles reach standard error.
+pub fn has_colour() -> bool {
+    anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
+}
+
 /// Writes to standard error. There is nowhere to say so if that fails.
 pub fn note(text: &str) {
-    let _ = anstream::stderr().write_all(text.as_bytes());
+    // One write, where stripping on the way would make one for each piece between two styles.
+    let text = if has_colour() { text.to_owned() } else { anstream::adapter::strip_str(text).to_string() };
+    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 /// Writes to standard output.

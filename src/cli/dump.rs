@@ -4,7 +4,7 @@ use std::io;
 
 use clap::{Args, ValueEnum};
 use esojit::internal::{self, Bytecode, Compiled, Instruments, printable};
-use esojit::{Cancel, End, Language, Program};
+use esojit::{Cancel, End, Program};
 use esojit_ir::code::{Label, Machine, Position};
 use esojit_ir::fragment::Fragments;
 use esojit_ir::reach::{self, Reach};
@@ -89,8 +89,7 @@ pub fn main(args: &Arguments) -> Result<u8, Failure> {
 fn commands(program: &Program, reach: &Reach) -> String {
     let source = internal::source(program);
     let note = |position: Position| {
-        let word = source.from(position).chars().take_while(|c| !c.is_whitespace());
-        let word: String = word.take(if program.language() == Language::Aheui { 1 } else { 12 }).collect();
+        let word: String = internal::command(program, source.from(position)).chars().take(24).collect();
         format!("{} {}", source.place(position), printable(&word)).trim_end().to_owned()
     };
     let block = |label: Label| internal::front_end(program).block(label, false).annotated(&note);

@@ -1,11 +1,15 @@
 //! The command line: one module for each subcommand, and a few that they share.
 
 mod args;
+mod bench;
+mod check;
 mod console;
 mod dump;
 mod files;
 mod generate;
 mod load;
+mod manual;
+mod profile;
 mod run;
 mod session;
 mod stats;
@@ -23,8 +27,13 @@ pub fn main() -> u8 {
     let cli = Cli::parse();
     let result = match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => run::main(&args),
+        Command::Bench(args) => bench::main(&args),
+        Command::Profile(args) => profile::main(&args),
+        Command::Check(args) => check::main(&args),
         Command::GenC(args) => generate::c(&args),
         Command::GenLlvm(args) => generate::llvm(&args),
+        Command::Completions(args) => manual::completions(&args),
+        Command::Man => manual::man(),
         Command::Dump(args) => dump::main(&args),
     };
     result.unwrap_or_else(Failure::report)

@@ -60,6 +60,11 @@ impl<'a> Session<'a> {
         verdict(&self.named.name, end, self.limits).unwrap_or_else(Failure::report)
     }
 
+    /// The exit status alone.
+    pub fn status(&self, end: &End) -> u8 {
+        verdict(&self.named.name, end, self.limits).unwrap_or_else(|failure| failure.status)
+    }
+
     /// Ends as the run did: by its signal if there was one, and else with `status`.
     pub fn close(self, status: u8) -> u8 {
         self.supervisor.pass_on_signal();

@@ -17,7 +17,7 @@ fn share(stats: &Stats, time: Duration) -> f64 {
     time.as_secs_f64() / stats.total_time.as_secs_f64().max(f64::MIN_POSITIVE)
 }
 
-fn native_share(stats: &Stats) -> f64 {
+pub fn native_share(stats: &Stats) -> f64 {
     share(stats, stats.baseline.run_time + stats.cranelift.run_time)
 }
 

@@ -53,6 +53,13 @@ pub fn count(count: impl Into<u128>) -> String {
     groups.join(",")
 }
 
+/// A bar that fills so much of `width` columns, padded to them.
+pub fn bar(fraction: f64, width: usize) -> String {
+    const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+    let eighths = (fraction.clamp(0.0, 1.0) * (8 * width) as f64).round() as usize;
+    format!("{:width$}", "█".repeat(eighths / 8) + EIGHTHS[eighths % 8])
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -34,7 +34,7 @@ pub fn print(plan: &Plan) -> String {
         .for_each(|block| is_target[block] = true);
     for (index, is_target) in is_target.into_iter().enumerate() {
         let _ = if is_target { writeln!(main, "b{index}: {{") } else { writeln!(main, "{{") };
-        statements(index).for_each(|it| drop(writeln!(main, "    {}", statement(plan, it))));
+        main.extend(statements(index).map(|it| format!("    {}\n", statement(plan, it))));
         main += "}\n";
     }
     main += "}\n";

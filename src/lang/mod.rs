@@ -10,7 +10,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use esojit_ir::code::{FrontEnd, Part};
+use esojit_ir::code::{FrontEnd, Label, Part, Position};
 
 use crate::source::{self, Legacy, Problem, Source};
 
@@ -38,6 +38,16 @@ pub trait Loaded: FrontEnd + Send + Sync {
     /// What is legal but probably not meant. Only `check` pays for this.
     fn lint(&self) -> Vec<Problem> {
         Vec::new()
+    }
+
+    /// The command that `text` starts with.
+    fn command<'a>(&self, text: &'a str) -> &'a str {
+        &text[..text.ceil_char_boundary(1)]
+    }
+
+    /// On a grid: the cell that the block at `label` starts from, and its direction.
+    fn heading(&self, _label: Label) -> Option<(Position, (i64, i64))> {
+        None
     }
 }
 

@@ -53,7 +53,7 @@ pub struct Compiled<'a> {
 }
 
 /// One compile.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Event {
     /// When it began, from the start of the run.
     pub start: Duration,
@@ -74,8 +74,10 @@ pub struct Event {
 pub struct RegionRecord {
     /// The highest tier that it reached.
     pub tier: Tier,
-    /// The labels of its fragments.
+    /// The blocks that it holds, those fused into others included.
     pub labels: Vec<Label>,
+    /// Their counters, from which the labels are found at the end.
+    pub(super) counters: Vec<u32>,
     /// How often each exit was taken.
     pub exits: Vec<(Exit, u64)>,
 }
@@ -100,6 +102,17 @@ impl Engine<'_, '_> {
         for (&stretch, &word) in self.fragments.assumptions.counters.iter().flatten() {
             let count = recording.counts.entry(stretch).or_default();
             *count = count.saturating_add(self.runtime.arena[word as usize] as u64);
+        }
+        let owners: FxHashMap<_, _> = self
+            .fragments
+            .assumptions
+            .counters
+            .iter()
+            .flatten()
+            .map(|(stretch, &word)| (word, stretch.label))
+            .collect();
+        for region in &mut recording.regions {
+            region.labels = region.counters.iter().filter_map(|word| owners.get(word).copied()).collect();
         }
         recording.counts.retain(|_, count| *count > 0);
         let targets = recording

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use esojit_ir::code::Label;
 use esojit_ir::layout::{ENTRY, FUEL};
+use esojit_ir::ssa::{Address, Inst, Space};
 use esojit_jit::{Backend, Code, Exit};
 
 use super::background::Job;
@@ -35,8 +35,6 @@ pub struct Region {
     /// The unit that it was selected from.
     pub root: UnitId,
     pub entries: Vec<UnitId>,
-    /// The labels of its fragments.
-    pub labels: Vec<Label>,
     pub ways: Vec<Way>,
     pub job: Job,
     /// Absent while its first compile is under way, or if that failed.
@@ -54,10 +52,16 @@ impl Region {
 
     pub fn record(&self) -> Option<RegionRecord> {
         let exits = self.ways.iter().filter(|way| way.count > 0).map(|way| (way.exit, way.count)).collect();
+        let counters = self.job.input.0.insts.iter().filter_map(|inst| match *inst {
+            Inst::Store(Address { space: Space::Var, offset, .. }, _) => Some(offset as u32),
+            _ => None,
+        });
+        let counters = counters.collect();
         let codes = self.code.iter().chain(self.trial.as_ref().map(|trial| &trial.waiting));
         Some(RegionRecord {
             tier: codes.map(|code| Tier::of(code.0)).max()?,
-            labels: self.labels.clone(),
+            labels: Vec::new(),
+            counters,
             exits,
         })
     }

@@ -165,7 +165,6 @@ impl Engine<'_, '_> {
         let region = Region {
             root,
             entries,
-            labels,
             ways: exits.list().iter().map(|&exit| Way::new(exit, &mut self.bytecode)).collect(),
             code: None,
             trial: None,

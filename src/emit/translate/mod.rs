@@ -15,6 +15,7 @@ use esojit_ir::reach::{self, Length, Reach, Reached};
 use super::plan::Expr::{self, Call, Const};
 use super::plan::{Plan, Statement, tidy};
 use crate::Program;
+use crate::lang::Loaded;
 use crate::source::Source;
 
 /// A longer stack stays in memory.
@@ -35,6 +36,7 @@ pub fn program(program: &Program, reach: &Reach, name: &str, trace: bool) -> Pla
     };
     let mut this = Translator {
         source: &program.source,
+        loaded: &*program.loaded,
         reach,
         in_variables: machine.lists().iter().enumerate().map(is_fixed).collect(),
         machine,
@@ -66,6 +68,7 @@ pub fn program(program: &Program, reach: &Reach, name: &str, trace: bool) -> Pla
 
 struct Translator<'a> {
     source: &'a Source,
+    loaded: &'a dyn Loaded,
     reach: &'a Reach,
     machine: Machine,
     in_variables: Vec<bool>,
@@ -146,9 +149,9 @@ impl Translator<'_> {
     }
 
     fn note(&mut self, position: Position) {
-        let is_safe = |c: &char| c.is_alphanumeric() || "+-=&$,.!'".contains(*c);
-        let most = if self.machine.lists().is_empty() { 4 } else { 1 };
-        let word: String = self.source.from(position).chars().take_while(is_safe).take(most).collect();
+        let is_safe = |c: &char| c.is_alphanumeric() || "+-=&$,.!' ".contains(*c);
+        let word: String =
+            self.loaded.command(self.source.from(position)).chars().take_while(is_safe).take(24).collect();
         self.out.push(Statement::Note(format!("{} {word}", self.source.place(position)).trim_end().into()));
     }
 

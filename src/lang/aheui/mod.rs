@@ -61,6 +61,11 @@ struct Aheui {
 }
 
 impl Loaded for Aheui {
+    fn heading(&self, label: Label) -> Option<(Position, (i64, i64))> {
+        let State { cursor, momentum, .. } = self.state(label).0;
+        Some((self.grid.position(cursor), (momentum.dx.signum().into(), momentum.dy.signum().into())))
+    }
+
     fn lint(&self) -> Vec<Problem> {
         lint::run(self)
     }
@@ -125,7 +130,7 @@ impl Aheui {
     }
 
     /// Emits an initial whose needs are met, and returns the block's end if it makes one.
-    fn command(&self, out: &mut BlockBuilder, syllable: Syllable, state: &mut State) -> Option<End> {
+    fn initial(&self, out: &mut BlockBuilder, syllable: Syllable, state: &mut State) -> Option<End> {
         let (from, named) = (state.storage, syllable.storage());
         let push = |out: &mut BlockBuilder, to: ListId| match to {
             PORT => out.emit([Dup, Push(PORT), Pop(PORT_MEMORY), Drop, Push(PORT_MEMORY)]),
@@ -194,7 +199,7 @@ impl Aheui {
             let enough = self.label(*state, Phase::Enough);
             out.emit([Op::Need(Need { list: state.storage, count: action.needs(), enough, short })]);
         }
-        let end = self.command(out, syllable, state);
+        let end = self.initial(out, syllable, state);
         if trace && action != Action::Decide {
             Self::report(out, syllable, *state);
         }

@@ -31,6 +31,10 @@ struct Ahhh {
 }
 
 impl Loaded for Ahhh {
+    fn command<'a>(&self, text: &'a str) -> &'a str {
+        text.get(..4).unwrap_or_default()
+    }
+
     fn lint(&self) -> Vec<Problem> {
         lint::loops(&self.commands, &self.source)
     }
@@ -71,7 +75,7 @@ impl State {
 
 impl Ahhh {
     /// Emits the command of `state` and moves past it, unless it ends the block.
-    fn command(&self, out: &mut BlockBuilder, state: &mut State, trace: bool) -> Option<End> {
+    fn translate(&self, out: &mut BlockBuilder, state: &mut State, trace: bool) -> Option<End> {
         let Command { word, partner, .. } = self.commands[state.index];
         let (index, partner) = (state.index, partner.map(|it| it.get() as usize - 1));
         let phase = std::mem::replace(&mut state.phase, Phase::Whole);
@@ -137,7 +141,7 @@ impl Ahhh {
         };
         let parts =
             [("pointer", Part::Pointer), ("cell", Part::Cell), ("r1", register(0)), ("r2", register(1))];
-        out.report(trace_line(&self.source.from(command.position)[..4], parts));
+        out.report(trace_line(self.command(self.source.from(command.position)), parts));
     }
 }
 
@@ -155,7 +159,7 @@ impl FrontEnd for Ahhh {
         out.command(self.source.position_of(&self.source.text()[self.source.text().len()..]));
         while let Some(&command) = self.commands.get(state.index) {
             out.command(command.position);
-            let end = self.command(&mut out, &mut state, trace);
+            let end = self.translate(&mut out, &mut state, trace);
             let is_done = match end {
                 Some(End::Branch(..)) => command.word == Word::Open,
                 _ => end.is_none(),

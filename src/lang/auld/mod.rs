@@ -31,7 +31,11 @@ struct Auld {
     lines: Vec<Line>,
 }
 
-impl Loaded for Auld {}
+impl Loaded for Auld {
+    fn command<'a>(&self, text: &'a str) -> &'a str {
+        text.lines().next().unwrap_or_default()
+    }
+}
 
 /// How a line is reached.
 #[derive(Clone, Copy, PartialEq, Eq)]

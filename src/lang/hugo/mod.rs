@@ -38,6 +38,10 @@ struct Hugo {
 }
 
 impl Loaded for Hugo {
+    fn command<'a>(&self, text: &'a str) -> &'a str {
+        text.split(char::is_whitespace).next().unwrap_or_default()
+    }
+
     fn lint(&self) -> Vec<Problem> {
         lint::run(self)
     }
