@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use esojit_ir::layout::{ENTRY, FUEL};
-use esojit_ir::ssa::{Address, Inst, Space};
+use esojit_ir::ssa::{Inst, Space};
 use esojit_jit::{Backend, Code, Exit};
 
 use super::background::Job;
@@ -53,7 +53,9 @@ impl Region {
     pub fn record(&self) -> Option<RegionRecord> {
         let exits = self.ways.iter().filter(|way| way.count > 0).map(|way| (way.exit, way.count)).collect();
         let counters = self.job.input.0.insts.iter().filter_map(|inst| match *inst {
-            Inst::Store(Address { space: Space::Var, offset, .. }, _) => Some(offset as u32),
+            Inst::Store(address, _) | Inst::Owe(address, _) if address.space == Space::Var => {
+                Some(address.offset as u32)
+            }
             _ => None,
         });
         let counters = counters.collect();

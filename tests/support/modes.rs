@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use esojit::internal::{self, Instruments, Streams};
+use esojit::internal::{self, Instruments, Recording, Streams};
 use esojit::{End, Language, Limit, Options, Program, Stats, Tier};
 
 use super::model::{Ending, Observed};
@@ -13,23 +13,26 @@ pub enum Mode {
     Plain,
     /// Optimised fragments in bytecode.
     Interpreter,
-    /// These three compile on the running thread, with the given threshold.
+    /// These four compile on the running thread, with the given threshold.
     Baseline(u32),
     Cranelift(u32),
     CraneliftAlone(u32),
+    /// Baseline code that also counts every block, and so runs short of registers.
+    Profiled(u32),
     /// What users get.
     Default,
 }
 
 impl Mode {
     /// Every mode, with `threshold` where one applies.
-    pub const fn all(threshold: u32) -> [Self; 6] {
+    pub const fn all(threshold: u32) -> [Self; 7] {
         [
             Self::Plain,
             Self::Interpreter,
             Self::Baseline(threshold),
             Self::Cranelift(threshold),
             Self::CraneliftAlone(threshold),
+            Self::Profiled(threshold),
             Self::Default,
         ]
     }
@@ -38,7 +41,7 @@ impl Mode {
         let mut options = Options::default();
         (options.tier, options.hot_threshold) = match self {
             Self::Plain | Self::Interpreter => (Tier::Interpreter, None),
-            Self::Baseline(threshold) => (Tier::Baseline, Some(threshold)),
+            Self::Baseline(threshold) | Self::Profiled(threshold) => (Tier::Baseline, Some(threshold)),
             Self::Cranelift(threshold) | Self::CraneliftAlone(threshold) => {
                 (Tier::Cranelift, Some(threshold))
             }
@@ -46,7 +49,7 @@ impl Mode {
         };
         options.sync_jit = self != Self::Default;
         // Only so that a miscompile ends: no test comes near it.
-        options.deadline = Some(Instant::now() + Duration::from_secs(120));
+        options.deadline = Some(Instant::now() + Duration::from_secs(60));
         options
     }
 
@@ -54,6 +57,7 @@ impl Mode {
         Instruments {
             careful_only: self == Self::Plain,
             skip_baseline: matches!(self, Self::CraneliftAlone(_)),
+            recording: matches!(self, Self::Profiled(_)).then(Recording::default),
             ..Instruments::default()
         }
     }

@@ -158,7 +158,7 @@ impl Pass<'_> {
         }
     }
 
-    /// Replaces the loads of `block` that `mirror` holds, and keeps it up to date.
+    /// Removes the loads of `block` that `mirror` holds, and keeps it up to date.
     fn walk(&mut self, block: BlockId, mut mirror: Mirror) -> Mirror {
         for (value, inst) in self.function.body(block) {
             if inst.writes() {
@@ -175,6 +175,7 @@ impl Pass<'_> {
                 _ => {}
             }
         }
+        self.function[block].body.retain(|value| self.same_as[value.index()] == *value);
         // Computed places are the many, and the oldest of them are the least likely to come again.
         let mut excess = mirror.len().saturating_sub(MAX_MIRRORED);
         mirror.retain(|(address, _)| {

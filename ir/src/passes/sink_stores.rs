@@ -31,7 +31,7 @@ pub(super) fn run(function: &mut Function, flow: &Flow, header: BlockId, mirrors
                 .all(|all| find(&all[block.index()], address).is_some())
         };
         let may_read =
-            |inst| matches!(inst, Inst::Load(other) if function.alias(other, address) == Alias::Unknown);
+            |inst| matches!(inst, Inst::Load(other) if function.alias(other, address) != Alias::Distinct);
         insts().any(|inst| matches!(inst, Inst::Store(stored, _) if stored == address))
             && cycle.iter().all(is_mirrored)
             && !insts().any(may_read)

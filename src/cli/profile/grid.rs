@@ -11,9 +11,9 @@ use super::html::{MAX_COLUMNS, MAX_LINES, SHEET_LINES, escape};
 /// A cell's side and the margin for row numbers, in pixels.
 const CELL: i64 = 26;
 const MARGIN: i64 = 52;
-/// An arrow runs this far to the left of its direction, so that it covers neither the syllables nor
-/// an arrow that goes the other way.
-const OFFSET: i64 = 10;
+/// An arrow runs this far below or to the right of the cells' centres, so that it does not cover the
+/// syllables: going backward, and forward.
+const OFFSETS: [i64; 2] = [13, 10];
 /// The hottest paths are drawn, up to this many and down to this level.
 const MAX_ARROWS: usize = 5000;
 const MIN_LEVEL: usize = LEVELS / 2;
@@ -88,7 +88,7 @@ pub fn draw(profile: &Profile, linked: &BTreeSet<usize>) -> String {
 fn cells(profile: &Profile, sheet: &[(&str, i64)]) -> String {
     let (mut shades, mut letters) = ([const { String::new() }; LEVELS + 1], String::new());
     for &(row, y) in sheet {
-        let baseline = y * CELL + 18;
+        let baseline = y * CELL + 16;
         let _ = write!(letters, "<text class=number x={} y={baseline}>{}</text>", MARGIN - 12, y + 1);
         let mut inks = [const { (String::new(), String::new()) }; 2];
         for ((c, count), x) in
@@ -117,7 +117,8 @@ fn cells(profile: &Profile, sheet: &[(&str, i64)]) -> String {
 }
 
 fn stroke(Arrow { from, direction: (dx, dy), length }: Arrow, level: usize) -> String {
-    let (x, y) = (from.0 + OFFSET * dy, from.1 - OFFSET * dx);
+    let offset = OFFSETS[usize::from(dx + dy > 0)];
+    let (x, y) = (from.0 + offset * dy.abs(), from.1 + offset * dx.abs());
     let barb = |side: i64| format!("{} {}", -6 * dx + 3 * side * dy, -6 * dy + 3 * side * dx);
     let (tip_x, tip_y) = (x + dx * length, y + dy * length);
     let opacity = 0.3 + 0.7 * level.saturating_sub(MIN_LEVEL) as f64 / (LEVELS - MIN_LEVEL) as f64;

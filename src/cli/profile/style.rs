@@ -5,7 +5,7 @@ pub const CSS: &str = "
   color-scheme: light dark;
   --page: #fbfaf8; --panel: #fff; --ink: #1f2024; --quiet: #66686f; --rule: #e3e1dc; --link: #1558b0;
   --interpreter: #a3a7b0; --baseline: #2a9d8f; --cranelift: #6c5ce0; --arrow: #12358f;
-  --h1: #eef1f5; --h2: #fdf6d8; --h3: #fdecb2; --h4: #fcdd92; --h5: #fbc97c; --h6: #f9b26d; --h7: #f69866; --h8: #f27d66;
+  --h1: #eef1f5; --h2: #fdf6d8; --h3: #fdecb2; --h4: #fcdd92; --h5: #fccf8c; --h6: #fabd82; --h7: #f8aa7e; --h8: #f5967f;
 }
 @media (prefers-color-scheme: dark) {
   :root {

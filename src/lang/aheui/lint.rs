@@ -3,7 +3,7 @@
 use esojit_ir::code::{End, Label, Op, Position};
 use esojit_ir::reach;
 
-use super::{Aheui, PORT, Phase};
+use super::{Aheui, Momentum, PORT, Phase};
 use crate::source::Problem;
 
 /// The most blocks that are explored. A larger grid gets no warnings.
@@ -41,7 +41,7 @@ pub fn run(aheui: &Aheui) -> Vec<Problem> {
     problems
 }
 
-/// Where the block at `label` leaves the edge by two, if it does. A wrap ends a block, so only the
+/// Where the block at `label` moves by two from a cell on the edge, if it does. A wrap ends a block, so only the
 /// moves up to its last cell need looking at.
 fn double_wrap(aheui: &Aheui, label: Label, (end, last): (End, Position)) -> Option<Position> {
     let (state, phase) = aheui.state(label);
@@ -55,7 +55,9 @@ fn double_wrap(aheui: &Aheui, label: Label, (end, last): (End, Position)) -> Opt
     while state.momentum.is_double() && (std::mem::take(&mut moves) || !is_last(cursor)) {
         let (next, wrapped) = grid.advance(cursor, state.momentum);
         if wrapped {
-            return Some(grid.position(cursor));
+            // From the cell before the edge, every implementation lands on the far end.
+            let single = Momentum { dx: state.momentum.dx / 2, dy: state.momentum.dy / 2 };
+            return grid.advance(cursor, single).1.then(|| grid.position(cursor));
         }
         cursor = next;
     }
