@@ -204,15 +204,8 @@ impl Engine<'_, '_> {
     fn interpret(&mut self, unit: UnitId) -> Result<UnitId, Stop> {
         self.meter.switch(Activity::Interpreting);
         self.meter.stats.interpreter.entries += 1;
-        let arena = &mut self.runtime.arena;
         // SAFETY: the runtime keeps the arena's invariants, and `unit` is where the program has got to.
-        let stop = unsafe {
-            match self.tiering.visits_until_hot() {
-                Some(_) => self.bytecode.interpret::<true>(arena, unit),
-                None => self.bytecode.interpret::<false>(arena, unit),
-            }
-        };
-        match stop {
+        match unsafe { self.bytecode.interpret(&mut self.runtime.arena, unit) } {
             Yield::Unit(next) => Ok(next),
             Yield::Hot(hot) => Ok(self.heat(hot)),
             Yield::Guard(failed, reason) => self.recover(failed, reason),

@@ -6,6 +6,7 @@
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 use super::Formatter;
 
@@ -14,6 +15,9 @@ const BATCH_RECORDS: usize = 1 << 14;
 /// The helper has one batch to work on and two more in hand, so that it never sleeps.
 const MAX_AWAY: usize = 3;
 const MAX_PENDING: usize = 6;
+/// When batches come more slowly than this the helper sleeps between them, and waking it costs more
+/// than it saves.
+const MAX_FILL_TIME: Duration = Duration::from_micros(80);
 
 #[derive(Default)]
 struct Batch {
@@ -32,6 +36,7 @@ impl Batch {
 pub struct Offload {
     formatter: Formatter,
     filling: Batch,
+    filling_since: Instant,
     /// In order: each formatted batch, or a gap for one that is with the helper.
     pending: VecDeque<Option<Batch>>,
     spare: Vec<Batch>,
@@ -55,6 +60,7 @@ impl Offload {
         Some(Self {
             formatter,
             filling: Batch::default(),
+            filling_since: Instant::now(),
             pending: VecDeque::new(),
             spare: Vec::new(),
             returned,
@@ -70,12 +76,15 @@ impl Offload {
         }
         let batch = std::mem::replace(&mut self.filling, self.spare.pop().unwrap_or_default());
         self.collect(false);
-        let has_room = !is_last && self.pending.iter().filter(|it| it.is_none()).count() < MAX_AWAY;
+        let has_room = !is_last
+            && self.filling_since.elapsed() < MAX_FILL_TIME
+            && self.pending.iter().filter(|it| it.is_none()).count() < MAX_AWAY;
         let kept = match &self.helper {
             Some((sender, _)) if has_room => sender.send(batch).err().map(|unsent| unsent.0),
             _ => Some(batch),
         };
         self.pending.push_back(kept.map(|batch| batch.formatted(self.formatter)));
+        self.filling_since = Instant::now();
     }
 
     /// Fills the gaps that the helper is done with, and with `wait` at least one.

@@ -7,6 +7,7 @@ use esojit_ir::layout;
 use esojit_ir::ssa::{Address, Alias, BinOp, BlockId, Cond, Function, Inst, Space, Target, Test, Value};
 use esojit_jit::bulk;
 
+use super::interpret::MAX_CHAIN;
 use super::op::{At, Op, Pc, Reg, Ways};
 use super::{Bytecode, Referrer, Table, UnitId};
 
@@ -27,6 +28,7 @@ struct Compiler<'a> {
     function: &'a Function,
     /// The values that are computed by their users.
     waits: Vec<bool>,
+    emitted: usize,
 }
 
 const fn own(value: Value) -> Reg {
@@ -85,11 +87,15 @@ impl<'a> Compiler<'a> {
             let computed = if waits[value.index()] { (until, depth + 1) } else { (at, 0) };
             inst.operands(|operand| needed[operand.index()] = needed[operand.index()].max(computed));
         }
-        Self { bytecode, function, waits }
+        Self { bytecode, function, waits, emitted: 0 }
     }
 
     fn emit(&mut self, op: Op) {
-        self.bytecode.ops.push(op);
+        self.bytecode.ops.push(op.into());
+        self.emitted += 1;
+        if self.emitted.is_multiple_of(MAX_CHAIN) {
+            self.bytecode.ops.push(Op::Pause.into());
+        }
     }
 
     /// The definition of `value`, if it is still to be computed.
@@ -178,12 +184,12 @@ impl<'a> Compiler<'a> {
             Inst::Scan { from, stride, cond, operand, limit } => {
                 self.compute_into(to, limit);
                 Op::Scan(
-                    bulk::scan(from.space, cond, stride),
                     from.space.width(),
                     self.at(from),
                     self.reg(operand),
                     to,
                     stride,
+                    bulk::scan(from.space, cond, stride),
                 )
             }
             Inst::Seek { from, stride } => Op::Seek(to, self.at(Address::at(Space::Tape, from, 0)), stride),
@@ -209,7 +215,7 @@ impl<'a> Compiler<'a> {
             }
             Inst::Gap { low, high, gap, reason } => Op::Gap(reason, self.reg(low), self.reg(high), gap),
             Inst::Pour { from, to, count } => {
-                Op::Pour(bulk::pour(from.space), self.at(from), self.at(to), self.reg(count))
+                Op::Pour(self.at(from), self.at(to), self.reg(count), bulk::pour(from.space))
             }
             _ => return self.compute(own(value), inst),
         };

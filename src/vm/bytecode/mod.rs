@@ -9,6 +9,7 @@ use esojit_ir::fragment::Profile;
 use esojit_ir::ssa::Function;
 use rustc_hash::FxHashMap;
 
+use interpret::Instruction;
 pub use interpret::Yield;
 use op::{Op, Pc};
 
@@ -52,7 +53,7 @@ struct Table {
 /// The code of all units, each of which starts at a label.
 #[derive(Default)]
 pub struct Bytecode {
-    ops: Vec<Op>,
+    ops: Vec<Instruction>,
     tables: Vec<Table>,
     units: Vec<Unit>,
     ids: FxHashMap<Label, UnitId>,
@@ -70,7 +71,7 @@ impl Bytecode {
             let (id, start) = (UnitId(self.units.len() as u32), self.ops.len() as Pc);
             self.units.push(Unit { label, start, code: None, referrers: Vec::new() });
             self.owners.push((start, id));
-            self.ops.push(Op::Leave(id));
+            self.ops.push(Op::Leave(id).into());
             id
         })
     }
@@ -98,7 +99,7 @@ impl Bytecode {
             edges.iter().map(|edge| edge.label().map(|label| self.unit(label))).collect();
         let start = self.ops.len() as Pc;
         self.owners.push((start, unit));
-        self.ops.extend(visits.map(|visits| Op::Count(unit, visits)));
+        self.ops.extend(visits.map(|visits| Op::Count(unit, visits).into()));
         compile::fragment(self, fragment, &successors);
         self.units[unit.index()].code = Some(start);
         self.redirect(unit, start);
@@ -108,13 +109,13 @@ impl Bytecode {
     pub fn hand_over(&mut self, unit: UnitId) {
         let stub = self.ops.len() as Pc;
         self.owners.push((stub, unit));
-        self.ops.push(Op::Leave(unit));
+        self.ops.push(Op::Leave(unit).into());
         self.redirect(unit, stub);
     }
 
     /// How many more visits would make `unit` hot, if it counts them.
     pub fn visits_left(&self, unit: UnitId) -> Option<u32> {
-        match self.ops[self.units[unit.index()].code? as usize] {
+        match self.ops[self.units[unit.index()].code? as usize].op {
             Op::Count(_, left) => Some(left),
             _ => None,
         }
@@ -123,7 +124,7 @@ impl Bytecode {
     /// Starts the count of `unit`'s visits again.
     pub fn count_again(&mut self, unit: UnitId, visits: u32) {
         if let Some(Op::Count(_, left)) =
-            self.units[unit.index()].code.map(|code| &mut self.ops[code as usize])
+            self.units[unit.index()].code.map(|code| &mut self.ops[code as usize].op)
         {
             *left = visits;
         }
@@ -135,7 +136,7 @@ impl Bytecode {
         for &referrer in &unit.referrers {
             *match referrer {
                 Referrer::Table(table, entry) => &mut self.tables[table as usize].targets[entry as usize],
-                Referrer::Op(pc, way) => match &mut self.ops[pc as usize] {
+                Referrer::Op(pc, way) => match &mut self.ops[pc as usize].op {
                     Op::Jump(to) => to,
                     Op::BranchEqual(.., ways) | Op::BranchEqual4(.., ways) | Op::BranchLess(.., ways) => {
                         &mut ways.to[usize::from(way)]
@@ -185,7 +186,7 @@ impl Bytecode {
             if self.units[unit.index()].start == start {
                 text += &format!("{}: ; {}\n", self.label(unit), note(self.label(unit)));
                 text.extend(
-                    (start..end).map(|pc| format!("  {pc:5}  {}\n", self.spell(self.ops[pc as usize]))),
+                    (start..end).map(|pc| format!("  {pc:5}  {}\n", self.spell(self.ops[pc as usize].op))),
                 );
             }
         }
@@ -194,10 +195,10 @@ impl Bytecode {
 
     fn spell(&self, op: Op) -> String {
         match op {
-            Op::Scan(_, _, from, operand, limit, stride) => {
+            Op::Scan(_, from, operand, limit, stride, _) => {
                 format!("Scan({from:?}, {operand}, {limit}, {stride})")
             }
-            Op::Pour(_, from, to, count) => format!("Pour({from:?}, {to:?}, {count})"),
+            Op::Pour(from, to, count, _) => format!("Pour({from:?}, {to:?}, {count})"),
             Op::Switch(value, table) => {
                 let Table { cases, targets } = &self.tables[table as usize];
                 format!("Switch({value}, {cases:?}, to {targets:?})")

@@ -26,6 +26,7 @@ pub struct Ways {
 /// One instruction. A result comes first. `K` in a name stands for a constant operand, and a number
 /// for an element's width in bytes.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub enum Op {
     Const(Reg, i64),
     Copy(Reg, Reg),
@@ -66,9 +67,11 @@ pub enum Op {
     Within(Reason, Reg, i64, u64),
     Gap(Reason, Reg, Reg, i32),
     /// The width, the first element, the operand, the limit, which the result replaces, and the stride.
-    Scan(bulk::Scan, u8, At, Reg, Reg, i32),
+    Scan(u8, At, Reg, Reg, i32, bulk::Scan),
     Seek(Reg, At, i32),
-    Pour(bulk::Pour, At, At, Reg),
+    Pour(At, At, Reg, bulk::Pour),
+    /// Returns to the dispatch loop, and goes on from there.
+    Pause,
     Jump(Pc),
     /// Takes the first way if the operand equals the constant.
     BranchEqual(Reg, i64, Ways),
@@ -84,4 +87,11 @@ pub enum Op {
     Computed(Label),
 }
 
-const _: () = assert!(size_of::<Op>() <= 32, "two instructions share a cache line");
+impl Op {
+    /// The number of its variant.
+    #[inline]
+    pub const fn tag(&self) -> u8 {
+        // SAFETY: an enum with `repr(u8)` starts with its tag.
+        unsafe { *std::ptr::from_ref(self).cast() }
+    }
+}
