@@ -189,6 +189,8 @@ impl Transaction {
                 needed.push((address, value));
             }
         }
+        // Pointers go last, so that the other stores can still use their old values where they lie.
+        needed.sort_by_key(|store| store.0.space == Space::Pointer);
         for inst in
             self.bulk_write.into_iter().chain(needed.into_iter().map(|(at, value)| Inst::Store(at, value)))
         {

@@ -7,7 +7,7 @@ use esojit_ir::layout;
 use esojit_ir::ssa::{Address, Alias, BinOp, BlockId, Cond, Function, Inst, Space, Target, Test, Value};
 use esojit_jit::bulk;
 
-use super::interpret::MAX_CHAIN;
+use super::interpret::{Chain, MAX_CHAIN};
 use super::op::{At, Op, Pc, Reg, Ways};
 use super::{Bytecode, Referrer, Table, UnitId};
 
@@ -28,6 +28,7 @@ struct Compiler<'a> {
     function: &'a Function,
     /// The values that are computed by their users.
     waits: Vec<bool>,
+    chain: Chain,
     emitted: usize,
 }
 
@@ -87,14 +88,24 @@ impl<'a> Compiler<'a> {
             let computed = if waits[value.index()] { (until, depth + 1) } else { (at, 0) };
             inst.operands(|operand| needed[operand.index()] = needed[operand.index()].max(computed));
         }
-        Self { bytecode, function, waits, emitted: 0 }
+        Self { bytecode, function, waits, chain: Chain::default(), emitted: 0 }
     }
 
     fn emit(&mut self, op: Op) {
-        self.bytecode.ops.push(op.into());
+        let is_last = |b: Reg| self.chain.result() == Some(b);
+        let op = match op {
+            Op::Add(to, a, b) if is_last(b) => Op::Add(to, b, a),
+            Op::Mul(to, a, b) if is_last(b) => Op::Mul(to, b, a),
+            Op::And(to, a, b) if is_last(b) => Op::And(to, b, a),
+            Op::CheckedAdd(to, a, b) if is_last(b) => Op::CheckedAdd(to, b, a),
+            Op::CheckedMul(to, a, b) if is_last(b) => Op::CheckedMul(to, b, a),
+            op => op,
+        };
+        self.bytecode.ops.push(self.chain.link(op));
         self.emitted += 1;
         if self.emitted.is_multiple_of(MAX_CHAIN) {
             self.bytecode.ops.push(Op::Pause.into());
+            self.chain = Chain::default();
         }
     }
 

@@ -33,7 +33,7 @@ pub enum Yield {
 }
 
 /// Runs an instruction and those after it, on the arena's words. Returns where to go on, or null.
-type Handler = unsafe fn(*mut Instruction, *mut i64, &mut Run) -> *mut Instruction;
+type Handler = unsafe fn(*mut Instruction, *mut i64, &mut Run, Carried) -> *mut Instruction;
 
 /// An operation with its handler. Its operands may be changed, but not its kind.
 pub struct Instruction {
@@ -41,15 +41,53 @@ pub struct Instruction {
     pub op: Op,
 }
 
-impl From<Op> for Instruction {
-    fn from(op: Op) -> Self {
+/// What a chain of calls keeps in the processor's registers, to spare a trip through memory.
+#[derive(Clone, Copy)]
+struct Carried {
+    /// The last result.
+    result: i64,
+    /// The pointer of the tape or ring, as it was at the chain's start.
+    pointer: i64,
+}
+
+/// Which registers a chain carries, as its instructions are added.
+#[derive(Default)]
+pub struct Chain {
+    result: Option<Reg>,
+    has_moved_pointer: bool,
+}
+
+impl Chain {
+    /// `op` as the chain's next instruction.
+    pub fn link(&mut self, op: Op) -> Instruction {
         macro_rules! handlers {
-            ($($tag:literal)*) => { [$(handle::<$tag>),*] };
+            ($($tag:literal)*) => {
+                [$([[handle::<$tag, false, false>, handle::<$tag, false, true>], [handle::<$tag, true, false>, handle::<$tag, true, true>]]),*]
+            };
         }
-        const HANDLERS: [Handler; Op::Computed(Label(0)).tag() as usize + 1] = handlers!(
+        static HANDLERS: [[[Handler; 2]; 2]; Op::Computed(Label(0)).tag() as usize + 1] = handlers!(
             0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35 36 37 38 39 40 41 42 43
         );
-        Self { handler: HANDLERS[usize::from(op.tag())], op }
+        let (result, first, element) = op.parts();
+        let takes_result = first.is_some() && first == self.result;
+        let takes_pointer = !self.has_moved_pointer && element.is_some_and(|at| at.0 == layout::POINTER);
+        self.has_moved_pointer |= result == Some(layout::POINTER);
+        self.result = result.or(self.result);
+        Instruction {
+            handler: HANDLERS[usize::from(op.tag())][usize::from(takes_result)][usize::from(takes_pointer)],
+            op,
+        }
+    }
+
+    /// The register whose value is at hand.
+    pub const fn result(&self) -> Option<Reg> {
+        self.result
+    }
+}
+
+impl From<Op> for Instruction {
+    fn from(op: Op) -> Self {
+        Chain::default().link(op)
     }
 }
 
@@ -124,7 +162,14 @@ impl Bytecode {
             (run.code.wrapping_add(self.units[unit.index()].start as usize), arena.as_mut_ptr());
         while !next.is_null() {
             // SAFETY: `next` is a unit's start or follows a pause, and the caller vouches for the arena.
-            next = unsafe { ((*next).handler)(next, words, &mut run) };
+            next = unsafe {
+                ((*next).handler)(
+                    next,
+                    words,
+                    &mut run,
+                    Carried { result: 0, pointer: *words.add(layout::POINTER as usize) },
+                )
+            };
         }
         arena[layout::FUEL as usize] = run.fuel;
         match run.halt.expect("only a halt returns null") {
@@ -141,14 +186,23 @@ impl Bytecode {
 ///
 /// `at` is an instruction of `run`'s code whose operation has the tag, and `words` is the arena in
 /// the state that the instructions before it have left.
-unsafe fn handle<const TAG: u8>(at: *mut Instruction, words: *mut i64, run: &mut Run) -> *mut Instruction {
+unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: bool>(
+    at: *mut Instruction,
+    words: *mut i64,
+    run: &mut Run,
+    carried: Carried,
+) -> *mut Instruction {
     // SAFETY: a register is a word of the arena that the layout or a checked constant address names.
     let get = |reg: Reg| unsafe { *words.add(reg as usize) };
-    // SAFETY: likewise.
-    let set = |reg: Reg, value: i64| unsafe { *words.add(reg as usize) = value };
+    let first = |reg: Reg| if TAKES_RESULT { carried.result } else { get(reg) };
+    let mut result = carried.result;
+    // SAFETY: as for `get`.
+    let mut set = |reg: Reg, value: i64| unsafe { (*words.add(reg as usize), result) = (value, value) };
     let arena_bytes = run.arena_bytes as isize;
     let element = |At(index, displacement): At, width: isize| {
-        let offset = (get(index) as isize).wrapping_mul(width).wrapping_add(displacement as isize);
+        let offset = (if TAKES_POINTER { carried.pointer } else { get(index) } as isize)
+            .wrapping_mul(width)
+            .wrapping_add(displacement as isize);
         debug_assert!((0..=arena_bytes - width).contains(&offset), "a guard is missing");
         words.cast::<u8>().wrapping_offset(offset)
     };
@@ -166,55 +220,55 @@ unsafe fn handle<const TAG: u8>(at: *mut Instruction, words: *mut i64, run: &mut
         std::hint::assert_unchecked((*at).op.tag() == TAG);
         match (*at).op {
             Op::Const(to, number) => set(to, number),
-            Op::Copy(to, a) => set(to, get(a)),
-            Op::Add(to, a, b) => set(to, get(a).wrapping_add(get(b))),
-            Op::AddK(to, a, number) => set(to, get(a).wrapping_add(number)),
-            Op::Sub(to, a, b) => set(to, get(a).wrapping_sub(get(b))),
-            Op::Mul(to, a, b) => set(to, get(a).wrapping_mul(get(b))),
-            Op::MulK(to, a, number) => set(to, get(a).wrapping_mul(number)),
-            Op::And(to, a, b) => set(to, get(a) & get(b)),
-            Op::AndK(to, a, number) => set(to, get(a) & number),
-            Op::SarK(to, a, by) => set(to, get(a).wrapping_shr(by)),
-            Op::Binary(op, to, a, b) => set(to, op.apply(get(a), get(b)).unwrap_or_default()),
-            Op::CheckedAdd(to, a, b) => checked!(to, get(a).checked_add(get(b))),
-            Op::CheckedAddK(to, a, number) => checked!(to, get(a).checked_add(number)),
-            Op::CheckedSub(to, a, b) => checked!(to, get(a).checked_sub(get(b))),
-            Op::CheckedMul(to, a, b) => checked!(to, get(a).checked_mul(get(b))),
-            Op::CheckedMulK(to, a, number) => checked!(to, get(a).checked_mul(number)),
-            Op::Compare(cond, to, a, b) => set(to, cond.holds(get(a), get(b)).into()),
-            Op::InRange(to, a, low, span) => set(to, (get(a).wrapping_sub(low) as u64 <= span).into()),
+            Op::Copy(to, a) => set(to, first(a)),
+            Op::Add(to, a, b) => set(to, first(a).wrapping_add(get(b))),
+            Op::AddK(to, a, number) => set(to, first(a).wrapping_add(number)),
+            Op::Sub(to, a, b) => set(to, first(a).wrapping_sub(get(b))),
+            Op::Mul(to, a, b) => set(to, first(a).wrapping_mul(get(b))),
+            Op::MulK(to, a, number) => set(to, first(a).wrapping_mul(number)),
+            Op::And(to, a, b) => set(to, first(a) & get(b)),
+            Op::AndK(to, a, number) => set(to, first(a) & number),
+            Op::SarK(to, a, by) => set(to, first(a).wrapping_shr(by)),
+            Op::Binary(op, to, a, b) => set(to, op.apply(first(a), get(b)).unwrap_or_default()),
+            Op::CheckedAdd(to, a, b) => checked!(to, first(a).checked_add(get(b))),
+            Op::CheckedAddK(to, a, number) => checked!(to, first(a).checked_add(number)),
+            Op::CheckedSub(to, a, b) => checked!(to, first(a).checked_sub(get(b))),
+            Op::CheckedMul(to, a, b) => checked!(to, first(a).checked_mul(get(b))),
+            Op::CheckedMulK(to, a, number) => checked!(to, first(a).checked_mul(number)),
+            Op::Compare(cond, to, a, b) => set(to, cond.holds(first(a), get(b)).into()),
+            Op::InRange(to, a, low, span) => set(to, (first(a).wrapping_sub(low) as u64 <= span).into()),
             Op::Select(to, test, a, b) => {
-                set(to, std::hint::select_unpredictable(get(test) != 0, get(a), get(b)))
+                set(to, std::hint::select_unpredictable(first(test) != 0, get(a), get(b)))
             }
-            Op::Narrow(to, a) => set(to, (get(a) as i32).into()),
+            Op::Narrow(to, a) => set(to, (first(a) as i32).into()),
             Op::Turn(to, a, by, size) => {
-                let ahead = get(a) + i64::from(by);
+                let ahead = first(a) + i64::from(by);
                 set(to, if ahead < size.into() { ahead } else { ahead - i64::from(size) });
             }
             Op::Load1(to, place) => set(to, (*element(place, 1)).into()),
             Op::Load4(to, place) => set(to, (*element(place, 4).cast::<i32>()).into()),
             Op::Load8(to, place) => set(to, *element(place, 8).cast()),
-            Op::Store4(place, a) => *element(place, 4).cast() = get(a) as i32,
-            Op::Store8(place, a) => *element(place, 8).cast() = get(a),
+            Op::Store4(place, a) => *element(place, 4).cast() = first(a) as i32,
+            Op::Store8(place, a) => *element(place, 8).cast() = first(a),
             Op::StoreK4(place, number) => *element(place, 4).cast() = number,
             Op::StoreScaled8(place, a, factor, offset) => {
-                *element(place, 8).cast() = get(a).wrapping_mul(factor.into()).wrapping_add(offset);
+                *element(place, 8).cast() = first(a).wrapping_mul(factor.into()).wrapping_add(offset);
             }
             Op::Increase4(place, a, factor, offset) => {
                 let cell = element(place, 4).cast::<i32>();
-                *cell = (*cell).wrapping_add((get(a) as i32).wrapping_mul(factor).wrapping_add(offset));
+                *cell = (*cell).wrapping_add((first(a) as i32).wrapping_mul(factor).wrapping_add(offset));
             }
             Op::Increase8(place, a, factor, offset) => {
                 let cell = element(place, 8).cast::<i64>();
-                *cell = (*cell).wrapping_add(get(a).wrapping_mul(factor.into()).wrapping_add(offset));
+                *cell = (*cell).wrapping_add(first(a).wrapping_mul(factor.into()).wrapping_add(offset));
             }
             Op::Within(reason, a, low, span) => {
-                if get(a).wrapping_sub(low) as u64 > span {
+                if first(a).wrapping_sub(low) as u64 > span {
                     return run.fail(at, reason);
                 }
             }
             Op::Gap(reason, low, high, gap) => {
-                if get(low) + i64::from(gap) > get(high) {
+                if first(low) + i64::from(gap) > get(high) {
                     return run.fail(at, reason);
                 }
             }
@@ -242,13 +296,13 @@ unsafe fn handle<const TAG: u8>(at: *mut Instruction, words: *mut i64, run: &mut
             }
             Op::Pause => return at.add(1),
             Op::Jump(to) => return run.go(to),
-            Op::BranchEqual(a, number, ref ways) => return run.branch(get(a) == number, ways),
-            Op::BranchEqual4(a, number, ref ways) => return run.branch(get(a) as i32 == number, ways),
-            Op::BranchLess(a, number, ref ways) => return run.branch(get(a) < number, ways),
+            Op::BranchEqual(a, number, ref ways) => return run.branch(first(a) == number, ways),
+            Op::BranchEqual4(a, number, ref ways) => return run.branch(first(a) as i32 == number, ways),
+            Op::BranchLess(a, number, ref ways) => return run.branch(first(a) < number, ways),
             Op::Switch(a, table) => {
                 let table = &run.tables[table as usize];
                 return run
-                    .go(table.targets[table.cases.binary_search(&get(a)).unwrap_or(table.cases.len())]);
+                    .go(table.targets[table.cases.binary_search(&first(a)).unwrap_or(table.cases.len())]);
             }
             Op::Count(unit, 0) => return run.halt(Halt::Yield(Yield::Hot(unit))),
             Op::Count(_, ref mut left) => *left -= 1,
@@ -256,6 +310,6 @@ unsafe fn handle<const TAG: u8>(at: *mut Instruction, words: *mut i64, run: &mut
             Op::Computed(site) => return run.halt(Halt::Yield(Yield::Computed(site))),
         }
         let next = at.add(1);
-        ((*next).handler)(next, words, run)
+        ((*next).handler)(next, words, run, Carried { result, ..carried })
     }
 }

@@ -88,6 +88,56 @@ pub enum Op {
 }
 
 impl Op {
+    /// The register that it writes, the first that it reads, and the element that it uses.
+    #[inline]
+    pub const fn parts(&self) -> (Option<Reg>, Option<Reg>, Option<At>) {
+        match *self {
+            Self::Const(to, _) => (Some(to), None, None),
+            Self::Copy(to, a)
+            | Self::Add(to, a, _)
+            | Self::AddK(to, a, _)
+            | Self::Sub(to, a, _)
+            | Self::Mul(to, a, _)
+            | Self::MulK(to, a, _)
+            | Self::And(to, a, _)
+            | Self::AndK(to, a, _)
+            | Self::SarK(to, a, _)
+            | Self::Binary(_, to, a, _)
+            | Self::CheckedAdd(to, a, _)
+            | Self::CheckedAddK(to, a, _)
+            | Self::CheckedSub(to, a, _)
+            | Self::CheckedMul(to, a, _)
+            | Self::CheckedMulK(to, a, _)
+            | Self::Compare(_, to, a, _)
+            | Self::InRange(to, a, ..)
+            | Self::Select(to, a, ..)
+            | Self::Narrow(to, a)
+            | Self::Turn(to, a, ..) => (Some(to), Some(a), None),
+            Self::Load1(to, at) | Self::Load4(to, at) | Self::Load8(to, at) | Self::Seek(to, at, _) => {
+                (Some(to), None, Some(at))
+            }
+            Self::Scan(_, at, _, to, ..) => (Some(to), None, Some(at)),
+            Self::StoreK4(at, _) => (None, None, Some(at)),
+            Self::Store4(at, a)
+            | Self::Store8(at, a)
+            | Self::StoreScaled8(at, a, ..)
+            | Self::Increase4(at, a, ..)
+            | Self::Increase8(at, a, ..) => (None, Some(a), Some(at)),
+            Self::Within(_, a, ..)
+            | Self::Gap(_, a, ..)
+            | Self::BranchEqual(a, ..)
+            | Self::BranchEqual4(a, ..)
+            | Self::BranchLess(a, ..)
+            | Self::Switch(a, _) => (None, Some(a), None),
+            Self::Pour(..)
+            | Self::Pause
+            | Self::Jump(_)
+            | Self::Count(..)
+            | Self::Leave(_)
+            | Self::Computed(_) => (None, None, None),
+        }
+    }
+
     /// The number of its variant.
     #[inline]
     pub const fn tag(&self) -> u8 {
