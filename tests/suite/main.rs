@@ -3,4 +3,18 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod browser;
+mod check;
+mod cli;
+mod commands;
 mod differential;
+mod faults;
+mod files;
+mod generated;
+mod harness;
+mod limits;
+mod optimiser;
+mod sizes;
+mod terminal;
+mod tiers;
+mod tools;
