@@ -47,8 +47,10 @@ fn needed_sections(runtime: &str, marker: &str, code: &str) -> String {
     let words = |text: &str| -> Vec<String> {
         let is_comment = |line: &&str| line.trim_start().starts_with(&marker[..marker.len() - 2]);
         let lines = text.lines().filter(|line| !is_comment(line));
-        lines
-            .flat_map(|line| line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'))
+        // Neither printer leaves a quotation mark inside a string.
+        let outside_strings = lines.flat_map(|line| line.split('"').step_by(2));
+        outside_strings
+            .flat_map(|code| code.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'))
             .map(str::to_owned)
             .collect()
     };

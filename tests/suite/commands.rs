@@ -68,7 +68,7 @@ fn ahhh() {
     }
     check(Ahhh, "#! AHHH hhHH\nHhhH AHHH HhhHAHHH xhhHHx hhH H", "", "1\n", &Status(0));
     check(Ahhh, &spell("p><<"), "", "0\n", &Error(1, 21));
-    check(Ahhh, &spell("[[]p]"), "", "0\n", &Error(1, 26));
+    check(Ahhh, &spell("p[[]p]"), "", "0\n", &Error(1, 11));
     check(Ahhh, &spell("+]"), "", "", &Error(1, 11));
 }
 

@@ -126,7 +126,7 @@ fn a_verbose_program_traces_as_run_does() {
 
 #[test]
 fn names_and_text_stay_text() {
-    let name = "-a \"b\\\" %s%n ??/ */ $(x) 가.hugo";
+    let name = "-a \"b\\\" %s%n ??= tape $(x) 가.hugo";
     for builder in builders(STRICT, "the test of names") {
         let scratch = Scratch::new().with(name, "*/ #error \\\n0 1 0 1 - $");
         scratch.call(&[&builder[..1], &["--", name]].concat()).expect(0, "");

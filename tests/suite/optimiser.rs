@@ -113,7 +113,10 @@ fn pouring_moves_elements_in_bulk() {
     let pour = |step: &str| aheui(&format!("{} 40 do @1 {step} >2 @0 1 - dup while", fill(1, 90)));
     only_first(Aheui, "pour", &pour(""), &pour("2 +"));
     only_first(Aheui, "pour", &pour(">2"), &pour("swap >2"));
-    let all = |list| aheui(&format!("{} @{list} do until:>2", fill(list, 90)));
+    // An underflow is a loop's test only once it has happened, so these pour to and fro.
+    let all = |list| {
+        aheui(&format!("{} 9 do @{list} do until:>2 @2 do until:>{list} @0 1 - dup while", fill(list, 90)))
+    };
     assert!([1, 21].into_iter().all(|list| count(&assert_as_modelled(Aheui, &all(list)), "pour") > 0));
 }
 
@@ -164,10 +167,10 @@ fn no_underflow_check_is_lost() {
         for (body, test) in [
             ("", "pop"),
             ("", "+"),
-            ("dup pop pop", "dup"),
+            ("dup pop pop", "pop"),
             ("pop", "swap"),
             ("2 pop", "pop"),
-            ("dup - pop", "dup"),
+            ("dup - pop", "pop"),
             ("", ">="),
         ] {
             let program = format!("{} do @0 2 print @{list} {body} until:{test}", fill(list, 75));

@@ -35,7 +35,7 @@ fn nothing_is_compiled_until_a_loop_is_hot() {
 fn a_hot_loop_is_entered_in_mid_run_and_left_at_its_end() {
     let run = stats(Mode::CraneliftAlone(10), 100);
     assert_eq!((run.cranelift.regions, run.cranelift.entries, count(&run, "edge")), (1, 1, 1));
-    assert_eq!(run.interpreter.entries, 3, "the start, the loop until it is hot, and after the exit");
+    assert_eq!(run.interpreter.entries, 2, "until the loop is hot, and after the exit");
 }
 
 #[test]

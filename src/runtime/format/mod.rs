@@ -47,11 +47,6 @@ impl Formatter {
         Self::available().last().unwrap_or(Self(Kind::Scalar))
     }
 
-    /// The instructions that it uses.
-    pub fn name(self) -> String {
-        format!("{:?}", self.0).to_lowercase()
-    }
-
     /// Appends the text of `records`.
     pub fn format(self, mut records: &[i64], text: &mut Vec<u8>) {
         /// The scalar code takes this many records at a time before the vector code tries again.
@@ -139,7 +134,7 @@ mod tests {
             {
                 formatter.format(batch, &mut text);
             }
-            assert!(text == expected, "{}", formatter.name());
+            assert!(text == expected, "{formatter:?}");
         }
     }
 }
