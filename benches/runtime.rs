@@ -70,7 +70,7 @@ fn compile(bencher: Bencher, backend: Backend) {
     let mut regions = Vec::new();
     for workload in PROGRAMS {
         let mut keep = |it: &Compiled| {
-            regions.extend((!it.is_promotion).then(|| (it.function.clone(), Exits::of(it.function))))
+            regions.extend((!it.is_promotion).then(|| (it.function.clone(), Exits::of(it.function))));
         };
         let streams = Streams { input: &mut io::empty(), output: &mut io::sink(), log: &mut io::sink() };
         let mut instruments = Instruments { on_compile: Some(&mut keep), ..Instruments::default() };

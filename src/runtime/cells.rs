@@ -31,9 +31,9 @@ impl Runtime<'_> {
     pub fn set_cell(&mut self, value: i64) {
         let pointer = self.pointer();
         if self.is_tape {
-            *self.tape_cell() = (value as i32).to_ne_bytes()
+            *self.tape_cell() = (value as i32).to_ne_bytes();
         } else {
-            self.arena.heap()[pointer] = value
+            self.arena.heap()[pointer] = value;
         }
     }
 

@@ -24,11 +24,13 @@ const STAGGER: usize = 40;
 /// A large list is moved in pieces of this many words, each freed before the next is copied.
 const MOVE_PIECE: usize = 1 << 20;
 
+/// A list's big integers by index, in order.
+type Bigs = VecDeque<(usize, IBig)>;
+
 pub struct List {
     kind: ListKind,
     slots: ListSlots,
-    /// The big integers by index, in order.
-    bigs: VecDeque<(usize, IBig)>,
+    bigs: Bigs,
     /// Where its part of the heap ends. Its limit may stop short of that, to keep within the budget.
     reserved_end: usize,
 }
@@ -135,7 +137,7 @@ impl Runtime<'_> {
         id: ListId,
         index: usize,
         value: Int,
-        add: fn(&mut VecDeque<(usize, IBig)>, (usize, IBig)),
+        add: fn(&mut Bigs, (usize, IBig)),
     ) -> Result<(), Stop> {
         match value {
             Int::Small(word) => self.arena.heap()[index] = word,

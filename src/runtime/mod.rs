@@ -65,6 +65,7 @@ pub struct Runtime<'a> {
 
 impl<'a> Runtime<'a> {
     pub fn new(machine: &Machine, streams: Streams<'a>, options: &'a Options) -> Result<Self, Stop> {
+        let Streams { input, output, log } = streams;
         let cell_count = match machine {
             Machine::Array { cells, .. } => *cells as usize,
             Machine::Ring => 1,
@@ -76,10 +77,10 @@ impl<'a> Runtime<'a> {
             lists: Vec::new(),
             cell_count,
             is_tape: *machine == Machine::Tape,
-            input: streams.input,
+            input,
             input_ended: false,
-            output: Output::new(streams.output, options.max_output),
-            log: streams.log,
+            output: Output::new(output, options.max_output),
+            log,
             interactive: options.interactive,
             watch: Watch::new(options),
         };

@@ -40,7 +40,7 @@ impl Problem {
             printable(&clip(&mut before.chars().rev()).into_iter().rev().collect::<String>()),
             printable(&clip(&mut after.chars()).into_iter().collect::<String>()),
         ];
-        let place = Some((source.locate(self.position), Box::new(excerpt)));
+        let place = Some(Box::new(Place { position: source.locate(self.position), excerpt }));
         Diagnostic { code: self.code, message: self.message, help: self.help, place }
     }
 }
@@ -67,8 +67,14 @@ pub struct Diagnostic {
     code: &'static str,
     message: String,
     help: Option<String>,
-    /// The line and column, and the line's text before and from there.
-    place: Option<((usize, usize), Box<[String; 2]>)>,
+    place: Option<Box<Place>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Place {
+    position: (usize, usize),
+    /// The line's text before the position, and from there on.
+    excerpt: [String; 2],
 }
 
 impl Diagnostic {
@@ -94,15 +100,14 @@ impl Diagnostic {
 
     /// The line and the column, in characters from 1, unless it is about the whole file.
     pub fn position(&self) -> Option<(usize, usize)> {
-        self.place.as_ref().map(|place| place.0)
+        self.place.as_ref().map(|place| place.position)
     }
 
     /// The lines that go under the message: the source line, a caret, and the help.
     pub fn details(&self) -> String {
         let mut text = String::new();
         let margin = self.position().map_or(0, |(line, _)| line.to_string().len());
-        if let Some(((line, _), excerpt)) = &self.place {
-            let [before, after] = &**excerpt;
+        if let Some(Place { position: (line, _), excerpt: [before, after] }) = self.place.as_deref() {
             let under = after.chars().next().map_or(1, |first| first.to_string().width().max(1));
             let _ = writeln!(text, " {line} | {before}{after}");
             let _ = writeln!(text, " {:margin$} | {}{}", "", " ".repeat(before.width()), "^".repeat(under));

@@ -68,7 +68,7 @@ impl Background {
     }
 
     /// If the thread is gone the region stays in its tier.
-    pub fn submit(&self, job: Job) {
+    pub fn submit(&self, job: &Job) {
         let _ = self.jobs.send(Queued(job.region, Arc::downgrade(&job.input), job.listed));
     }
 

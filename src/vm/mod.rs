@@ -95,8 +95,9 @@ pub fn run(
 ) -> (Stop, Stats) {
     let mut fragments = Fragments::new(front_end);
     fragments.assumptions.counters = instruments.recording.is_some().then(FxHashMap::default);
-    let streams =
-        Streams { input: &mut *streams.input, output: &mut *streams.output, log: &mut *streams.log };
+    // Taken apart, so that the streams are borrowed for no longer than the options.
+    let Streams { input, output, log } = streams;
+    let streams = Streams { input, output, log };
     let runtime = match Runtime::new(&fragments.machine, streams, options) {
         Ok(runtime) => runtime,
         Err(stop) => return (stop, Stats::default()),

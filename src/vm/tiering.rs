@@ -214,7 +214,7 @@ impl Engine<'_, '_> {
             self.tiering.background = Background::start(denied);
         }
         match &self.tiering.background {
-            Some(background) => background.submit(job),
+            Some(background) => background.submit(&job),
             None => self.install(job.run(Backend::Cranelift, denied)),
         }
     }

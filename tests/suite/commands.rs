@@ -187,7 +187,7 @@ fn auld_lang() {
             "",
             "[1]",
         ),
-        (vec![line("Kevlin", 0, ","), print.clone()], "", "[1]"),
+        (vec![line("Kevlin", 0, ","), print], "", "[1]"),
         (vec![line(SHOULD, 0, "")], "", ""),
     ] {
         check(AuldLang, &lines.concat(), input, &format!("{output}\n"), &Status(0));

@@ -156,7 +156,7 @@ pub fn has_tool(tool: &str, test: &str) -> bool {
     if !found {
         assert!(std::env::var_os("ESOJIT_REQUIRE_TOOLS").is_none(), "{tool} is required");
         // Straight to the stream, so that the harness does not capture it.
-        writeln!(std::io::stderr(), "skipped {test}: {tool} is not installed").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped {test}: {tool} is not installed");
     }
     found
 }

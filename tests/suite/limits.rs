@@ -56,7 +56,7 @@ fn output_stops_at_exactly_the_limit() {
     }
     assert_eq!(call(&["--max-output", "6", &example("hello.hugo")]).expect(0, "").text(), "Hello\n");
     in_each_tier(&["--max-output", "2"], "hugo", "0 65 . 66 . 67 . 1 +\n1", |it| {
-        assert_eq!(it.expect(3, "--max-output").text(), "AB")
+        assert_eq!(it.expect(3, "--max-output").text(), "AB");
     });
 }
 
@@ -72,7 +72,7 @@ fn long_output_keeps_its_order_when_a_second_core_formats_it() {
 fn a_timeout_stops_a_silent_loop() {
     for (language, source) in silent_loops() {
         in_each_tier(&["--timeout", "0.3"], language, &source, |it| {
-            assert_eq!(it.expect(3, "--timeout").text(), "A")
+            assert_eq!(it.expect(3, "--timeout").text(), "A");
         });
     }
 }
@@ -139,7 +139,7 @@ fn memory_is_limited_over_tape_storages_and_big_integers() {
     let ring = ("auld", format!("And {}\nSin auld lang syne\nHappy {}", "o".repeat(65), "o".repeat(40_000)));
     for (language, source) in hogs().into_iter().chain([squaring, ring]) {
         in_each_tier(&["--max-memory", "256K"], language, &source, |it| {
-            assert_eq!(it.expect(3, "--max-memory").text(), "A")
+            assert_eq!(it.expect(3, "--max-memory").text(), "A");
         });
     }
 }
@@ -150,7 +150,7 @@ fn room_that_one_storage_has_finished_with_serves_another() {
     let pours: String = (1..6).map(|list| format!("@{list} do until:>{} ", list + 1)).collect();
     let source = assemble(&format!("100000 do dup >1 1 - dup while {pours} @6 print 0 end"));
     in_each_tier(&["--max-memory", "1M"], "aheui", &source, |it| {
-        assert_eq!(it.expect(0, "").text(), "100000")
+        assert_eq!(it.expect(0, "").text(), "100000");
     });
 }
 

@@ -64,8 +64,11 @@ fn the_background_thread_s_code_is_taken_up() {
     let program = Program::compile(Language::Hugo, "0 0 & 0 & + 1 + 0 $").unwrap();
     let mut options = Mode::Default.options();
     let cancel = options.cancel.insert(esojit::Cancel::new()).clone();
-    let mut stop_at_cranelift =
-        |compiled: &Compiled| (compiled.tier == Tier::Cranelift).then(|| cancel.cancel()).unwrap_or_default();
+    let mut stop_at_cranelift = |compiled: &Compiled| {
+        if compiled.tier == Tier::Cranelift {
+            cancel.cancel();
+        }
+    };
     let mut instruments = Instruments { on_compile: Some(&mut stop_at_cranelift), ..Instruments::default() };
     let streams =
         Streams { input: &mut std::io::empty(), output: &mut std::io::sink(), log: &mut std::io::sink() };

@@ -13,10 +13,12 @@ const MAX_STEPS: usize = 256;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Shape(u32);
 
+type Template = (Shape, Option<Function>);
+
 #[derive(Default)]
 pub struct Shapes {
     /// For blocks that jump, and those that branch. A template leads to labels 0 and 1.
-    templates: [FxHashMap<Vec<Op>, (Shape, Option<Function>)>; 2],
+    templates: [FxHashMap<Vec<Op>, Template>; 2],
     key: Vec<Op>,
     count: u32,
 }

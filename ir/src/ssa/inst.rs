@@ -340,10 +340,10 @@ impl Inst {
             Self::Select(a, b, c) => [a, b, c].into_iter().for_each(visit),
             Self::Load(address) => address.index.iter_mut().for_each(visit),
             Self::Store(address, value) | Self::Owe(address, value) => {
-                address.index.iter_mut().chain([value]).for_each(visit)
+                address.index.iter_mut().chain([value]).for_each(visit);
             }
             Self::Scan { from, operand, limit, .. } => {
-                from.index.iter_mut().chain([operand, limit]).for_each(visit)
+                from.index.iter_mut().chain([operand, limit]).for_each(visit);
             }
             Self::Pour { from, to, count } => {
                 from.index.iter_mut().chain(&mut to.index).chain([count]).for_each(visit);

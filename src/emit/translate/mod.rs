@@ -298,9 +298,9 @@ impl Translator<'_> {
         let result =
             Call(function, [x, y].into_iter().chain(may_fail.then(|| self.place(position))).collect());
         if may_fail || nesting(&result) > MAX_NESTING {
-            self.push_held(result)
+            self.push_held(result);
         } else {
-            self.operands.push(result)
+            self.operands.push(result);
         }
     }
 

@@ -153,7 +153,7 @@ impl Aheui {
                 push(out, from);
             }
             Action::Duplicate if from == PORT => {
-                out.emit([Pop(PORT_MEMORY), Dup, Push(PORT_MEMORY), Push(PORT)])
+                out.emit([Pop(PORT_MEMORY), Dup, Push(PORT_MEMORY), Push(PORT)]);
             }
             Action::Duplicate => out.emit([Pop(from), Dup, Unpop(from), Unpop(from)]),
             Action::Swap => out.emit([Pop(from), Pop(from), Swap, Unpop(from), Unpop(from)]),

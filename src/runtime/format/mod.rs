@@ -73,7 +73,7 @@ impl Formatter {
                 text.extend(group.iter().map(|record| (record >> RECORD_SHIFT) as u8));
             } else {
                 group.iter().for_each(|record| {
-                    one(Format::ALL[(record & TAG_MASK) as usize], record >> RECORD_SHIFT, text)
+                    one(Format::ALL[(record & TAG_MASK) as usize], record >> RECORD_SHIFT, text);
                 });
             }
         }
@@ -99,7 +99,7 @@ pub fn one(format: Format, value: i64, text: &mut Vec<u8>) {
         Format::Glyph => match value as u8 & 0x7f {
             code @ (0 | 9 | 10 | 15 | 32..) => text.push(code),
             code => {
-                text.extend([b"[", itoa::Buffer::new().format(code).as_bytes(), b"]"].into_iter().flatten())
+                text.extend([b"[", itoa::Buffer::new().format(code).as_bytes(), b"]"].into_iter().flatten());
             }
         },
     }

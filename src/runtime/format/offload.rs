@@ -108,9 +108,9 @@ impl Offload {
         }
         let Some(Some(mut batch)) = self.pending.pop_front_if(|it| it.is_some()) else { return false };
         if text.is_empty() {
-            std::mem::swap(text, &mut batch.text)
+            std::mem::swap(text, &mut batch.text);
         } else {
-            text.append(&mut batch.text)
+            text.append(&mut batch.text);
         }
         self.spare.push(batch);
         true

@@ -99,7 +99,7 @@ pub fn lines_avx512(records: &[i64], text: &mut Vec<u8>) -> usize {
             let slots = _mm512_or_si512(slots, characters);
             // SAFETY: `end` is at most a line for each record beyond the old length, and there is room to overreach.
             unsafe {
-                _mm512_storeu_si512(start.add(end).cast(), _mm512_mask_compress_epi8(slots, kept, slots))
+                _mm512_storeu_si512(start.add(end).cast(), _mm512_mask_compress_epi8(slots, kept, slots));
             };
             end += kept.count_ones() as usize;
         }

@@ -238,7 +238,7 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
             Op::Compare(cond, to, a, b) => set(to, cond.holds(first(a), get(b)).into()),
             Op::InRange(to, a, low, span) => set(to, (first(a).wrapping_sub(low) as u64 <= span).into()),
             Op::Select(to, test, a, b) => {
-                set(to, std::hint::select_unpredictable(first(test) != 0, get(a), get(b)))
+                set(to, std::hint::select_unpredictable(first(test) != 0, get(a), get(b)));
             }
             Op::Narrow(to, a) => set(to, (first(a) as i32).into()),
             Op::Turn(to, a, by, size) => {

@@ -44,9 +44,9 @@ impl Storages {
             self.last_on_port = value.clone();
         }
         if name == 'ㅇ' {
-            self.get(name).push_back(value)
+            self.get(name).push_back(value);
         } else {
-            self.get(name).push_front(value)
+            self.get(name).push_front(value);
         }
         Ok(())
     }
@@ -117,7 +117,7 @@ pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
                 'ㅁ' => match (storages.pop(selected), last) {
                     (value, 'ㅇ') => world.print(value),
                     (value, 'ㅎ') => {
-                        world.print(u32::try_from(value).ok().and_then(char::from_u32).unwrap_or('\u{fffd}'))
+                        world.print(u32::try_from(value).ok().and_then(char::from_u32).unwrap_or('\u{fffd}'));
                     }
                     _ => {}
                 },

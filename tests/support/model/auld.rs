@@ -77,7 +77,7 @@ impl Machine<'_, '_> {
                 );
             }
             "but" if *self.cell() < n => {
-                jump = Some((0..at).rfind(|&it| lines[it].keyword == "we").unwrap_or(0))
+                jump = Some((0..at).rfind(|&it| lines[it].keyword == "we").unwrap_or(0));
             }
             "we" | "but" | "kevlin" => {}
             SHOULD => {

@@ -52,7 +52,7 @@ impl World<'_> {
         self.input.split_off(..length).unwrap_or_default().to_vec()
     }
 
-    fn print(&mut self, text: impl ToString) {
+    fn print(&mut self, text: impl std::fmt::Display) {
         self.output.extend(text.to_string().bytes());
     }
 }
