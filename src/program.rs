@@ -32,11 +32,12 @@ impl Program {
     /// If it is not text, is over 256 MiB, or breaks a rule that its language checks at load.
     pub fn compile(language: Language, source: impl AsRef<[u8]>) -> Result<Self, Diagnostic> {
         let definition = language.definition();
-        let source = Arc::new(definition.source(&source::decode(source.as_ref(), definition.legacy)?));
-        let mut warnings = Vec::new();
-        let loaded = (definition.load)(&source, &mut warnings).map_err(|problem| problem.locate(&source))?;
-        let warnings =
-            warnings.into_iter().take(MAX_WARNINGS).map(|problem| problem.locate(&source)).collect();
+        let (mut warnings, mut problems) = (Vec::new(), Vec::new());
+        let text = source::decode(source.as_ref(), definition.legacy, &mut warnings)?;
+        let source = Arc::new(definition.source(&text));
+        drop(text);
+        let loaded = (definition.load)(&source, &mut problems).map_err(|problem| problem.locate(&source))?;
+        warnings.extend(problems.into_iter().take(MAX_WARNINGS).map(|problem| problem.locate(&source)));
         Ok(Self { language, source, loaded, warnings })
     }
 

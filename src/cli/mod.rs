@@ -17,14 +17,15 @@ mod streams;
 mod supervisor;
 mod units;
 
-use clap::Parser;
+use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, Parser};
 
 use args::{Cli, Command};
 use console::Failure;
 
 /// Runs the command, and returns its exit status.
 pub fn main() -> u8 {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| plainer(error).exit());
     let result = match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => run::main(&args),
         Command::Bench(args) => bench::main(&args),
@@ -37,4 +38,15 @@ pub fn main() -> u8 {
         Command::Dump(args) => dump::main(&args),
     };
     result.unwrap_or_else(Failure::report)
+}
+
+/// clap takes any word after FILE for a misplaced subcommand.
+fn plainer(error: clap::Error) -> clap::Error {
+    match (error.kind(), error.get(ContextKind::InvalidSubcommand)) {
+        (ErrorKind::ArgumentConflict, Some(word)) => {
+            let message = format!("unexpected '{word}': give one FILE, and any subcommand first");
+            Cli::command().error(ErrorKind::ArgumentConflict, message)
+        }
+        _ => error,
+    }
 }

@@ -105,7 +105,7 @@ impl Language {
     pub fn detect(bytes: &[u8]) -> Option<Self> {
         let mut candidates = Self::all().filter(|language| {
             let definition = language.definition();
-            source::decode(bytes, definition.legacy)
+            source::decode(bytes, definition.legacy, &mut Vec::new())
                 .is_ok_and(|text| (definition.resembles)(&definition.source(&text)))
         });
         candidates.next().filter(|_| candidates.next().is_none())

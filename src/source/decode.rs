@@ -18,10 +18,16 @@ const SAMPLE: usize = 1 << 16;
 pub enum Legacy {
     Cp949,
     Windows1252,
+    /// The same, for a language that counts characters, where a wrong guess changes the result.
+    CountedWindows1252,
 }
 
 /// Decodes by the byte-order mark, or else as UTF-16 if it looks so, as UTF-8 if it is, or as `legacy`.
-pub fn decode(bytes: &[u8], legacy: Legacy) -> Result<Cow<'_, str>, Diagnostic> {
+pub fn decode<'a>(
+    bytes: &'a [u8],
+    legacy: Legacy,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Cow<'a, str>, Diagnostic> {
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(Diagnostic::whole("too-large", "the source is larger than the limit of 256 MiB"));
     }
@@ -40,7 +46,22 @@ pub fn decode(bytes: &[u8], legacy: Legacy) -> Result<Cow<'_, str>, Diagnostic> 
         let problem = Problem::new(at, "encoding", format!("the text is not valid {expected}"));
         return Err(problem.help("save the file as UTF-8").locate(&source));
     }
+    if encoding == WINDOWS_1252 && legacy == Legacy::CountedWindows1252 {
+        warnings.extend(doubt(&Source::new(&text)));
+    }
     Ok(text)
+}
+
+/// Two bytes in a row beyond ASCII are rare in Windows-1252, and one character in most other encodings.
+fn doubt(source: &Source) -> Option<Diagnostic> {
+    let mut pairs = source.text().char_indices().zip(source.text().chars().skip(1));
+    let ((at, _), _) = pairs.find(|((_, first), second)| !first.is_ascii() && !second.is_ascii())?;
+    let message = "the file is not UTF-8, so each byte counts as one character of Windows-1252";
+    Some(
+        Problem::new(Position(at as u32), "doubtful-encoding", message)
+            .help("save the file as UTF-8")
+            .locate(source),
+    )
 }
 
 fn guess(bytes: &[u8], legacy: Legacy) -> &'static Encoding {
@@ -49,7 +70,7 @@ fn guess(bytes: &[u8], legacy: Legacy) -> &'static Encoding {
     let fallback = match legacy {
         _ if is_utf8 => UTF_8,
         Legacy::Cp949 => EUC_KR,
-        Legacy::Windows1252 => WINDOWS_1252,
+        Legacy::Windows1252 | Legacy::CountedWindows1252 => WINDOWS_1252,
     };
     // Hangul in CP949 reads as other Hangul in UTF-16, so UTF-16 needs a sign that nothing else fits.
     let fits = !sample.contains(&0) && (is_utf8 || !fallback.decode_without_bom_handling(bytes).1);

@@ -26,6 +26,7 @@ fn bad_usage_is_status_2() {
     ] {
         assert_eq!(call(args).status.code(), Some(2), "{args:?}");
     }
+    assert!(call(&[&hello, &hello]).stderr.contains("give one FILE"));
 }
 
 #[test]

@@ -41,6 +41,17 @@ fn text_that_is_not_unicode_is_read_in_the_language_s_code_page() {
 }
 
 #[test]
+fn a_guess_that_may_have_changed_a_length_gets_a_warning() {
+    let warnings = |language, bytes: &[u8]| -> Vec<_> {
+        Program::compile(language, bytes).unwrap().warnings().iter().map(|it| it.position()).collect()
+    };
+    let japanese = encoding_rs::SHIFT_JIS.encode("And o\nAnd 光").0;
+    assert_eq!(warnings(Language::AuldLang, &japanese), [Some((2, 5))]);
+    assert_eq!(warnings(Language::AuldLang, b"We\x92ll caf\xe9"), []);
+    assert_eq!(warnings(Language::Hugo, &japanese), []);
+}
+
+#[test]
 fn a_broken_encoding_is_named_with_its_position() {
     let error = Program::compile(Language::Hugo, b"\xef\xbb\xbfa note\nab\xff").unwrap_err();
     assert_eq!(error.to_string(), "2:3: the text is not valid UTF-8");

@@ -18,7 +18,7 @@ pub const DEFINITION: Definition = Definition {
     name: "auld",
     title: "Auld Lang",
     extensions: &["auld"],
-    legacy: Legacy::Windows1252,
+    legacy: Legacy::CountedWindows1252,
     repair: |_| None,
     resembles: |source| parse::lines(source, &mut Vec::new()).is_ok_and(|lines| lines.len() > 1),
     load: |source, warnings| {
