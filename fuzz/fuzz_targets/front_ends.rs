@@ -42,7 +42,7 @@ fn word(language: Language, byte: u8) -> String {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&choice, bytes)) = bytes.split_first() else { return };
-    let language = Language::all().cycle().nth(choice.into()).unwrap();
+    let language = Language::all().nth(usize::from(choice) % Language::all().count()).unwrap();
     let start = if language == Language::Ahhh { "AHHH" } else { "" };
     let source: String =
         [start.into()].into_iter().chain(bytes.iter().map(|&byte| word(language, byte))).collect();

@@ -40,6 +40,8 @@ pub struct Region {
     /// Absent while its first compile is under way, or if that failed.
     pub code: Option<(Backend, Code)>,
     pub trial: Option<Trial>,
+    /// The highest tier that has run it, whichever won the trial.
+    pub reached: Option<Tier>,
     /// The fuel that its code may still spend before it goes to Cranelift.
     pub until_promotion: Option<i64>,
     /// How many regions it took the place of.
@@ -59,13 +61,7 @@ impl Region {
             _ => None,
         });
         let counters = counters.collect();
-        let codes = self.code.iter().chain(self.trial.as_ref().map(|trial| &trial.waiting));
-        Some(RegionRecord {
-            tier: codes.map(|code| Tier::of(code.0)).max()?,
-            labels: Vec::new(),
-            counters,
-            exits,
-        })
+        Some(RegionRecord { tier: self.reached?, labels: Vec::new(), counters, exits })
     }
 }
 

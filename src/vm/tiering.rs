@@ -168,6 +168,7 @@ impl Engine<'_, '_> {
             ways: exits.list().iter().map(|&exit| Way::new(exit, &mut self.bytecode)).collect(),
             code: None,
             trial: None,
+            reached: None,
             until_promotion: self.tiering.fuel_until_promotion(&function),
             job: Job { region: id, input: Arc::new((function, exits)), listed: self.instruments.listed },
             replaced,
@@ -256,6 +257,7 @@ impl Engine<'_, '_> {
                 (self.meter.since_start(started), self.meter.since_start(Instant::now()));
             recording.events.push(Event { start, time, installed, tier, root, size: function.size() });
         }
+        region.reached = Some(tier);
         match region.code.replace((backend, code)) {
             // Timing would make tier changes differ from run to run.
             Some((_, old)) if self.options.sync_jit => self.release(old),

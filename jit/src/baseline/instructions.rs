@@ -1,6 +1,6 @@
 //! The code for each instruction.
 
-use dynasmrt::DynamicLabel;
+use dynasmrt::{DynamicLabel, DynasmApi};
 use esojit_ir::ssa::{Address, BinOp, Cond, Inst, Space, Value};
 
 use super::Compiler;
@@ -8,13 +8,20 @@ use super::moves::{self, Place, RAX, RCX, RDX, Reg};
 use crate::bulk;
 
 /// `op reg, place`. A constant that does not fit goes through `rdx`.
+/// Alone, `op` gives its number in the opcode's extension.
 macro_rules! alu {
+    (add) => { 0 };
+    (and) => { 4 };
+    (sub) => { 5 };
+    (xor) => { 6 };
+    (cmp) => { 7 };
     ($ops:expr, $op:ident, $reg:expr, $place:expr) => {
         match $place {
             Place::Reg(other) => asm!($ops; $op Rq($reg), Rq(other)),
             Place::Mem(at) => asm!($ops; $op Rq($reg), [r15 + at]),
-            Place::Const(number) => match i32::try_from(number) {
-                Ok(small) => asm!($ops; $op Rq($reg), small),
+            Place::Const(number) => match (i8::try_from(number), i32::try_from(number)) {
+                (Ok(tiny), _) => with_byte(&mut $ops, alu!($op), $reg, tiny),
+                (_, Ok(small)) => asm!($ops; $op Rq($reg), small),
                 _ => asm!($ops; mov rdx, QWORD number ; $op Rq($reg), rdx),
             },
         }
@@ -50,8 +57,16 @@ macro_rules! by_cond {
 /// A ring's pointer that wraps less than once in this many such moves does so by a branch.
 const RARE_WRAP: i32 = 64;
 
+/// `r14`, which holds the fuel.
+const FUEL: Reg = 14;
+
 /// An index register, its scale, and a displacement.
 type Element = (Option<Reg>, u8, i32);
+
+/// The form of [`alu`] with a one-byte constant, which dynasm chooses only for literals.
+fn with_byte(ops: &mut impl DynasmApi, extension: u8, reg: Reg, number: i8) {
+    ops.extend([0x48 | reg >> 3, 0x83, 0xc0 | extension << 3 | reg & 7, number as u8]);
+}
 
 impl Compiler<'_> {
     /// `exit` is where the instruction goes if it fails.
@@ -95,7 +110,8 @@ impl Compiler<'_> {
                     let size = size as i32;
                     // Leftward it subtracts, and both ways an unsigned comparison finds the wrap.
                     let (step, mend) = if by < left { (by, -size) } else { (-left, size) };
-                    asm!(self.ops; lea Rq(result), [Rq(input) + step] ; cmp Rq(result), size ; jae =>wrap ; =>done);
+                    self.offset(result, input, step);
+                    asm!(self.ops; cmp Rq(result), size ; jae =>wrap ; =>done);
                     return self.wraps.push((wrap, result, mend, done));
                 }
                 asm!(self.ops
@@ -137,7 +153,10 @@ impl Compiler<'_> {
                 let routine = bulk::pour(from.space) as usize as i64;
                 asm!(self.ops; mov rdi, rax ; mov rsi, rdx ; mov rdx, rcx ; sub r14, rcx ; mov rax, QWORD routine ; call rax);
             }
-            Inst::Poll(cost) => asm!(self.ops; sub r14, cost as i32 ; jl =>exit()),
+            Inst::Poll(cost) => {
+                alu!(self.ops, sub, FUEL, Place::Const(cost.into()));
+                asm!(self.ops; jl =>exit());
+            }
         }
     }
 
@@ -201,6 +220,14 @@ impl Compiler<'_> {
         self.store_register((index.map(|_| RAX), address.space.width(), address.displacement()), RDX);
     }
 
+    /// `to = from + by`, in the shortest form that leaves the flags alone.
+    fn offset(&mut self, to: Reg, from: Reg, by: i32) {
+        match i8::try_from(by) {
+            Ok(tiny) => asm!(self.ops; lea Rq(to), [BYTE Rq(from) + tiny]),
+            Err(_) => asm!(self.ops; lea Rq(to), [Rq(from) + by]),
+        }
+    }
+
     /// Offsets and small products by `lea`, which needs no copy and is quicker than a multiplication.
     fn by_address_arithmetic(&mut self, value: Value, op: BinOp, a: Value, b: Value) -> Option<()> {
         let Place::Reg(x) = self.registers.place(a) else { return None };
@@ -209,10 +236,7 @@ impl Compiler<'_> {
         match (op, second) {
             (BinOp::Add, Place::Const(number)) => {
                 let (number, result) = (i32::try_from(number).ok()?, output());
-                match i8::try_from(number) {
-                    Ok(tiny) => asm!(self.ops; lea Rq(result), [BYTE Rq(x) + tiny]),
-                    Err(_) => asm!(self.ops; lea Rq(result), [Rq(x) + number]),
-                }
+                self.offset(result, x, number);
             }
             (BinOp::Mul, Place::Const(factor @ (3 | 5 | 9))) => match (factor, output(), x) {
                 (3, result, y) => asm!(self.ops; lea Rq(result), [Rq(x) + Rq(y) * 2]),
@@ -266,12 +290,11 @@ impl Compiler<'_> {
         let cell = Address::at(Space::Tape, value, 0).displacement();
         asm!(self.ops; mov Rq(result), Rq(start) ; xor eax, eax);
         self.align();
-        asm!(self.ops
-            ; =>again
-            ; add Rq(result), stride ; cmp [r15 + Rq(result) * 4 + cell], eax ; je BYTE =>found
-            ; add Rq(result), stride ; cmp [r15 + Rq(result) * 4 + cell], eax ; jne BYTE =>again
-            ; =>found
-        );
+        asm!(self.ops; =>again);
+        alu!(self.ops, add, result, Place::Const(stride.into()));
+        asm!(self.ops; cmp [r15 + Rq(result) * 4 + cell], eax ; je BYTE =>found);
+        alu!(self.ops, add, result, Place::Const(stride.into()));
+        asm!(self.ops; cmp [r15 + Rq(result) * 4 + cell], eax ; jne BYTE =>again ; =>found);
         let (low, high) = if stride > 0 { (start, result) } else { (result, start) };
         asm!(self.ops; add r14, Rq(low) ; sub r14, Rq(high));
     }
@@ -358,7 +381,7 @@ impl Compiler<'_> {
     pub(super) fn less(&mut self, reg: Reg, number: i64) -> Reg {
         match i32::try_from(number.wrapping_neg()) {
             Ok(0) => return reg,
-            Ok(small) => asm!(self.ops; lea rax, [Rq(reg) + small]),
+            Ok(small) => self.offset(RAX, reg, small),
             Err(_) => asm!(self.ops; mov rax, QWORD number.wrapping_neg() ; add rax, Rq(reg)),
         }
         RAX
