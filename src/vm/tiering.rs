@@ -30,7 +30,7 @@ const DEFAULT_VISITS: u32 = 1000;
 /// about as long as that compile.
 const PROMOTION_FUEL_PER_INST: i64 = 1 << 16;
 /// How many exits cost as much as compiling one instruction again.
-const EXITS_PER_INST: u64 = 48;
+const EXITS_PER_INST: u64 = 24;
 /// Beyond this many regions, or bytes of their code, all are dropped and the hot ones come back.
 const MAX_REGIONS: usize = 4096;
 const MAX_CODE_BYTES: usize = 32 << 20;
