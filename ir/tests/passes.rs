@@ -62,6 +62,13 @@ fn constants_fold() {
 }
 
 #[test]
+fn an_offset_moves_outward_unless_it_would_then_wait_for_a_product() {
+    let sum = |term| simplified(&format!("v2 = {term} v0, v0; v3 = add v1, 5; v9 = add v2, v3"));
+    assert_eq!(sum("add"), "v2 = add v0, v0; v3 = add v1, v2; v4 = add v3, 5; store var[2], v4");
+    assert_eq!(sum("mul"), "v2 = mul v0, v0; v3 = add v1, 5; v4 = add v2, v3; store var[2], v4");
+}
+
+#[test]
 fn ranges_remove_overflow_checks() {
     assert_snapshot!(simplified("v2 = rem v0, 10; v3 = checked mul v2, v2; v9 = checked add v3, 1"), @"v2 = rem v0, 10; v3 = mul v2, v2; v4 = add v3, 1; store var[2], v4");
     unchanged(number_values::run, &computing("v2 = rem v0, 10; v9 = checked add v2, 9223372036854775799"));

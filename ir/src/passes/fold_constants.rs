@@ -89,7 +89,10 @@ fn sum(b: &mut Builder, op: BinOp, x: Value, y: Value) -> Option<Value> {
     // Moving a constant outward must not make a sum wrap that did not: its range would be lost.
     let keeps_range = Range::exact(op, b.range(x), b.range(y)).is_none()
         || Range::exact(op, b.range(x0), b.range(y0)).is_some();
-    if (i != 0 || j != 0) && keeps_range && b.firm_range(x).and(b.firm_range(y)).is_some() {
+    // A product is ready late. An offset on the other operand is added meanwhile; outside, it would wait.
+    let is_product = |value| matches!(b.function[value], Inst::Binary(BinOp::Mul, _, z) if b.function.constant(z).is_none());
+    let is_worthwhile = (i != 0 || j != 0) && !is_product(x) && !is_product(y);
+    if is_worthwhile && keeps_range && b.firm_range(x).and(b.firm_range(y)).is_some() {
         let inner = b.binary(op, x0, y0);
         return Some(b.binary_by(BinOp::Add, inner, op.apply(i, j)?));
     }
