@@ -1,7 +1,7 @@
 //! When code goes up a tier, and when regions are compiled again.
 //!
 //! A unit that gets hot starts a small region, which stops where others can be entered. Going from
-//! one region to another is cheap but not free. Once exits have cost about as much as a compile
+//! one region to another is cheap but not free. Once exits have cost a fair part of what a compile
 //! would, the region that is left next is compiled again with all that it reaches, and replaces the
 //! regions among that.
 
@@ -29,7 +29,8 @@ const DEFAULT_VISITS: u32 = 1000;
 /// Baseline code goes to Cranelift after this much fuel for each of its instructions, which takes
 /// about as long as that compile.
 const PROMOTION_FUEL_PER_INST: i64 = 1 << 16;
-/// How many exits cost as much as compiling one instruction again.
+/// How many exits pay for compiling one instruction again. More would cost as much, but waiting for
+/// them compiles small regions that the merger then replaces.
 const EXITS_PER_INST: u64 = 24;
 /// Beyond this many regions, or bytes of their code, all are dropped and the hot ones come back.
 const MAX_REGIONS: usize = 4096;
