@@ -44,6 +44,9 @@ pub struct Stats {
     pub total_time: Duration,
     /// How many bytes of output were written.
     pub output_bytes: u64,
+    /// How many pieces of optimised code were not run, because their accesses to memory could not be
+    /// proved in bounds. Slower code ran in their place. Any is a fault in esojit, though a harmless one.
+    pub unproved: u64,
     exits: Vec<(&'static str, u64)>,
     rewrites: Vec<(&'static str, u64)>,
 }

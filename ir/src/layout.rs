@@ -67,6 +67,12 @@ pub const fn list(list: ListId) -> ListSlots {
     ListSlots { back: first, front: first + 1, barrier: first + 2, origin: first + 3, limit: first + 4 }
 }
 
+/// The list that `slot` belongs to.
+pub fn list_of(slot: u32) -> Option<ListId> {
+    let list = slot.checked_sub(FIRST_LIST)? / LIST_SLOTS;
+    (list < LISTS).then_some(ListId(list as u8))
+}
+
 /// No pointer or bound is greater, so arithmetic on them cannot overflow.
 pub const MAX_INDEX: i64 = 1 << 40;
 

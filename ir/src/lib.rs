@@ -11,9 +11,11 @@
 //!
 //! [`fragment`] lowers the first to the second and fuses blocks into long straight lines, which the
 //! interpreter runs. [`region`] joins hot fragments into a graph for the native tiers, and
-//! [`passes`] holds the optimisations of both.
+//! [`passes`] holds the optimisations of both. [`check`] proves the result safe to run.
 
 #![forbid(unsafe_code)]
+
+pub mod check;
 
 pub mod code;
 pub mod fragment;

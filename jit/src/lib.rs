@@ -14,7 +14,7 @@ mod cranelift;
 mod exit;
 mod listing;
 
-use esojit_ir::ssa::Function;
+use esojit_ir::check::Proved;
 
 pub use code::Code;
 pub use exit::{Exit, Exits};
@@ -44,13 +44,13 @@ impl Backend {
         matches!(self, Self::Cranelift) || cfg!(all(target_arch = "x86_64", unix))
     }
 
-    /// Compiles a verified `region`, whose ways out are `exits`. With `listed`, the code keeps its
+    /// Compiles `region`, whose ways out are `exits`. With `listed`, the code keeps its
     /// listings.
     ///
     /// # Errors
     ///
     /// Any failure, a panic in the generator included.
-    pub fn compile(self, region: &Function, exits: &Exits, listed: bool) -> Result<Code, Error> {
+    pub fn compile(self, region: &Proved, exits: &Exits, listed: bool) -> Result<Code, Error> {
         std::panic::catch_unwind(|| match self {
             #[cfg(all(target_arch = "x86_64", unix))]
             Self::Baseline => baseline::compile(region, exits),

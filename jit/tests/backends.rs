@@ -1,6 +1,9 @@
 //! Both code generators on IR text, against the IR's own definition of each operation.
 
-use esojit_ir::code::Label;
+use std::borrow::Cow;
+
+use esojit_ir::check::Checker;
+use esojit_ir::code::{Label, Machine};
 use esojit_ir::layout::{FUEL, HEAP};
 use esojit_ir::passes::divide_by_constants;
 use esojit_ir::ssa::{self, BinOp, Cond, Function, Reason};
@@ -44,10 +47,12 @@ impl Compiled {
 
 fn compile_function(function: &Function) -> Vec<Compiled> {
     ssa::verify(function).unwrap();
+    let mut checker = Checker::new(Machine::Array { cells: 64, named: Vec::new() });
+    let proved = checker.prove(Cow::Borrowed(function), 1).unwrap();
     let compile = |backend: Backend| {
         let exits = Exits::of(function);
         Compiled {
-            code: backend.compile(function, &exits, false).unwrap(),
+            code: backend.compile(&proved, &exits, false).unwrap(),
             exits,
             arena: vec![0; HEAP as usize + 64],
         }

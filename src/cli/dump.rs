@@ -1,10 +1,12 @@
 //! `esojit dump`.
 
+use std::borrow::Cow;
 use std::io;
 
 use clap::{Args, ValueEnum};
 use esojit::internal::{self, Bytecode, Compiled, Instruments, printable};
 use esojit::{Cancel, End, Program};
+use esojit_ir::check::Checker;
 use esojit_ir::code::{Label, Machine, Position};
 use esojit_ir::fragment::Fragments;
 use esojit_ir::reach::{self, Reach};
@@ -100,6 +102,7 @@ fn commands(program: &Program, reach: &Reach) -> String {
 fn bytecode(program: &Program, reach: &Reach) -> String {
     let front_end = internal::front_end(program);
     let (mut fragments, mut bytecode) = (Fragments::new(front_end), Bytecode::default());
+    let mut checker = Checker::new(front_end.machine());
     if let Machine::Array { cells, named } = &fragments.machine {
         fragments.assumptions.window.widen(cells - 1, named, *cells);
     }
@@ -110,9 +113,13 @@ fn bytecode(program: &Program, reach: &Reach) -> String {
             continue;
         }
         let unit = bytecode.unit(label);
-        if let Some(fragment) = fragments.fused(label) {
-            let fragment = fragment.best();
-            bytecode.install(unit, fragment, None);
+        let fused = fragments.fused(label);
+        let proved = fused
+            .as_ref()
+            .and_then(|fused| checker.prove(Cow::Borrowed(fused.best()), front_end.ring_size(label)).ok());
+        let installed =
+            proved.and_then(|fragment| bytecode.install(unit, &fragment, None).then_some(fragment));
+        if let Some(fragment) = installed {
             pending.extend(fragment.entry().terminator.edges.iter().rev().filter_map(|edge| edge.label()));
         } else {
             pending.extend(front_end.block(label, false).successors());

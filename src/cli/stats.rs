@@ -54,6 +54,7 @@ pub fn table(stats: &Stats) -> String {
         tally(stats.exits()),
         tally(stats.rewrites()),
     );
+    let _ = writeln!(text, "unproved: {}", units::count(stats.unproved));
     text
 }
 
@@ -82,7 +83,8 @@ pub fn json(stats: &Stats) -> Value {
         "output_seconds": stats.output_time.as_secs_f64(),
         "output_bytes": stats.output_bytes,
         "tiers": tiers(stats).map(tier).collect::<Map<_, _>>(),
-        "exits": counts(stats.exits()),
+        "unproved": stats.unproved,
+    "exits": counts(stats.exits()),
         "rewrites": counts(stats.rewrites()),
     })
 }

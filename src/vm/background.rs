@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
-use esojit_ir::ssa::Function;
+use esojit_ir::check::Proved;
 use esojit_jit::{Backend, Code, Error, Exits};
 
 use super::RegionId;
@@ -16,7 +16,7 @@ const STACK_BYTES: usize = 4 << 20;
 #[derive(Clone)]
 pub struct Job {
     pub region: RegionId,
-    pub input: Arc<(Function, Exits)>,
+    pub input: Arc<(Proved<'static>, Exits)>,
     pub listed: bool,
 }
 
@@ -39,12 +39,14 @@ impl Job {
 }
 
 /// A job that is skipped if its region is gone by its turn.
-struct Queued(RegionId, Weak<(Function, Exits)>, bool);
+struct Queued(RegionId, Weak<(Proved<'static>, Exits)>, bool);
 
 /// Nothing waits for the thread. Once this is dropped it ends by itself, after at most one compile.
 pub struct Background {
     jobs: Sender<Queued>,
-    finished: Receiver<Finished>,
+    /// One answer to each job: nothing if it was skipped.
+    finished: Receiver<Option<Finished>>,
+    unanswered: usize,
 }
 
 impl Background {
@@ -54,7 +56,7 @@ impl Background {
         let work = move || {
             for Queued(region, input, listed) in queue {
                 let job = input.upgrade().map(|input| Job { region, input, listed });
-                if job.is_some_and(|job| results.send(job.run(Backend::Cranelift, denied)).is_err()) {
+                if results.send(job.map(|job| job.run(Backend::Cranelift, denied))).is_err() {
                     break;
                 }
             }
@@ -64,15 +66,24 @@ impl Background {
             .stack_size(STACK_BYTES)
             .spawn(work)
             .ok()?;
-        Some(Self { jobs, finished })
+        Some(Self { jobs, finished, unanswered: 0 })
     }
 
     /// If the thread is gone the region stays in its tier.
-    pub fn submit(&self, job: &Job) {
+    pub fn submit(&mut self, job: &Job) {
+        self.unanswered += 1;
         let _ = self.jobs.send(Queued(job.region, Arc::downgrade(&job.input), job.listed));
     }
 
-    pub fn take_finished(&self) -> Option<Finished> {
-        self.finished.try_recv().ok()
+    /// The next compile that is done. With `wait`, also one that is still under way.
+    pub fn take_finished(&mut self, wait: bool) -> Option<Finished> {
+        while self.unanswered > 0 {
+            let answer = if wait { self.finished.recv().ok()? } else { self.finished.try_recv().ok()? };
+            self.unanswered -= 1;
+            if answer.is_some() {
+                return answer;
+            }
+        }
+        None
     }
 }

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
+use esojit_ir::check::Proved;
 use esojit_ir::code::Label;
 use esojit_ir::fragment::{Profile, Stretch};
-use esojit_ir::ssa::Function;
 use esojit_jit::{Code, Exit};
 use rustc_hash::FxHashMap;
 
@@ -18,8 +18,14 @@ pub struct Instruments<'a> {
     pub careful_only: bool,
     /// Goes straight to Cranelift, as on a processor without a baseline tier.
     pub skip_baseline: bool,
+    /// Polls very often, waits for the compile thread at some of those polls, and keeps trials short.
+    pub hurried: bool,
     /// Makes every compile fail.
     pub deny_code: bool,
+    /// Panics where the checker refuses a function.
+    pub must_prove: bool,
+    /// Acts as if the checker refused every function of more blocks than this.
+    pub most_proved_blocks: Option<usize>,
     /// Has code keep its listings.
     pub listed: bool,
     /// Keeps replaced code mapped, so that no address ever has two names.
@@ -47,7 +53,7 @@ pub struct Compiled<'a> {
     /// Whether it takes over from a lower tier's code for the same IR.
     pub is_promotion: bool,
     /// Its optimised IR.
-    pub function: &'a Function,
+    pub function: &'a Proved<'static>,
     /// Its machine code.
     pub code: &'a Code,
 }

@@ -10,8 +10,10 @@ mod selection;
 mod tiering;
 mod trial;
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
+use esojit_ir::check::{Checker, Proved};
 use esojit_ir::code::{Block, End, FrontEnd, Label};
 use esojit_ir::fragment::{Fragments, Stretch};
 use esojit_ir::layout;
@@ -32,6 +34,9 @@ use tiering::{RegionId, Tiering};
 /// The work between two polls, in about one unit for each native instruction. A poll makes native
 /// code leave its loop, so they are kept to some thousands a second.
 const FUEL_SLICE: i64 = 1 << 22;
+/// The same for [`Instruments::hurried`], which waits for the compile thread at one poll in so many.
+const HURRIED_SLICE: i64 = 200;
+const HURRIED_POLLS: u64 = 3;
 /// When the fragments, blocks and bytecode that are kept hold more instructions than this, all are
 /// dropped. That bounds the memory for code, however large the program.
 const MAX_KEPT: usize = 6 << 20;
@@ -69,6 +74,7 @@ struct Engine<'a, 'i> {
     runtime: Runtime<'a>,
     careful: Careful<'a>,
     fragments: Fragments<'a>,
+    checker: Checker,
     bytecode: Bytecode,
     records: Vec<Record>,
     tiering: Tiering,
@@ -76,6 +82,8 @@ struct Engine<'a, 'i> {
     failures: Failures,
     /// Steps with each change to the fragments' assumptions.
     epoch: u32,
+    fuel_slice: i64,
+    polls: u64,
     /// All the fuel that has been handed out.
     fuel_given: i64,
     /// Each block that has underflowed, with the `enough` label of the test. Blocks may share a test.
@@ -102,6 +110,7 @@ pub fn run(
         Ok(runtime) => runtime,
         Err(stop) => return (stop, Stats::default()),
     };
+    let fuel_slice = if instruments.hurried { HURRIED_SLICE } else { FUEL_SLICE };
     let mut engine = Engine {
         front_end,
         options,
@@ -109,18 +118,21 @@ pub fn run(
         instruments,
         runtime,
         careful: Careful::new(source),
+        checker: Checker::new(fragments.machine.clone()),
         fragments,
         bytecode: Bytecode::default(),
         records: Vec::new(),
         meter: Meter::new(options.measure_time),
         failures: Failures::default(),
         epoch: 1,
-        fuel_given: FUEL_SLICE,
+        fuel_slice,
+        polls: 0,
+        fuel_given: fuel_slice,
         underflows: FxHashSet::default(),
         kept_steps: 0,
         careful_counts: FxHashMap::default(),
     };
-    *engine.fuel() = FUEL_SLICE;
+    *engine.fuel() = fuel_slice;
     let mut unit = engine.unit(front_end.entry());
     let stop = loop {
         match engine.step(unit) {
@@ -162,9 +174,12 @@ impl Engine<'_, '_> {
 
     #[cold]
     fn poll(&mut self) -> Result<(), Stop> {
-        self.fuel_given += FUEL_SLICE - std::mem::replace(self.fuel(), FUEL_SLICE);
+        // Some slices must be long enough for the longest block.
+        let slice = self.fuel_slice << if self.instruments.hurried { self.polls % 8 } else { 0 };
+        self.fuel_given += slice - std::mem::replace(self.fuel(), slice);
+        self.polls += 1;
         self.instruments.on_poll.iter_mut().for_each(|observer| observer());
-        self.install_finished();
+        self.install_finished(self.instruments.hurried && self.polls.is_multiple_of(HURRIED_POLLS));
         self.runtime.poll()
     }
 
@@ -181,10 +196,12 @@ impl Engine<'_, '_> {
         if record.epoch == 0 {
             record.epoch = epoch;
         }
-        if let Some(fragment) = fragment {
-            // Translating is far slower than running, and a long program does little else.
-            *self.fuel() -= 256 * fragment.best().insts.len() as i64;
-            self.bytecode.install(unit, fragment.best(), self.tiering.visits_until_hot());
+        // Translating is far slower than running, and a long program does little else.
+        *self.fuel() -= fragment.as_ref().map_or(0, |fragment| 256 * fragment.best().insts.len() as i64);
+        let proved = fragment.as_ref().and_then(|fragment| self.prove(Cow::Borrowed(fragment.best()), label));
+        let is_installed = proved
+            .is_some_and(|proved| self.bytecode.install(unit, &proved, self.tiering.visits_until_hot()));
+        if is_installed {
             self.record(unit).mode = Mode::Interpreted;
             self.meter.stats.interpreter.regions += 1;
         } else {
@@ -192,6 +209,18 @@ impl Engine<'_, '_> {
             self.record(unit).mode = Mode::Careful;
         }
         unit
+    }
+
+    /// `function`, which starts at `label`, if the checker finds it safe. If not, that is counted.
+    fn prove<'f>(&mut self, function: Cow<'f, Function>, label: Label) -> Option<Proved<'f>> {
+        let verdict = self.checker.prove(function, self.front_end.ring_size(label));
+        if let Err(unproved) = &verdict {
+            assert!(!self.instruments.must_prove, "{unproved}");
+        }
+        let most_blocks = self.instruments.most_proved_blocks.unwrap_or(usize::MAX);
+        let proved = verdict.ok().filter(|proved| proved.blocks.len() <= most_blocks);
+        self.meter.stats.unproved += u64::from(proved.is_none());
+        proved
     }
 
     /// Starts afresh, and returns the new unit for `label`.

@@ -5,6 +5,7 @@
 //! would, the region that is left next is compiled again with all that it reaches, and replaces the
 //! regions among that.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -156,7 +157,11 @@ impl Engine<'_, '_> {
         let tally = &mut self.fragments.tally;
         let linked =
             esojit_ir::region::Region::link(&fragments, root_label, &self.bytecode, tally).optimised(tally);
-        let (exits, function) = (Exits::of(&linked.function), linked.function);
+        let Some(function) = self.prove(Cow::Owned(linked.function), root_label) else {
+            // Its fragments have passed, so they go on in the tier that has them.
+            return self.bytecode.count_again(root, u32::MAX);
+        };
+        let exits = Exits::of(&function);
         let entries: Vec<_> = linked.entries.iter().map(|&label| self.unit(label)).collect();
         let labels: Vec<_> = fragments.iter().map(|fragment| fragment.entry().label).collect();
         let replaced = if scope == Scope::All { self.replace_regions(&labels) } else { 0 };
@@ -215,15 +220,15 @@ impl Engine<'_, '_> {
         if !self.options.sync_jit && self.tiering.background.is_none() {
             self.tiering.background = Background::start(denied);
         }
-        match &self.tiering.background {
+        match &mut self.tiering.background {
             Some(background) => background.submit(&job),
             None => self.install(job.run(Backend::Cranelift, denied)),
         }
     }
 
     /// Takes over what the background thread has finished.
-    pub(super) fn install_finished(&mut self) {
-        while let Some(finished) = self.tiering.background.as_ref().and_then(Background::take_finished) {
+    pub(super) fn install_finished(&mut self, wait: bool) {
+        while let Some(finished) = self.tiering.background.as_mut().and_then(|it| it.take_finished(wait)) {
             self.install(finished);
         }
     }
@@ -262,7 +267,7 @@ impl Engine<'_, '_> {
         match region.code.replace((backend, code)) {
             // Timing would make tier changes differ from run to run.
             Some((_, old)) if self.options.sync_jit => self.release(old),
-            Some(old) => region.trial = Some(Trial::against(old)),
+            Some(old) => region.trial = Some(Trial::against(old, self.fuel_slice)),
             None => {
                 for (entry, index) in region.entries.clone().into_iter().zip(0..) {
                     self.record(entry).mode = Mode::Native(id, index);

@@ -7,8 +7,8 @@ use std::time::Duration;
 
 use esojit_jit::{Backend, Code};
 
-/// They take turns of this much fuel, so that a change of phase or of load falls on both.
-const TURN_FUEL: i64 = 1 << 20;
+/// They take so many turns between two polls, so that a change of phase or of load falls on both.
+const TURNS_PER_POLL: i64 = 4;
 /// Together some tens of milliseconds.
 const TURNS: u32 = 64;
 
@@ -17,13 +17,21 @@ pub struct Trial {
     pub waiting: (Backend, Code),
     /// The time and the fuel of each back end.
     totals: [(Duration, i64); 2],
+    /// The fuel of a whole turn, and what the present one has had.
+    turn_length: i64,
     turn_fuel: i64,
     turns: u32,
 }
 
 impl Trial {
-    pub const fn against(baseline: (Backend, Code)) -> Self {
-        Self { waiting: baseline, totals: [(Duration::ZERO, 0); 2], turn_fuel: 0, turns: 0 }
+    pub const fn against(baseline: (Backend, Code), fuel_slice: i64) -> Self {
+        Self {
+            waiting: baseline,
+            totals: [(Duration::ZERO, 0); 2],
+            turn_length: fuel_slice / TURNS_PER_POLL,
+            turn_fuel: 0,
+            turns: 0,
+        }
     }
 
     /// Accounts for one entry of `running`, and exchanges it for the other when that is due. Returns
@@ -32,7 +40,7 @@ impl Trial {
         let total = &mut self.totals[running.0 as usize];
         *total = (total.0 + time, total.1 + fuel);
         self.turn_fuel += fuel;
-        if self.turn_fuel < TURN_FUEL {
+        if self.turn_fuel < self.turn_length {
             return false;
         }
         (self.turn_fuel, self.turns) = (0, self.turns + 1);

@@ -3,7 +3,7 @@
 use esojit::Language::{self, Aheui, Ahhh, AuldLang, Hsamsniarb, Hugo};
 
 use crate::harness::{Scratch, TIER_FLAGS, assert_result, call, esojit, example, run, samples};
-use crate::support::generate::{aheui::assemble, ahhh::spell, auld::line};
+use crate::support::generate::{ahhh::spell, auld::line, grid::assemble};
 use crate::support::model::{self, Ending, Ending::*};
 
 #[track_caller]

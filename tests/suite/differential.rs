@@ -9,6 +9,7 @@ use esojit::Language;
 
 use crate::support::differential::{assert_agreement, shrink};
 use crate::support::generate;
+use crate::support::modes::Mode;
 
 pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
@@ -18,8 +19,10 @@ pub fn setting(name: &str, default: u64) -> u64 {
 fn hunt(language: Language, expected: &[&str]) {
     let wanted = setting("ESOJIT_PROGRAMS", 250);
     let (mut compared, mut reached) = (0, BTreeMap::<String, u64>::new());
+    let mut last = 0;
     for seed in setting("ESOJIT_SEED", 0).. {
         let runs = assert_agreement(language, &generate::choices(seed));
+        last = seed;
         let mut names = Vec::new();
         for stats in &runs {
             let tiers = [("baseline", stats.baseline.entries), ("cranelift", stats.cranelift.entries)];
@@ -32,6 +35,14 @@ fn hunt(language: Language, expected: &[&str]) {
                     .map(|it| it.0),
             );
         }
+        let handed_over = runs
+            .iter()
+            .zip(Mode::all(0))
+            .any(|(stats, mode)| matches!(mode, Mode::Background(_)) && stats.cranelift.entries > 0);
+        names.extend(handed_over.then(|| "hand-over".into()));
+        names.extend(
+            runs.iter().any(|it| it.baseline.outrun + it.cranelift.outrun > 0).then(|| "trial".into()),
+        );
         names.sort();
         names.dedup();
         names.into_iter().for_each(|name| *reached.entry(name).or_default() += 1);
@@ -44,8 +55,9 @@ fn hunt(language: Language, expected: &[&str]) {
         .iter()
         .map(|(name, count)| format!("{name} {:.1}%", *count as f64 * 100.0 / compared as f64))
         .collect();
-    println!("{language}, {compared} programs: {}", shares.join(", "));
-    for name in expected {
+    println!("{language}, {compared} programs up to seed {last}: {}", shares.join(", "));
+    let background = if language == Language::Hsamsniarb { &[][..] } else { &["hand-over"] };
+    for name in expected.iter().chain(background) {
         assert!(reached.contains_key(*name), "no {language} program reached `{name}`");
     }
 }

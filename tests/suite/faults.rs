@@ -8,7 +8,7 @@ use esojit::{End, Language, Options, Program};
 use rustix::process::{Pid, Signal, kill_process};
 
 use crate::harness::{TIER_FLAGS, esojit, example, finish, run};
-use crate::support::generate::{aheui::assemble, ahhh::spell};
+use crate::support::generate::{ahhh::spell, grid::assemble};
 
 #[test]
 fn a_signal_ends_a_native_loop_with_its_output_written() {

@@ -6,7 +6,7 @@ use esojit::Language;
 
 use crate::differential::setting;
 use crate::harness::{Finished, Scratch, call, command, example, has_tool, run, samples};
-use crate::support::generate::{self, aheui::assemble, ahhh::spell};
+use crate::support::generate::{self, ahhh::spell, grid::assemble};
 use crate::support::model::{self, Ending};
 use crate::terminal::Terminal;
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use esojit::{Cancel, End, Language, Limit, Program};
 
 use crate::harness::{Finished, TIER_FLAGS, call, command, esojit, example, finish, run};
-use crate::support::generate::{aheui::assemble, ahhh::spell};
+use crate::support::generate::{ahhh::spell, grid::assemble};
 use crate::support::modes::Mode;
 
 /// Each prints `A`, then loops for ever without input or output.

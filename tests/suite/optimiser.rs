@@ -4,7 +4,7 @@
 use esojit::Language::{self, Aheui, Ahhh, AuldLang, Hugo};
 
 use crate::harness::{assert_as_modelled, assert_result, count};
-use crate::support::generate::{aheui::assemble, ahhh::spell, auld::line};
+use crate::support::generate::{ahhh::spell, auld::line, grid::assemble};
 use crate::support::model::Ending;
 use crate::support::modes::Mode;
 
@@ -215,4 +215,30 @@ fn a_computed_address_may_meet_a_named_cell() {
     assert_eq!(exits, [0, cfg!(target_arch = "x86_64").into()]);
     // Two computed addresses that are equal in one round only.
     assert_as_modelled(Hugo, "0 150 2 $ 100 1 $ 1 +\n1 1 & 1 + 1 $ 1 & 1 & $ 9 2 & $ 1 & & . 1 & 200 = +");
+}
+
+#[test]
+fn a_seek_in_the_destination_sees_what_the_loop_has_pushed() {
+    for (length, look) in [(1, ""), (3, ""), (60, ""), (2, "dup >2")] {
+        let filled = format!("{}{} {}", "0 >1 ".repeat(70), fill(1, 90), fill(21, length));
+        let pours = count(
+            &assert_as_modelled(Aheui, &aheui(&format!("{filled} do @1 >21 @21 {look} while"))),
+            "pour",
+        );
+        assert!(pours > 0 || !look.is_empty());
+    }
+}
+
+#[test]
+fn many_stores_and_loads_through_two_pointers_stay_small() {
+    for length in [10, 60, 95, 400] {
+        let stores: String = (0..length).map(|at| format!("{at} 0 & {at} + $ ")).collect();
+        let loads: String = (0..length).map(|at| format!("1 & {at} + & 2 & + 2 $ ")).collect();
+        for statements in [format!("1 {stores}1 +\n2 {loads}1 +"), format!("1 {stores}{loads}2 +")] {
+            let source = format!(
+                "0 100 0 $ 105 1 $ 1 +\n{statements}\n3 2 & . 3 & 1 + 3 $ 2 - 3 & 50 = + 3 & 50 = + 3 & 50 = +"
+            );
+            assert_as_modelled(Hugo, &source);
+        }
+    }
 }

@@ -4,7 +4,7 @@ use esojit::internal::{self, Compiled, Instruments, Streams};
 use esojit::{End, Language, Program, Stats, Tier};
 
 use crate::harness::{assert_as_modelled, count};
-use crate::support::generate::{aheui::assemble, ahhh::spell};
+use crate::support::generate::{ahhh::spell, grid::assemble};
 use crate::support::modes::Mode;
 
 const HAS_BASELINE: bool = cfg!(target_arch = "x86_64");
@@ -138,4 +138,24 @@ fn a_profile_counts_alike_in_every_tier() {
     let expected = counts(Mode::Plain);
     assert!(expected.values().any(|&count| count == 300));
     Mode::all(3).into_iter().for_each(|mode| assert_eq!(counts(mode), expected, "{mode:?}"));
+}
+
+#[test]
+fn code_that_the_checker_refuses_is_counted_and_not_run() {
+    let program = countdown(500);
+    let expected = Mode::Plain.run_with(&program, b"", &Mode::Plain.options()).0;
+    // Every function has a block, and every region more than one.
+    for (most_blocks, bytecode_runs) in [(0, false), (1, true)] {
+        let mut output = Vec::new();
+        let streams =
+            Streams { input: &mut std::io::empty(), output: &mut output, log: &mut std::io::sink() };
+        let mut instruments = Instruments { most_proved_blocks: Some(most_blocks), ..Instruments::default() };
+        let run = internal::run(&program, streams, &Mode::Cranelift(2).options(), &mut instruments).stats;
+        assert_eq!(output, expected);
+        assert!((1..9).contains(&run.unproved), "{}", run.unproved);
+        assert_eq!(
+            (run.interpreter.regions > 0, run.baseline.regions + run.cranelift.regions),
+            (bytecode_runs, 0)
+        );
+    }
 }

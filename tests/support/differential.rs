@@ -11,8 +11,7 @@ use super::modes::Mode;
 /// What the model says of a case, and whether it needed big integers. A program that does not end
 /// is held to all but the last byte that it had printed; one that had printed nothing is of no use.
 pub fn expectation(case: &Case) -> Option<(Observed, bool)> {
-    let steps = if case.language == Language::Aheui { 600_000 } else { 200_000 };
-    let (mut expected, is_wide) = model::run(case.language, &case.source, &case.input, steps);
+    let (mut expected, is_wide) = model::run(case.language, &case.source, &case.input, case.steps);
     if expected.ending == Ending::Unfinished {
         expected.output.pop()?;
     }

@@ -19,13 +19,16 @@ pub enum Mode {
     CraneliftAlone(u32),
     /// Baseline code that also counts every block, and so runs short of registers.
     Profiled(u32),
+    /// Cranelift on its own thread, with frequent polls that now and then wait for it, so that its code
+    /// takes over in mid-run however short the program. With an even threshold there is no baseline.
+    Background(u32),
     /// What users get.
     Default,
 }
 
 impl Mode {
     /// Every mode, with `threshold` where one applies.
-    pub const fn all(threshold: u32) -> [Self; 7] {
+    pub const fn all(threshold: u32) -> [Self; 8] {
         [
             Self::Plain,
             Self::Interpreter,
@@ -33,6 +36,7 @@ impl Mode {
             Self::Cranelift(threshold),
             Self::CraneliftAlone(threshold),
             Self::Profiled(threshold),
+            Self::Background(threshold),
             Self::Default,
         ]
     }
@@ -42,12 +46,12 @@ impl Mode {
         (options.tier, options.hot_threshold) = match self {
             Self::Plain | Self::Interpreter => (Tier::Interpreter, None),
             Self::Baseline(threshold) | Self::Profiled(threshold) => (Tier::Baseline, Some(threshold)),
-            Self::Cranelift(threshold) | Self::CraneliftAlone(threshold) => {
+            Self::Cranelift(threshold) | Self::CraneliftAlone(threshold) | Self::Background(threshold) => {
                 (Tier::Cranelift, Some(threshold))
             }
             Self::Default => (Tier::Cranelift, None),
         };
-        options.sync_jit = self != Self::Default;
+        options.sync_jit = !matches!(self, Self::Background(_) | Self::Default);
         // Only so that a miscompile ends: no test comes near it.
         options.deadline = Some(Instant::now() + Duration::from_secs(60));
         options
@@ -56,7 +60,12 @@ impl Mode {
     pub fn instruments(self) -> Instruments<'static> {
         Instruments {
             careful_only: self == Self::Plain,
-            skip_baseline: matches!(self, Self::CraneliftAlone(_)),
+            must_prove: true,
+            skip_baseline: match self {
+                Self::Background(threshold) => threshold.is_multiple_of(2),
+                _ => matches!(self, Self::CraneliftAlone(_)),
+            },
+            hurried: matches!(self, Self::Background(_)),
             recording: matches!(self, Self::Profiled(_)).then(Recording::default),
             ..Instruments::default()
         }
@@ -71,6 +80,7 @@ impl Mode {
         let mut output = Vec::new();
         let streams = Streams { input: &mut input, output: &mut output, log: &mut std::io::sink() };
         let outcome = internal::run(program, streams, options, &mut self.instruments());
+
         (output, outcome)
     }
 

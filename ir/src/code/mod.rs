@@ -373,6 +373,17 @@ pub trait FrontEnd {
     /// [`End::Goto`]. With `trace`, every source command has a report.
     fn block(&self, label: Label, trace: bool) -> Block;
 
+    /// The same, unless `gives_up` says so first. A front end whose blocks have no limit to their length
+    /// asks it every so often.
+    fn block_unless(&self, label: Label, trace: bool, _gives_up: &dyn Fn() -> bool) -> Option<Block> {
+        Some(self.block(label, trace))
+    }
+
+    /// How many cells the ring has at `label`.
+    fn ring_size(&self, _label: Label) -> u32 {
+        1
+    }
+
     /// The labels worth reaching by [`End::Goto`]. Any other ends the program with status 0.
     fn goto_targets(&self) -> Vec<Label> {
         Vec::new()

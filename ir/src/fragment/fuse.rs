@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::loops::Summary;
 use super::{Fragments, Transaction, verified};
-use crate::code::Label;
+use crate::code::{Label, Machine};
 use crate::layout;
 use crate::passes::form_selects::{self, Idle};
 use crate::passes::{Rewrite, form_switches, seek_zero, skip_ahead};
@@ -16,6 +16,9 @@ const MAX_VALUES: usize = layout::REGISTER_COUNT as usize / 4;
 const MAX_BLOCKS: usize = 400;
 /// And at this many stores, since each load looks through them.
 const MAX_STORES: usize = 96;
+/// A block is not taken in if more of its loads than this may meet the line's stores, counting each pair.
+/// Every pair costs three instructions, where going on to another fragment costs a few in all.
+const MAX_DOUBTFUL_PAIRS: usize = 64;
 /// The most selects worth making to run a closed loop without asking whether it is entered: where
 /// that may let an outer loop close, and elsewhere.
 const MAX_LOOP_SELECTS: [usize; 2] = [8, 1];
@@ -128,6 +131,14 @@ impl Fragments<'_> {
         }
     }
 
+    /// Whether `line` can take in `fragment` and stay of a size that every tier runs.
+    fn can_take(&self, line: &Line, fragment: &Function) -> bool {
+        // Only an array is reached through several pointers: a ring's cells are told apart by their turns.
+        let is_array = matches!(self.machine, Machine::Array { .. });
+        line.out.builder.function.insts.len() + fragment.insts.len() < 2 * MAX_VALUES
+            && !(is_array && line.out.doubtful_pairs(fragment) > MAX_DOUBTFUL_PAIRS)
+    }
+
     fn thread_jump(&mut self, line: &mut Line) -> Option<Terminator> {
         if let (Test::Always, Target::Computed(_)) = (&line.terminator.test, line.terminator.edges[0].target)
         {
@@ -141,6 +152,9 @@ impl Fragments<'_> {
             return None;
         }
         let (basic, closed) = (self.basic(next)?, self.closed_loop(next, line.depth));
+        if !self.can_take(line, closed.as_ref().map_or(&basic, |closed| &closed.summary.fragment)) {
+            return None;
+        }
         line.passed.push(next);
         let Some(closed) = closed else { return Some(line.out.append(&basic)) };
         line.out.append(&closed.summary.fragment);
@@ -155,11 +169,12 @@ impl Fragments<'_> {
             let closed = self.closed_loop(labels[side], line.depth)?;
             let Summary { fragment, idle } = &*closed.summary;
             let selects = idle.as_ref().map_or_else(|| fragment.stores().count(), Idle::busy);
-            (closed.exit == labels[1 - side] && selects <= MAX_LOOP_SELECTS[usize::from(line.depth == 0)])
-                .then(|| {
-                    form_selects::append_if(&mut line.out, test, side == 0, fragment, idle.as_ref());
-                    Terminator::jump(Target::Label(closed.exit))
-                })
+            let is_cheap = selects <= MAX_LOOP_SELECTS[usize::from(line.depth == 0)];
+            if closed.exit != labels[1 - side] || !is_cheap || !self.can_take(line, fragment) {
+                return None;
+            }
+            form_selects::append_if(&mut line.out, test, side == 0, fragment, idle.as_ref());
+            Some(Terminator::jump(Target::Label(closed.exit)))
         })
     }
 }

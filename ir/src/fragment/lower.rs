@@ -256,6 +256,10 @@ impl Lowering<'_> {
 
     fn pop(&mut self, list: ListId) -> Value {
         self.require(list, 1);
+        // A short queue gives what was just pushed, but the place is read all the same, so it must be there.
+        if self.space(list) == Space::Queue(list) && self.grown.contains(&list) {
+            self.check_room_in(list);
+        }
         let address = match self.space(list) {
             space @ Space::Stack(_) => Address::at(space, self.advance(layout::list(list).back, -1), -1),
             space => Address::at(space, self.advance(layout::list(list).front, 1), 0),
@@ -265,13 +269,17 @@ impl Lowering<'_> {
 
     fn check_room(&mut self) {
         for list in std::mem::take(&mut self.grown) {
-            let slots = layout::list(list);
-            let (back, limit) = (self.out.load(pointer(slots.back)), self.bound(slots.limit));
-            self.gap(back, limit, 0, Reason::Capacity);
-            if self.space(list) == Space::Queue(list) {
-                let (origin, front) = (self.bound(slots.origin), self.out.load(pointer(slots.front)));
-                self.gap(origin, front, 0, Reason::Capacity);
-            }
+            self.check_room_in(list);
+        }
+    }
+
+    fn check_room_in(&mut self, list: ListId) {
+        let slots = layout::list(list);
+        let (back, limit) = (self.out.load(pointer(slots.back)), self.bound(slots.limit));
+        self.gap(back, limit, 0, Reason::Capacity);
+        if self.space(list) == Space::Queue(list) {
+            let (origin, front) = (self.bound(slots.origin), self.out.load(pointer(slots.front)));
+            self.gap(origin, front, 0, Reason::Capacity);
         }
     }
 

@@ -136,6 +136,18 @@ impl Transaction {
         self.stores.len()
     }
 
+    /// How many pairs of a load of `fragment` and a store held here may be one element. Running
+    /// `fragment` makes a select for each.
+    pub fn doubtful_pairs(&self, fragment: &Function) -> usize {
+        let is_doubtful = |address: Address| address.space == Space::Cells;
+        let stores = self.stores.iter().filter(|store| is_doubtful(store.0)).count();
+        let loads = fragment
+            .insts
+            .iter()
+            .filter(|inst| matches!(**inst, Inst::Load(address) if is_doubtful(address)));
+        if stores == 0 { 0 } else { stores * loads.count() }
+    }
+
     /// Runs all of `fragment` but its stores.
     pub fn evaluate(&mut self, fragment: &Function) -> Renaming {
         self.evaluate_with(fragment, |this, _, inst| this.emit(inst))

@@ -12,6 +12,8 @@
 //! Every store stays, so a value only mirrors memory. A store that may
 //! overlap a mirrored element ends the mirroring, and an edge that lacks a value loads it again.
 
+use rustc_hash::FxHashSet;
+
 use super::{Rewrite, Tally, remove_dead_code, sink_stores};
 use crate::ssa::{Address, Alias, BlockId, Flow, Function, Inst, Space, Value};
 
@@ -115,13 +117,17 @@ impl Pass<'_> {
     /// The elements that the loop loads most, of those that it can carry.
     fn enter_loop(&mut self, header: BlockId) -> Mirror {
         let cycle = self.flow.cycle(header);
+        let first_loads = self.unguarded_loads(header);
         let insts = || cycle.iter().flat_map(|&block| self.function.body(block).map(|(_, inst)| inst));
         let mut loaded: Vec<(Address, u32)> = Vec::new();
         for inst in insts().filter(|inst| inst.reads()) {
-            let Inst::Load(address) = inst else { continue };
+            let Inst::Load(address @ Address { space, .. }) = inst else { continue };
+            if space == Space::Input {
+                continue;
+            }
             match loaded.iter_mut().find(|entry| entry.0 == address) {
                 Some(entry) => entry.1 += 1,
-                None if self.can_load_before(header, address) => loaded.push((address, 1)),
+                None if self.can_load_before(header, address, &first_loads) => loaded.push((address, 1)),
                 None => {}
             }
         }
@@ -134,20 +140,43 @@ impl Pass<'_> {
     }
 
     /// Whether `address` is the same throughout the loop, and known to be in bounds before it.
-    fn can_load_before(&self, header: BlockId, address: Address) -> bool {
+    fn can_load_before(&self, header: BlockId, address: Address, first_loads: &[Address]) -> bool {
         if is_slot(address) {
             return true;
         }
         let Some(preheader) = self.flow.preheader(self.function, header) else { return false };
         let invariant =
             address.index.is_none_or(|index| self.flow.dominates(self.homes[index.index()], preheader));
-        let may_protect = |inst: Inst| inst.is_guard() && !inst.all_operands(|it| Some(it) != address.index);
-        let mut unprotected =
-            self.function.body(header).map(|(_, inst)| inst).take_while(|&inst| !may_protect(inst));
         invariant
             && self.flow.heads_natural_loop(header)
-            && (find(&self.at_end[preheader.index()], address).is_some()
-                || unprotected.any(|inst| inst == Inst::Load(address)))
+            && (find(&self.at_end[preheader.index()], address).is_some() || first_loads.contains(&address))
+    }
+
+    /// What `header` loads before any guard that could be what keeps an invariant address in bounds.
+    ///
+    /// A guard need not name an address to protect it: it may bound a term of the index, or never pass.
+    /// So only a guard on nothing but values that the loop itself produces is known to be unrelated.
+    fn unguarded_loads(&self, header: BlockId) -> Vec<Address> {
+        let function = &*self.function;
+        let is_fixed = |value: Value| {
+            matches!(function[value], Inst::Const(_) | Inst::Load(Address { space: Space::Bound, .. }))
+        };
+        let mut varying: FxHashSet<_> = function[header].params.iter().copied().collect();
+        let mut loads = Vec::new();
+        for (value, inst) in function.body(header) {
+            let varies = !inst.all_operands(|operand| !varying.contains(&operand));
+            let is_unrelated =
+                varies && inst.all_operands(|operand| varying.contains(&operand) || is_fixed(operand));
+            match inst {
+                _ if inst.is_guard() && !is_unrelated => break,
+                Inst::Load(address) => loads.push(address),
+                _ => {}
+            }
+            if varies || inst.reads() {
+                varying.insert(value);
+            }
+        }
+        loads
     }
 
     fn overlap(&self, write: Inst, address: Address) -> Alias {
@@ -165,10 +194,13 @@ impl Pass<'_> {
                 mirror.retain(|&(address, _)| self.overlap(inst, address) == Alias::Distinct);
             }
             match inst {
-                Inst::Load(address) if inst.reads() => match find(&mirror, address) {
-                    Some(known) => self.same_as[value.index()] = known,
-                    None => mirror.push((address, value)),
-                },
+                // An input byte is read once, and a parameter would lose its range.
+                Inst::Load(address) if inst.reads() && address.space != Space::Input => {
+                    match find(&mirror, address) {
+                        Some(known) => self.same_as[value.index()] = known,
+                        None => mirror.push((address, value)),
+                    }
+                }
                 Inst::Store(address, stored) if address.space != Space::Output => {
                     mirror.push((address, self.same_as[stored.index()]));
                 }

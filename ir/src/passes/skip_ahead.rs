@@ -96,9 +96,11 @@ impl Seek {
             && address.space != Space::Input
             && !matches!(cond, Cond::Below | Cond::NotBelow)
             && operand.is_none_or(|operand| induction.is_invariant(operand));
-        // The loop must not write what it is about to test. Pushes onto a queue lie beyond that.
-        let is_beyond = |at: Address| matches!(at.space, Space::Queue(_)) && at.index != address.index;
-        let is_untouched = induction.body.stores().all(|(at, _)| at.space != address.space || is_beyond(at));
+        // The loop must not write what it is about to test. Stores that move are a pour's, which stays ahead.
+        let is_untouched = induction
+            .body
+            .stores()
+            .all(|(at, value)| at.space != address.space || induction.update(at, value) == Update::Moves);
         (fits && is_untouched).then_some(Self { element, address, stride, cond, operand, element_is_left })
     }
 }
@@ -177,20 +179,30 @@ impl Plan<'_> {
     /// Bounds the rounds so that each, and one more, passes every guard. The first has passed them.
     fn bound_by_guards(&mut self, pour: Option<&Pour>) -> Option<()> {
         let (induction, first) = (self.induction, self.first);
-        let turning = pour.filter(|pour| pour.turns_queue());
-        let mut has_lap = turning.is_none();
+        // The pour is made after every load. So each load from its destination needs a gap that keeps it
+        // below the place where the pour starts.
+        let destination = pour.map(|pour| pour.to);
+        let mut unbounded: Vec<_> = induction
+            .body
+            .body(BlockId::ENTRY)
+            .filter_map(|(_, inst)| match inst {
+                Inst::Load(address) if destination.is_some_and(|to| to.space == address.space) => {
+                    Some(address)
+                }
+                _ => None,
+            })
+            .collect();
         for (_, guard) in induction.body.body(BlockId::ENTRY).filter(|(_, inst)| inst.is_guard()) {
             let b = &mut self.out.builder;
             match guard {
                 _ if guard.all_operands(|operand| induction.is_invariant(operand)) => {}
                 Inst::Gap { low, high, gap, .. } => {
                     let mut closing = induction.step(low)? - induction.step(high)?;
-                    // One bulk move must not come round to the elements that it has pushed.
-                    if let Some(pour) =
-                        turning.filter(|it| (it.from.index, it.to.index) == (Some(low), Some(high)))
+                    if destination.is_some_and(|to| to.index == Some(high))
+                        && unbounded.iter().any(|load| load.index == Some(low))
                     {
-                        closing = pour.per_round;
-                        has_lap = i64::from(gap) >= pour.per_round;
+                        closing = induction.step(low)?;
+                        unbounded.retain(|load| load.index != Some(low) || load.offset >= gap);
                     }
                     if closing > 0 {
                         let distance = b.binary(BinOp::Sub, first[high], first[low]);
@@ -219,7 +231,7 @@ impl Plan<'_> {
                 _ => return None,
             }
         }
-        has_lap.then_some(())
+        unbounded.is_empty().then_some(())
     }
 
     fn at_least_zero(&mut self, value: Value) -> Value {

@@ -157,6 +157,10 @@ impl FrontEnd for Auld {
         Label(0)
     }
 
+    fn ring_size(&self, label: Label) -> u32 {
+        State::from_label(label).size
+    }
+
     fn block(&self, label: Label, trace: bool) -> Block {
         let (mut out, mut state) = (BlockBuilder::default(), State::from_label(label));
         while let Some(line) = self.lines.get(state.index) {

@@ -11,9 +11,8 @@ use super::interpret::{Chain, MAX_CHAIN};
 use super::op::{At, Op, Pc, Reg, Ways};
 use super::{Bytecode, Referrer, Table, UnitId};
 
-/// Appends the code of `function`, whose edges lead to `successors`.
+/// Appends the code of `function`, which has a register for each value, and whose edges lead to `successors`.
 pub fn fragment(bytecode: &mut Bytecode, function: &Function, successors: &[Option<UnitId>]) {
-    assert!(function.insts.len() <= layout::REGISTER_COUNT as usize, "fusing keeps fragments smaller");
     let mut compiler = Compiler::new(bytecode, function);
     for (value, inst) in function.body(BlockId::ENTRY) {
         if !compiler.waits[value.index()] {

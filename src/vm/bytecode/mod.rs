@@ -4,9 +4,10 @@ mod compile;
 mod interpret;
 mod op;
 
+use esojit_ir::check::Proved;
 use esojit_ir::code::Label;
 use esojit_ir::fragment::Profile;
-use esojit_ir::ssa::Function;
+use esojit_ir::layout::REGISTER_COUNT;
 use rustc_hash::FxHashMap;
 
 use interpret::Instruction;
@@ -93,7 +94,13 @@ impl Bytecode {
 
     /// Gives `unit` the code of `fragment`, in place of any that it had. With `visits`, the code
     /// yields when it has been entered that many times and is entered again.
-    pub fn install(&mut self, unit: UnitId, fragment: &Function, visits: Option<u32>) {
+    ///
+    /// Returns `false`, and changes nothing, if the fragment has more values than there are registers.
+    #[must_use]
+    pub fn install(&mut self, unit: UnitId, fragment: &Proved, visits: Option<u32>) -> bool {
+        if fragment.insts.len() > REGISTER_COUNT as usize {
+            return false;
+        }
         let edges = &fragment.entry().terminator.edges;
         let successors: Vec<_> =
             edges.iter().map(|edge| edge.label().map(|label| self.unit(label))).collect();
@@ -103,6 +110,7 @@ impl Bytecode {
         compile::fragment(self, fragment, &successors);
         self.units[unit.index()].code = Some(start);
         self.redirect(unit, start);
+        true
     }
 
     /// Makes every way into `unit` leave the interpreter.

@@ -1,11 +1,7 @@
-//! Aheui programs, assembled from postfix text with loops.
+//! Aheui programs.
 
 use super::Dice;
-
-/// The syllable with these letters, by their places in Unicode's order.
-fn syllable(initial: u32, vowel: u32, last: u32) -> char {
-    char::from_u32(0xac00 + 588 * initial + 28 * vowel + last).unwrap()
-}
+use super::grid::{assemble, syllable};
 
 pub fn noise(dice: &mut Dice) -> String {
     let cell = |dice: &mut Dice| {
@@ -21,109 +17,29 @@ pub fn noise(dice: &mut Dice) -> String {
     dice.some(7, |dice| dice.some(9, cell) + "\n")
 }
 
-/// The initial and final of each command for one word of postfix text.
-///
-/// A number pushes itself, `2^N` a power of two, `@N` selects storage N and `>N` moves to it.
-fn commands(word: &str) -> Vec<(u32, u32)> {
-    const DIGITS: [u32; 10] = [0, 0, 1, 7, 16, 8, 18, 9, 15, 10];
-    const NAMED: [(&str, u32, u32); 14] = [
-        ("+", 3, 0),
-        ("*", 4, 0),
-        ("-", 16, 0),
-        ("/", 2, 0),
-        ("%", 5, 0),
-        (">=", 12, 0),
-        ("pop", 6, 0),
-        ("print", 6, 21),
-        ("put", 6, 27),
-        ("read", 7, 21),
-        ("get", 7, 27),
-        ("dup", 8, 0),
-        ("swap", 17, 0),
-        ("end", 18, 0),
-    ];
-    let words = |text: &str| text.split(' ').flat_map(commands).collect();
-    let after = |prefix| word.strip_prefix(prefix).and_then(|rest: &str| rest.parse::<u32>().ok());
-    match (word.parse::<u64>(), after("@"), after(">"), after("2^")) {
-        (Ok(1), ..) => words("3 2 -"),
-        (Ok(digit @ ..10), ..) => vec![(7, DIGITS[digit as usize])],
-        (Ok(number), ..) => words(&format!("{} 9 * {} +", number / 9, number % 9)),
-        (_, Some(storage), ..) => vec![(9, storage)],
-        (_, _, Some(storage), _) => vec![(10, storage)],
-        (.., Some(1)) => words("2"),
-        (.., Some(power)) => words(&format!("2^{} dup *{}", power / 2, " 2 *".repeat(power as usize % 2))),
-        _ => NAMED.iter().find(|named| named.0 == word).map(|named| vec![(named.1, named.2)]).expect(word),
-    }
-}
+/// Most programs use only the first three.
+const VARIABLES: [u32; 8] = [1, 2, 3, 6, 7, 8, 9, 13];
+/// Three stacks, the queue and the port.
+const LISTS: [u32; 8] = [4, 5, 21, 4, 21, 27, 14, 21];
 
-/// A row of commands, a last one that may reverse, and the blocks for going on and for reversing.
-#[derive(Default)]
-struct Block {
-    commands: Vec<(u32, u32)>,
-    test: Option<(u32, u32)>,
-    next: [usize; 2],
+/// Where in a program a statement stands.
+#[derive(Clone, Copy)]
+struct Context {
+    variables: &'static [u32],
+    /// How many more loops may nest. A loop's counter is on storage 10 plus this.
+    depth: u32,
+    /// About how often the statement will run.
+    repeats: usize,
 }
-
-/// Lays out postfix `text`, which also has `do … while`, `if … else … then` and `do … until:WORD`.
-/// The first two pop their condition; the last goes round for as long as WORD does not underflow.
-///
-/// Each block has three rows and a column of its own, down which every jump to it travels.
-pub fn assemble(text: &str) -> String {
-    let (mut blocks, mut open) = (vec![Block::default()], Vec::new());
-    for word in text.split_whitespace() {
-        let (last, new) = (blocks.len() - 1, blocks.len());
-        match word {
-            "do" | "if" => open.push(if word == "do" { new } else { last }),
-            "else" => blocks[std::mem::replace(open.last_mut().unwrap(), last)].next[1] = new,
-            "then" | "while" => {}
-            _ if word.starts_with("until:") => {}
-            _ => {
-                blocks[last].commands.extend(commands(word));
-                continue;
-            }
-        }
-        blocks[last].next = [new; 2];
-        blocks[last].test =
-            word.strip_prefix("until:")
-                .map(|word| commands(word)[0])
-                .or(matches!(word, "if" | "while").then_some((14, 0)));
-        if word == "then" {
-            blocks[open.pop().unwrap()].next[0] = new;
-        } else if word != "if" && blocks[last].test.is_some() {
-            blocks[last].next[0] = open.pop().unwrap();
-        }
-        blocks.push(Block::default());
-    }
-    let lanes = blocks.len();
-    let row = |lane: usize, mark: char| {
-        (0..lanes).map(|it| if it == lane { mark } else { ' ' }).collect::<String>()
-    };
-    let rows = |(index, block): (usize, &Block)| {
-        let code: String = block.commands.iter().map(|&(initial, last)| syllable(initial, 0, last)).collect();
-        let (gap, test) = (
-            " ".repeat(block.commands.len()),
-            block.test.map_or('어', |(initial, last)| syllable(initial, 4, last)),
-        );
-        format!(
-            "{}{code}우\n{}{gap}{test}우\n{}{gap} 어\n",
-            row(index, '아'),
-            row(block.next[0], '우'),
-            row(block.next[1], '우')
-        )
-    };
-    blocks.iter().enumerate().map(rows).collect()
-}
-
-const VARIABLES: [u32; 3] = [1, 2, 3];
-/// Two stacks, the queue and the port.
-const LISTS: [u32; 6] = [4, 5, 21, 4, 21, 27];
 
 pub fn structured(dice: &mut Dice) -> String {
-    let variables: String = VARIABLES.map(|name| format!("{} >{name} ", number(dice))).concat();
+    let context = Context { variables: &VARIABLES[..dice.pick(&[3, 3, 5, 8])], depth: 2, repeats: 1 };
+    let variables: String =
+        context.variables.iter().map(|name| format!("{} >{name} ", number(dice))).collect();
     let lists: String = [4, 5, 21].map(|list| fill(dice, list)).concat();
-    let body = dice.some(2, |dice| counted(dice, 2));
-    let dump: String =
-        [1, 2, 3, 4, 5, 21, 27].map(|list| format!("@{list} do @0 32 put @{list} until:print ")).concat();
+    let body = dice.some(2, |dice| counted(dice, context));
+    let used = context.variables.iter().chain(&[4, 5, 14, 21, 27]);
+    let dump: String = used.map(|list| format!("@{list} do @0 32 put @{list} until:print ")).collect();
     assemble(&format!("{variables}{lists}{body}{dump}@0 end"))
 }
 
@@ -152,74 +68,87 @@ fn fill(dice: &mut Dice, list: u32) -> String {
     })
 }
 
-fn expression(dice: &mut Dice, depth: u32) -> String {
+fn expression(dice: &mut Dice, variables: &[u32], depth: u32) -> String {
     match dice.below(if depth == 0 { 3 } else { 9 }) {
         0 => number(dice),
-        1 | 2 => format!("@{} dup >0 @0", dice.pick(&[1, 2, 3, 1, 2, 12])),
+        1 | 2 => format!("@{} dup >0 @0", if dice.one_in(6) { 12 } else { dice.pick(variables) }),
         3 => format!(
             "{} {} {}",
-            expression(dice, depth - 1),
+            expression(dice, variables, depth - 1),
             dice.pick(&["2", "10", "256", "7", "0 3 -", "0 1 -", "2^40 1 +"]),
             dice.pick(&["%", "/"])
         ),
         4 => format!(
             "{} dup {}",
-            expression(dice, depth - 1),
+            expression(dice, variables, depth - 1),
             dice.pick(&["*", "+", "3 >= swap 50 swap >= *"])
         ),
         _ => {
-            let [x, y] = [(); 2].map(|()| expression(dice, depth - 1));
+            let [x, y] = [(); 2].map(|()| expression(dice, variables, depth - 1));
             format!("{x} {y} {}", dice.pick(&["+", "+", "-", "-", "*", ">=", ">=", "%", "/"]))
         }
     }
 }
 
-/// A loop whose counter is on storage 10 plus its depth.
-fn counted(dice: &mut Dice, depth: u32) -> String {
-    let (counter, step, rounds) = (10 + depth, dice.pick(&[1, 1, 2]), dice.pick(&[12, 1, 45, 70]));
+fn counted(dice: &mut Dice, context: Context) -> String {
+    let (counter, step) = (10 + context.depth, dice.pick(&[1, 1, 2]));
+    let rounds = dice.rounds(&[12, 1, 45, 70], 2 * context.repeats);
     let test = dice.pick(&["dup", "dup", "dup 1 >=", "dup 0 swap >= 1 swap -"]);
-    let body = dice.some(3, |dice| statement(dice, depth));
+    let inner = Context {
+        repeats: context.repeats * rounds,
+        depth: if rounds > 100 { 0 } else { context.depth },
+        ..context
+    };
+    let mut body = dice.some(3, |dice| statement(dice, inner));
+    if dice.one_in(5) {
+        // The loop does one thing for a long while, and then another.
+        let late = dice.some(2, |dice| statement(dice, inner));
+        body = format!("@{counter} dup >0 @0 {} >= if {body}else {late}then ", step * rounds / 3);
+    }
     format!("@0 {} >{counter} do @0 {body}@{counter} {step} - {test} while pop @0 ", step * rounds)
 }
 
-fn assignment(dice: &mut Dice) -> String {
-    let name = dice.pick(&VARIABLES);
+fn assignment(dice: &mut Dice, variables: &[u32]) -> String {
+    let name = dice.pick(variables);
     match dice.below(4) {
-        0 | 1 => format!("{} >{name} @{name} {} @0 ", expression(dice, 0), dice.pick(&["+", "+", "-"])),
+        0 | 1 => {
+            format!("{} >{name} @{name} {} @0 ", expression(dice, variables, 0), dice.pick(&["+", "+", "-"]))
+        }
         _ => format!(
             "{} {}>{name} @{name} swap pop @0 ",
-            expression(dice, 2),
+            expression(dice, variables, 2),
             dice.pick(&["", "1000003 % ", "2^64 % "])
         ),
     }
 }
 
 /// Code that starts and ends with the first storage selected.
-fn statement(dice: &mut Dice, depth: u32) -> String {
+fn statement(dice: &mut Dice, context: Context) -> String {
+    let Context { variables, depth, .. } = context;
     let (from, to) = (dice.pick(&LISTS), dice.pick(&LISTS));
     let moves = format!(">{to} ").repeat(dice.pick(&[1, 1, 2, 3, 6]));
-    match dice.below(if depth == 0 { 6 } else { 16 }) {
-        0..3 => assignment(dice),
+    match dice.below(if depth == 0 { 6 } else { 20 }) {
+        0..3 => assignment(dice, variables),
         3 => format!(
             "{} {} ",
-            expression(dice, 1),
+            expression(dice, variables, 1),
             dice.pick(&["print", "put", "pop read print", "get + print"])
         ),
-        4 => format!("{} >{to} ", expression(dice, 1)),
+        4 => format!("{} >{to} ", expression(dice, variables, 1)),
         5 => format!(
             "7 >{from} 8 >{from} @{from} {} @0 ",
             dice.pick(&["+", "swap >0 @0 print", "dup pop pop", "- dup print", "swap dup >0 @0 print"])
         ),
-        6 | 7 => counted(dice, depth - 1),
+        6 | 7 => counted(dice, Context { depth: depth - 1, ..context }),
         8 => format!(
             "@12 dup >0 @0 {} if {}else {}then ",
             dice.pick(&["2 %", "3 %", "5 >="]),
-            assignment(dice),
-            assignment(dice)
+            assignment(dice, variables),
+            assignment(dice, variables)
         ),
         9 => format!(
             "@12 dup >0 @0 dup 1 - if dup 2 - if dup 3 - if dup 5 - if {}else 4 print then else 3 print then else then else 1 print then pop ",
-            assignment(dice)
+            assignment(dice, variables)
         ),
         10 if from != to => format!("@{from} do until:>{to} @0 {}", fill(dice, from)),
         10 => format!("@{from} do until:pop @0 {}", fill(dice, from)),
@@ -232,6 +161,16 @@ fn statement(dice: &mut Dice, depth: u32) -> String {
             )
         }
         13 => format!("0 >21 do @21 dup {}>21 while @0 ", dice.pick(&["", "@1 2 + @21 "])),
+        14 | 15 => {
+            let inner = Context { depth: depth - 1, ..context };
+            let [then, otherwise] = [(); 2].map(|()| dice.some(2, |dice| statement(dice, inner)));
+            format!(
+                "{} {} if {then}else {otherwise}then ",
+                expression(dice, variables, 1),
+                dice.pick(&["2 %", "3 %", "5 >="])
+            )
+        }
+        16 | 17 => pour_and_seek(dice, from, to),
         _ => {
             let (count, test) = (
                 dice.pick(&["5", "1", "30", "200", "0", "0 2 -"]),
@@ -240,4 +179,30 @@ fn statement(dice: &mut Dice, depth: u32) -> String {
             format!("{}{count} do @{from} {moves}@0 1 - {test} while pop ", fill(dice, from))
         }
     }
+}
+
+/// A loop that moves values, and ends by what it finds in their destination or in a third storage.
+fn pour_and_seek(dice: &mut Dice, from: u32, to: u32) -> String {
+    let tested = if dice.one_in(3) { dice.pick(&LISTS) } else { to };
+    let plant = |dice: &mut Dice, list: u32, length: &[u32]| {
+        let (zeros, length) = (format!("0 >{list} ").repeat(4), dice.pick(length));
+        let values = format!("{length} do dup >{list} 1 - dup while pop ");
+        if list == 21 {
+            format!("{values}{zeros}{values}")
+        } else {
+            format!("{values}{zeros}{values}{values}")
+        }
+    };
+    let mut setup = if dice.one_in(2) { format!("@{tested} do until:pop @0 ") } else { String::new() };
+    setup += &plant(dice, from, &[1, 3, 9]);
+    setup += &if tested == to {
+        format!("5 >{to} ").repeat(1 + dice.below(3))
+    } else {
+        plant(dice, tested, &[2, 5])
+    };
+    let (moves, look) = (
+        format!(">{to} ").repeat(dice.pick(&[1, 1, 1, 2])),
+        dice.pick(&["", "", "", "dup", "dup >5", ">0 @0 2 >="]),
+    );
+    format!("{setup}do @{from} {moves}@{tested} {look} while @0 ")
 }

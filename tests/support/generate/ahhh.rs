@@ -43,9 +43,23 @@ pub fn structured(dice: &mut Dice) -> String {
     let start = ">".repeat(dice.pick(&[24, 24, 24, 60, 3, 0]));
     let seeds = dice.some(8, |dice| away(dice.below(8) as isize, &number(dice)));
     let rounds = dice.some(2, |dice| {
-        format!("0{}[{}-]", "+".repeat(dice.pick(&[3, 12, 40, 70])), away(8, &body(dice, 3)))
+        let rounds = dice.rounds(&[3, 12, 40, 70], 1);
+        let depth = if rounds > 100 { 1 } else { 3 };
+        let mut work = away(8, &body(dice, depth));
+        if dice.one_in(4) {
+            // The next cell counts down too, and a part of the loop stops running when it is zero.
+            let early = away(7, &body(dice, depth - 1));
+            work += &format!(">[-{early}[->+<]+-]>[-<+>]<<");
+            return format!(">>0<{}<{}[{work}-]", set(rounds * 2 / 3), set(rounds));
+        }
+        format!("{}[{work}-]", set(rounds))
     });
     spell(&format!("{start}{seeds}{rounds}{}ap0bp", "p>".repeat(24)))
+}
+
+/// Sets the cell, by doubling.
+fn set(number: usize) -> String {
+    format!("0{}", format!("{number:b}").replace('0', "2").replace('1', "2+"))
 }
 
 fn number(dice: &mut Dice) -> String {

@@ -44,7 +44,7 @@ pub fn structured(dice: &mut Dice) -> String {
     let piece = |dice: &mut Dice| match dice.below(8) {
         0 => simple(dice),
         1 => {
-            let (step, rounds) = (dice.pick(&[1, 2, 3]), dice.pick(&[0, 4, 50]));
+            let (step, rounds) = (dice.pick(&[1, 2, 3]), dice.rounds(&[0, 4, 50], 2));
             line("Happy", size, "")
                 + &line("And", step * rounds, "")
                 + &line(SHOULD, 0, terminator(dice))
@@ -63,7 +63,7 @@ pub fn structured(dice: &mut Dice) -> String {
             line("We", 0, "") + &dice.some(3, wheel)
         }
         _ => {
-            let (floor, limit) = (dice.pick(&[0, 0, 0, 2]), dice.pick(&[20, 90, 300]));
+            let (floor, limit) = (dice.pick(&[0, 0, 0, 2]), dice.rounds(&[20, 90, 300], 1));
             let body = if dice.one_in(2) { dice.some(3, simple) } else { String::new() };
             line("We", floor, terminator(dice))
                 + &line("And", 1 + dice.below(3), "")

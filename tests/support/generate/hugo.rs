@@ -1,6 +1,12 @@
-//! Hugo programs, compiled from loops, conditions, switches and calls.
+//! Hugo programs, compiled from loops, conditions, switches, calls and graphs of gotos.
 
 use super::Dice;
+
+/// Two pointers into the array, which long statements go through.
+const POINTERS: [u32; 2] = [30, 31];
+/// Addresses that would be errors, if they were ever followed.
+const WILD: [&str; 6] =
+    ["16000000", "1048576", "0 1 -", "0 16000000 -", "99999999999", "9223372036854775807"];
 
 pub fn noise(dice: &mut Dice) -> String {
     let statement = |dice: &mut Dice| {
@@ -23,11 +29,20 @@ pub fn noise(dice: &mut Dice) -> String {
 
 pub fn structured(dice: &mut Dice) -> String {
     // The variables may lie before the array, after it, or within it.
-    let variables = dice.pick(&[[0, 1, 2, 3], [0, 1, 2, 3], [900, 901, 5000, 1_048_575], [0, 1, 105, 2]]);
-    let mut program = Writer { dice, variables, text: String::new(), label: 0, counters: 20 };
+    let places: [&[u32]; 5] = [
+        &[0, 1, 2, 3],
+        &[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13],
+        &[900, 901, 5000, 1_048_575],
+        &[0, 1, 105, 2],
+        &[0, 1, 2, 3, 900, 901, 902],
+    ];
+    let variables = dice.pick(&places);
+    let mut program = Writer { dice, variables, text: String::new(), label: 0, counters: 20, repeats: 1 };
+    program.statement(&format!("100 {} $ 103 {} $", POINTERS[0], POINTERS[1]), 1);
+    let dump: String = variables.iter().copied().chain(98..112).map(|cell| format!("{cell} & . ")).collect();
     program.counted_loop(3);
+    program.statement(&dump, 1);
     program.block(2);
-    let dump: String = variables.into_iter().chain(98..112).map(|cell| format!("{cell} & . ")).collect();
     program.statement(&dump, 1);
     program.text
 }
@@ -79,12 +94,14 @@ fn effect(dice: &mut Dice, variables: &[u32], depth: u32) -> String {
 
 struct Writer<'a, 'd> {
     dice: &'a mut Dice<'d>,
-    variables: [u32; 4],
+    variables: &'static [u32],
     text: String,
     /// The next statement's label. Those up to nine beyond it are its own too.
     label: i64,
     /// The cell for the next loop's counter.
     counters: u32,
+    /// About how often the next statement will run.
+    repeats: usize,
 }
 
 impl Writer<'_, '_> {
@@ -115,34 +132,141 @@ impl Writer<'_, '_> {
 
     fn block(&mut self, depth: u32) {
         for _ in 0..=self.dice.below(3) {
-            match self.dice.below(if depth == 0 { 1 } else { 9 }) {
+            match self.dice.below(if depth == 0 { 1 } else { 13 }) {
                 0..3 => self.effects(),
                 3..5 => self.counted_loop(depth),
                 5 => self.alternatives(1, depth),
                 6 => self.alternatives(5, depth),
                 7 => self.call(),
-                _ => self.search(),
+                8 => self.search(),
+                9 => self.phases(depth),
+                10 => self.goto_graph(),
+                11 => self.unfollowed_pointer(),
+                _ if self.repeats <= 25 && self.dice.one_in(3) => self.long_statements(),
+                _ => self.effects(),
             }
         }
     }
 
     fn effects(&mut self) {
         let (variables, depth) = (self.variables, self.dice.below(3) as u32);
-        let body = self.dice.some(3, |dice| effect(dice, &variables, depth));
+        let body = self.dice.some(3, |dice| effect(dice, variables, depth));
         self.statement(&body, 1);
     }
 
     fn counted_loop(&mut self, depth: u32) {
-        let (counter, step, rounds) =
-            (self.counters, self.dice.pick(&[1, 1, 2, 3]), self.dice.pick(&[9, 1, 0, 25, 60]));
-        self.counters += 1;
+        let rounds = self.dice.rounds(&[9, 1, 0, 25, 60], self.repeats);
+        let step = self.dice.pick(&[1, 1, 2, 3]);
+        self.repeat(rounds, step, |this| this.block(if rounds > 100 { depth.min(2) } else { depth } - 1));
+    }
+
+    fn repeat(&mut self, rounds: usize, step: usize, body: impl FnOnce(&mut Self)) {
+        let (counter, repeats) = (self.counters, self.repeats);
+        (self.counters, self.repeats) = (counter + 1, repeats * rounds.max(1));
         self.statement(&format!("0 {counter} $"), 1);
         let head = self.label;
         let done = self.test(&format!("{counter} & {} =", step * rounds));
-        self.block(depth - 1);
+        body(self);
         self.statement(&format!("{counter} & {step} + {counter} $"), (head - self.label) / 10);
         self.line(done, "", self.label);
-        self.counters -= 1;
+        (self.counters, self.repeats) = (counter, repeats);
+    }
+
+    /// Does one thing if `condition` holds, and another if not.
+    fn either(&mut self, condition: &str, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
+        let holds = self.test(condition);
+        otherwise(self);
+        let skip = self.label;
+        self.label += 10;
+        self.line(holds, "", self.label);
+        then(self);
+        self.line(skip, "", self.label);
+    }
+
+    /// A loop that does one thing for a long while, and then another.
+    fn phases(&mut self, depth: u32) {
+        let (counter, flag) = (self.counters, 40 + self.counters);
+        let rounds = self.dice.rounds(&[40, 90], self.repeats);
+        self.statement(&format!("0 {flag} $"), 1);
+        self.repeat(rounds, 1, |this| {
+            this.statement(&format!("{flag} & {counter} & {} = + {flag} $", rounds * 2 / 3), 1);
+            let depth = if rounds > 100 { 0 } else { depth - 1 };
+            this.either(&format!("{flag} & 1 ="), |this| this.block(depth), |this| this.block(depth));
+        });
+    }
+
+    /// Statements that go to one another at will, by tests and by computed labels, until their fuel runs out.
+    fn goto_graph(&mut self) {
+        let count = 2 + self.dice.below(7) as i64;
+        let fuel = self.dice.rounds(&[30, 150], self.repeats);
+        self.statement(&format!("{fuel} 16 $"), 1);
+        let (first, variables) = (self.label, self.variables);
+        for _ in 0..count {
+            let [a, b, c] = [(); 3].map(|()| first + 30 * self.dice.below(count as usize) as i64);
+            let out = self.test("16 & 1 - 16 $ 16 & 0 =");
+            self.line(out, "", first + 30 * count);
+            let work = effect(self.dice, variables, 1);
+            self.statement(&work, 1);
+            let (here, toggle) = (self.label, 50 + self.dice.below(3));
+            self.label += 10;
+            let condition = match self.dice.below(4) {
+                0 => format!("1 {toggle} & - {toggle} $ {toggle} & 1 ="),
+                1 => format!("16 & {} =", fuel / 2),
+                2 => format!("{} & {} & =", self.dice.pick(variables), self.dice.pick(variables)),
+                _ => format!("{toggle} & 0 ="),
+            };
+            self.line(here, &format!("{condition} +"), here + 1);
+            self.line(here + 1, "", a);
+            match self.dice.one_in(3) {
+                // By way of a cell, so that the label is not known.
+                true => self.line(here + 2, &format!("{b} 54 $ {c} 55 $ 54 51 & 1 = + & +"), 0),
+                false => self.line(here + 2, "", b),
+            }
+        }
+    }
+
+    /// A pointer is followed only under a flag. Late in the run the flag is clear, and the pointer is wild.
+    fn unfollowed_pointer(&mut self) {
+        let (wild, counter, variable) =
+            (self.dice.pick(&WILD), self.counters, self.dice.pick(self.variables));
+        let (rounds, late) = (self.dice.pick(&[40, 12]), self.dice.rounds(&[70, 5], self.repeats));
+        let access = match self.dice.below(4) {
+            0 => format!("{variable} & 14 & $"),
+            1 => format!("14 & 1 + & {variable} & + {variable} $"),
+            _ => format!("14 & & {variable} $"),
+        };
+        self.repeat(rounds, 1, |this| {
+            this.either(
+                &format!("{counter} & {} =", rounds - 1),
+                |this| _ = this.statement(&format!("0 15 $ {late} 53 $"), 1),
+                |this| _ = this.statement(&format!("1 15 & - 15 $ 1 53 $ {counter} & 100 + 14 $"), 1),
+            );
+            let head = this.label;
+            this.either("15 & 1 =", |this| _ = this.statement(&access, 1), |_| {});
+            let done = this.test("53 & 1 - 53 $ 53 & 0 =");
+            this.statement(&format!("{wild} 14 $"), (head - this.label) / 10);
+            this.line(done, "", this.label);
+        });
+    }
+
+    /// Statements of hundreds of words, which store and load through pointers that may meet.
+    fn long_statements(&mut self) {
+        let variable = self.dice.pick(self.variables);
+        let (pointer, start) =
+            (self.dice.pick(&POINTERS), self.dice.pick(&["100", "103", "400", "20 & 100 +"]));
+        self.statement(&format!("{start} {pointer} $"), 1);
+        for _ in 0..2 + self.dice.below(2) {
+            let (length, kind) = (self.dice.pick(&[90, 12, 40, 150]), self.dice.below(3));
+            let (first, changes_every) = (self.dice.below(2), self.dice.pick(&[1000, 1000, 7, 1]));
+            let access = |at: usize| {
+                let place = format!("{} & {at} +", POINTERS[(first + at / changes_every) % 2]);
+                match if kind == 2 { at % 2 } else { kind } {
+                    0 => format!("{variable} & {at} + {place} $ "),
+                    _ => format!("{place} & {variable} & + {variable} $ "),
+                }
+            };
+            self.statement(&(0..length).map(access).collect::<String>(), 1);
+        }
     }
 
     /// A chain of tests of one value, with an arm for each and one for none.

@@ -1,8 +1,9 @@
 //! Makes programs from a string of choices: mostly structured ones that run long, and some noise.
 
-pub mod aheui;
+mod aheui;
 pub mod ahhh;
 pub mod auld;
+pub mod grid;
 mod hugo;
 
 use esojit::Language;
@@ -12,6 +13,8 @@ pub struct Case {
     pub source: String,
     pub input: Vec<u8>,
     pub threshold: u32,
+    /// How far the model follows it.
+    pub steps: u64,
 }
 
 /// Choices, one to a byte. When they run out, each is the first and simplest.
@@ -30,6 +33,13 @@ impl Dice<'_> {
         options[self.below(options.len())]
     }
 
+    /// How often a loop goes round: one of `usual`, or now and then thousands of times if the code
+    /// around it `repeats` seldom.
+    fn rounds(&mut self, usual: &[usize], repeats: usize) -> usize {
+        let (short, long) = (self.pick(usual), self.pick(&[1500, 3000, 9000]));
+        if self.one_in(10) && repeats <= 3 { long / repeats } else { short.min(1 + 6000 / repeats) }
+    }
+
     /// Up to `most` pieces, joined.
     fn some(&mut self, most: usize, mut piece: impl FnMut(&mut Self) -> String) -> String {
         (0..=self.below(most)).map(|_| piece(self)).collect()
@@ -39,7 +49,7 @@ impl Dice<'_> {
 /// The choices for a seed.
 pub fn choices(seed: u64) -> Vec<u8> {
     let mut random = fastrand::Rng::with_seed(seed);
-    (0..768).map(|_| random.u8(..)).collect()
+    (0..2048).map(|_| random.u8(..)).collect()
 }
 
 pub fn case(language: Language, choices: &[u8]) -> Case {
@@ -55,9 +65,18 @@ pub fn case(language: Language, choices: &[u8]) -> Case {
         (Language::Aheui, true) => aheui::noise(dice),
         (Language::AuldLang, false) => auld::structured(dice),
         (Language::AuldLang, true) => auld::noise(dice),
-        _ => dice.some(200, |dice| dice.pick(&["+", "+", "+", "-", "s", "w", "w", "\n", "é"]).into()),
+        _ => dice.some(60, |dice| dice.pick(&["+", "+", "+", "-", "s", "w", "w", "\n", "é"]).into()),
     };
-    Case { language, source, input, threshold }
+    // Noise that has not ended soon never does. Aheui's steps include the blanks that it crosses.
+    let steps = match (language, is_noise) {
+        (Language::Aheui, false) => 1_500_000,
+        (Language::Hugo, false) => 600_000,
+        (Language::Ahhh, false) => 300_000,
+        (Language::AuldLang, false) => 40_000,
+        (Language::AuldLang, true) => 2000,
+        _ => 20_000,
+    };
+    Case { language, source, input, threshold, steps }
 }
 
 fn input(dice: &mut Dice) -> Vec<u8> {

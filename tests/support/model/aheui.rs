@@ -1,4 +1,4 @@
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -22,7 +22,7 @@ fn letters(c: char) -> Option<[char; 3]> {
 /// Every storage is popped at its front.
 #[derive(Default)]
 struct Storages {
-    all: HashMap<char, VecDeque<BigInt>>,
+    all: BTreeMap<char, VecDeque<BigInt>>,
     last_on_port: BigInt,
 }
 
@@ -77,12 +77,17 @@ fn read_char(world: &mut World) -> BigInt {
 pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
     let grid: Vec<Vec<_>> = source.split('\n').map(|row| row.chars().map(letters).collect()).collect();
     grid.iter().flatten().flatten().next().ok_or(Ending::Rejected)?;
+    let ends = |x: usize| {
+        let has_cell = |row: &Vec<_>| row.len() > x;
+        grid.iter().position(has_cell).zip(grid.iter().rposition(has_cell))
+    };
+    let columns: Vec<_> = (0..).map_while(ends).collect();
     let (mut x, mut y, mut dx, mut dy) = (0_i64, 0_i64, 0_i64, 1_i64);
     let (mut storages, mut selected) = (Storages::default(), ' ');
     loop {
         world.step()?;
         if let Some(&Some([initial, vowel, last])) = grid[y as usize].get(x as usize) {
-            let size = if "ㅑㅕㅛㅠ".contains(vowel) { 2 } else { 1 };
+            let size = if matches!(vowel, 'ㅑ' | 'ㅕ' | 'ㅛ' | 'ㅠ') { 2 } else { 1 };
             (dx, dy) = match vowel {
                 'ㅏ' | 'ㅑ' => (size, 0),
                 'ㅓ' | 'ㅕ' => (-size, 0),
@@ -93,10 +98,10 @@ pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
                 'ㅢ' => (-dx, -dy),
                 _ => (dx, dy),
             };
-            let needs = if "ㄷㄸㅌㄴㄹㅈㅍ".contains(initial) {
-                2
-            } else {
-                "ㅁㅃㅆㅊ".contains(initial).into()
+            let needs = match initial {
+                'ㄷ' | 'ㄸ' | 'ㅌ' | 'ㄴ' | 'ㄹ' | 'ㅈ' | 'ㅍ' => 2,
+                'ㅁ' | 'ㅃ' | 'ㅆ' | 'ㅊ' => 1,
+                _ => 0,
             };
             let mut reverses = storages.get(selected).len() < needs;
             match initial {
@@ -163,9 +168,7 @@ pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
         if dx != 0 {
             x = wrap(x + dx, 0, grid[y as usize].len() - 1);
         } else {
-            let has_cell = |row: &Vec<_>| row.len() > x as usize;
-            let (first, last) =
-                (grid.iter().position(has_cell).unwrap(), grid.iter().rposition(has_cell).unwrap());
+            let (first, last) = columns[x as usize];
             // Above the first row that has a cell, which is only at the start, it has not yet moved past it.
             y = if y < first as i64 { y + 1 } else { wrap(y + dy, first, last) };
         }

@@ -1,4 +1,4 @@
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::{Ending, World, script_lines};
 
@@ -9,8 +9,8 @@ fn number(word: &str) -> Option<i64> {
     word.bytes().all(|byte| byte.is_ascii_digit()).then(|| word.parse().ok())?
 }
 
-fn load(source: &str) -> Option<HashMap<i64, Statement<'_>>> {
-    let mut statements = HashMap::new();
+fn load(source: &str) -> Option<BTreeMap<i64, Statement<'_>>> {
+    let mut statements = BTreeMap::new();
     for (row, line) in script_lines(source) {
         let column = |word: &str| line[..word.as_ptr().addr() - line.as_ptr().addr()].chars().count() + 1;
         let words: Statement = line.split_whitespace().map(|word| (word, row, column(word))).collect();
@@ -36,7 +36,7 @@ fn load(source: &str) -> Option<HashMap<i64, Statement<'_>>> {
 
 pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
     let statements = load(source).ok_or(Ending::Rejected)?;
-    let mut memory = HashMap::new();
+    let mut memory = BTreeMap::new();
     let mut stack = vec![0_i64];
     while let Some(statement) = stack.pop().and_then(|label| statements.get(&label)) {
         for &(word, line, column) in statement {
