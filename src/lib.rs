@@ -46,6 +46,7 @@ mod runtime;
 mod source;
 mod stats;
 mod vm;
+mod watch;
 
 #[doc(hidden)]
 pub mod internal;

@@ -50,7 +50,8 @@ impl fmt::Display for Tier {
 
 /// Stops runs from another thread. Clones share one flag.
 ///
-/// A run notices within a few milliseconds, in any tier. It cannot notice during one operation on a
+/// A run notices within a few milliseconds, in any tier, and so does
+/// [`Program::compile_with`](crate::Program::compile_with). It cannot notice during one operation on a
 /// huge integer, or while its reader or writer blocks; it does look each time that one of those
 /// returns [`ErrorKind::Interrupted`](std::io::ErrorKind::Interrupted).
 #[derive(Clone, Debug, Default)]
@@ -92,6 +93,8 @@ pub struct Options {
     pub measure_time: bool,
     /// The most bytes of output. A program that writes more is stopped after exactly this many.
     pub max_output: Option<u64>,
+    /// The same for the log, which takes the trace and what `Kevlin` writes.
+    pub max_log: Option<u64>,
     /// The most bytes of tape, ring, storages and big integers. The default is 2 GiB.
     pub max_memory: u64,
     /// When to stop. It acts as promptly as [`Cancel`].
@@ -110,6 +113,7 @@ impl Default for Options {
             interactive: false,
             measure_time: false,
             max_output: None,
+            max_log: None,
             max_memory: 2 << 30,
             deadline: None,
             cancel: None,

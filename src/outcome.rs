@@ -16,6 +16,8 @@ pub enum Limit {
     SystemMemory,
     /// [`Options::deadline`](crate::Options::deadline).
     Time,
+    /// [`Options::max_log`](crate::Options::max_log).
+    Log,
 }
 
 /// Why a run ended. Unless writing failed or was itself interrupted, all output so far has been

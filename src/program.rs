@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use crate::lang::Loaded;
 use crate::runtime::{Stop, Streams};
-use crate::source::{self, Problem, Source};
+use crate::source::{Problem, Source};
 use crate::vm::{self, Instruments};
+use crate::watch::Watch;
 use crate::{Diagnostic, End, Language, Options, Outcome};
 
 /// The most warnings that loading keeps.
@@ -31,12 +32,26 @@ impl Program {
     ///
     /// If it is not text, is over 256 MiB, or breaks a rule that its language checks at load.
     pub fn compile(language: Language, source: impl AsRef<[u8]>) -> Result<Self, Diagnostic> {
-        let definition = language.definition();
+        Self::compile_with(language, source, &Options::default())
+    }
+
+    /// The same, under the [`deadline`](Options::deadline) and the [`cancel`](Options::cancel) of
+    /// `options`. A source of many megabytes takes long enough for that to matter.
+    ///
+    /// # Errors
+    ///
+    /// As for [`compile`](Self::compile), and with the code `timeout` or `cancelled` if it was stopped.
+    pub fn compile_with(
+        language: Language,
+        source: impl AsRef<[u8]>,
+        options: &Options,
+    ) -> Result<Self, Diagnostic> {
+        let (definition, watch) = (language.definition(), Watch::new(options));
         let (mut warnings, mut problems) = (Vec::new(), Vec::new());
-        let text = source::decode(source.as_ref(), definition.legacy, &mut warnings)?;
-        let source = Arc::new(definition.source(&text));
-        drop(text);
-        let loaded = (definition.load)(&source, &mut problems).map_err(|problem| problem.locate(&source))?;
+        watch.check()?;
+        let source = Arc::new(definition.source(source.as_ref(), &mut warnings, &watch)?);
+        let loaded =
+            (definition.load)(&source, &mut problems, &watch).map_err(|problem| problem.locate(&source))?;
         warnings.extend(problems.into_iter().take(MAX_WARNINGS).map(|problem| problem.locate(&source)));
         Ok(Self { language, source, loaded, warnings })
     }

@@ -88,22 +88,22 @@ impl Region {
         }
     }
 
-    /// Runs the region passes.
-    #[must_use]
-    pub fn optimised(self, tally: &mut Tally) -> Self {
+    /// Runs the region passes, unless `gives_up` says so between two of them.
+    pub fn optimised(self, tally: &mut Tally, gives_up: &dyn Fn() -> bool) -> Option<Self> {
         let mut function = self.function;
         // The first round turns pointers into values, so that the second can tell which cells are the same.
         // Without a loop that is not worth its time.
         let has_loop = function.insts.iter().any(|inst| matches!(inst, Inst::Poll(_)));
+        let after_pass = |function| (!gives_up()).then(|| verified(function));
         for simplify in [number_values::run, divide_by_constants::run].into_iter().skip((!has_loop).into()) {
             promote_slots::run(&mut function, tally);
-            function = verified(function);
+            function = after_pass(function)?;
             simplify(&mut function);
             tally.add(Rewrite::Hoist, hoist_invariants::run(&mut function));
-            function = verified(function);
+            function = after_pass(function)?;
         }
         schedule_late::run(&mut function);
-        Self { function: verified(function), ..self }
+        Some(Self { function: after_pass(function)?, ..self })
     }
 }
 

@@ -115,6 +115,9 @@ pub struct LimitArgs {
     /// Stop after exactly this much output, with status 3
     #[arg(long, value_name = "SIZE", value_parser = units::parse_size)]
     pub max_output: Option<u64>,
+    /// Stop after exactly this much of the trace, or of what `Kevlin` writes, with status 3
+    #[arg(long, value_name = "SIZE", value_parser = units::parse_size)]
+    pub max_log: Option<u64>,
 }
 
 impl TierArgs {
@@ -136,6 +139,7 @@ impl LimitArgs {
         let mut options = Options::default();
         options.deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
         (options.max_memory, options.max_output) = (self.max_memory, self.max_output);
+        options.max_log = self.max_log;
         options
     }
 }

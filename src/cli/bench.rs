@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use super::args::{LimitArgs, ProgramArgs, TimingArgs};
 use super::console::{self, BOLD, Failure};
 use super::load::{self, Named};
-use super::streams::Input;
+use super::streams::{Input, Output};
 use super::{session, units};
 
 #[derive(Args)]
@@ -106,7 +106,7 @@ struct Bench<'a> {
 impl Bench<'_> {
     /// Returns the exit status, unless the output limit ended the run.
     fn run(&mut self, tier: Tier, output: &mut dyn Write) -> Result<(Option<u8>, Stats), Failure> {
-        let mut options: Options = self.args.limits.options();
+        let mut options: Options = session::start_clock(&self.args.limits);
         self.args.timing.apply(&mut options);
         (options.tier, options.measure_time) = (tier, true);
         let all = (u64::from(self.args.runs) + 1) * Tier::all().count() as u64;
@@ -116,7 +116,7 @@ impl Bench<'_> {
             self.runs_done + 1
         ));
         (self.input.position, self.runs_done) = (0, self.runs_done + 1);
-        let outcome = self.named.program.run(&mut self.input, output, &options);
+        let outcome = session::stop_clock(self.named.program.run(&mut self.input, output, &options));
         progress("");
         match outcome.end {
             End::Limit(Limit::Output) => Ok((None, outcome.stats)),
@@ -128,11 +128,13 @@ impl Bench<'_> {
 /// Replaces the line of progress, at a terminal.
 fn progress(line: &str) {
     if io::stderr().is_terminal() {
-        let _ = write!(io::stderr(), "\r{line:60}\r");
+        let _ = Output::error().write_all(format!("\r{line:60}\r").as_bytes());
     }
 }
 
 pub fn main(args: &Arguments) -> Result<u8, Failure> {
+    // Loading gets as long as each run does.
+    session::start_clock(&args.limits);
     let mut bench = Bench { args, named: load::load(&args.program)?, input: Replay::default(), runs_done: 0 };
     // Hashing would swamp a fast program's time, so the outputs are compared in a round of their own.
     let mut agreed = None;

@@ -3,8 +3,11 @@
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
+use anstream::adapter::strip_str;
 use anstyle::{AnsiColor, Style};
 use esojit::Diagnostic;
+
+use super::streams::Output;
 
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();
@@ -19,7 +22,8 @@ pub struct Failure {
     pub status: u8,
     /// Its gist, in one plain line.
     pub message: String,
-    text: String,
+    /// All of it, with styles.
+    pub text: String,
 }
 
 impl Failure {
@@ -79,17 +83,22 @@ pub fn has_colour() -> bool {
     anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
 }
 
+/// `text` as standard error should get it.
+pub fn styled_for_error(text: &str) -> String {
+    if has_colour() { text.to_owned() } else { strip_str(text).to_string() }
+}
+
 /// Writes to standard error. There is nowhere to say so if that fails.
 pub fn note(text: &str) {
-    // One write, where stripping on the way would make one for each piece between two styles.
-    let text = if has_colour() { text.to_owned() } else { anstream::adapter::strip_str(text).to_string() };
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = Output::error().write_all(styled_for_error(text).as_bytes());
 }
 
 /// Writes to standard output.
 pub fn try_print(text: &str) -> io::Result<()> {
-    let mut out = anstream::stdout();
-    out.write_all(text.as_bytes()).and_then(|()| out.flush())
+    match anstream::AutoStream::choice(&io::stdout()) {
+        anstream::ColorChoice::Never => Output::standard().write_all(strip_str(text).to_string().as_bytes()),
+        _ => Output::standard().write_all(text.as_bytes()),
+    }
 }
 
 /// The same, where a reader that has gone is no error.

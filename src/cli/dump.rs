@@ -77,7 +77,7 @@ pub fn main(args: &Arguments) -> Result<u8, Failure> {
         ..Instruments::default()
     };
     let outcome = session.run(Some(&mut io::sink()), &mut instruments);
-    drop(instruments);
+
     if let Some(error) = failure {
         return console::excuse_closed_pipe(&error).map(|()| 0);
     }

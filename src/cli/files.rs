@@ -1,23 +1,95 @@
-//! Writes the files that subcommands make.
+//! Writes the files that subcommands make, and keeps them from replacing anything of value.
 
-use std::fs::{self, Permissions};
+use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
+use clap::Args;
+use esojit::Language;
+use memchr::memmem;
+
 use super::console::Failure;
 use super::load;
 
-/// Refuses a `path` that is the `program` under any name. `flag` chooses another.
-pub fn protect(program: Option<&Path>, path: &Path, flag: &str) -> Result<(), Failure> {
-    let identity = |path: &Path| fs::metadata(path).ok().map(|it| (it.dev(), it.ino()));
-    match program.and_then(identity) {
-        Some(program) if identity(path) == Some(program) => Err(Failure::usage(format_args!(
-            "{} is the program itself; choose another name with {flag}",
-            load::display(path)
-        ))),
-        _ => Ok(()),
+#[derive(Args)]
+pub struct Overwrite {
+    /// Replace a file that esojit did not make, or one that holds a program
+    #[arg(long)]
+    force: bool,
+}
+
+/// Who picked a path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Chooser {
+    User,
+    Esojit,
+}
+
+impl Overwrite {
+    /// Refuses to write to `path` if something would be lost. The `program` that is being worked on is
+    /// never replaced. `flag` chooses another path.
+    pub fn allow(
+        &self,
+        path: &Path,
+        chooser: Chooser,
+        program: Option<&Path>,
+        flag: &str,
+    ) -> Result<(), Failure> {
+        let identity = |path: &Path| fs::metadata(path).ok().map(|it| (it.dev(), it.ino()));
+        let name = load::display(path);
+        if program.and_then(identity).is_some_and(|program| identity(path) == Some(program)) {
+            return Err(Failure::usage(format_args!(
+                "{name} is the program itself; choose another name with {flag}"
+            )));
+        }
+        let Some(reason) = objection(path, chooser).filter(|_| !self.force) else { return Ok(()) };
+        Err(Failure::new(
+            1,
+            format_args!("{name} {reason}; choose another name with {flag}, or replace it with --force"),
+        ))
     }
+}
+
+/// Why what is at `path` should stay, if it should.
+fn objection(path: &Path, chooser: Chooser) -> Option<&'static str> {
+    fs::symlink_metadata(path).ok()?;
+    let content = content(path);
+    match (chooser, content.as_deref()) {
+        (_, Some(content)) if is_esojit_s(content) => None,
+        (Chooser::Esojit, _) => Some("exists, and esojit did not make it"),
+        (Chooser::User, _) => {
+            let has_name = path.is_file()
+                && fs::canonicalize(path)
+                    .iter()
+                    .map(|it| &**it)
+                    .chain([path])
+                    .any(|it| Language::from_path(it).is_some());
+            let has_text = || content.is_some_and(|content| Language::all().any(|it| it.resembles(&content)));
+            (has_name || has_text()).then_some("holds a program")
+        }
+    }
+}
+
+/// What a plain file holds. A pipe or a device is not read.
+pub fn content(path: &Path) -> Option<Vec<u8>> {
+    let length = fs::metadata(path).ok().filter(fs::Metadata::is_file)?.len();
+    load::read_source(File::open(path).ok()?, length).ok()
+}
+
+/// Whether `content` is a source, an executable or a page that esojit made.
+fn is_esojit_s(content: &[u8]) -> bool {
+    // Put together here, so that esojit's own executable does not pass for one of them.
+    let holds =
+        |parts: [&str; 2]| memmem::find(content, std::hint::black_box(parts).concat().as_bytes()).is_some();
+    let is_source = [&b"// Made by esojit from "[..], b"; Made by esojit from "]
+        .iter()
+        .any(|start| content.starts_with(start));
+    let is_page = content.starts_with(b"<!doctype html>\n") && holds([": esojit profile", "</title>"]);
+    // The executables of esojit 0.1.0 have no signature, but always these two messages.
+    let is_executable = holds(["\0Built by ", "esojit\0"])
+        || (holds(["%s: error: ", "cannot %s: %s\n\0"]) && holds(["write the ", "output\0"]));
+    is_source || is_page || is_executable
 }
 
 /// Writes all of `text` or nothing: a file appears only once it is complete.

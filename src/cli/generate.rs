@@ -13,7 +13,8 @@ use esojit::internal::{self, Dialect};
 
 use super::args::ProgramArgs;
 use super::console::{self, Failure};
-use super::{files, load};
+use super::files::{self, Chooser, Overwrite};
+use super::load;
 
 #[derive(Args)]
 pub struct CArguments {
@@ -49,6 +50,8 @@ struct Common {
     /// Stop after writing the source
     #[arg(long)]
     emit_only: bool,
+    #[command(flatten)]
+    overwrite: Overwrite,
 }
 
 /// How to build the generated source.
@@ -57,6 +60,8 @@ struct Build {
     compilers: Vec<Vec<String>>,
     arguments: Vec<OsString>,
     advice: &'static str,
+    /// Whether the user has named the executable.
+    is_named: bool,
 }
 
 fn words(what: &str, text: &str) -> Result<Vec<String>, Failure> {
@@ -82,7 +87,17 @@ pub fn c(args: &CArguments) -> Result<u8, Failure> {
         arguments.push(output_flag(&args.common.executable()));
     }
     let advice = "install a C compiler (on Debian: apt install gcc), or name one with --compiler";
-    args.common.run(Dialect::C, args.verbose, &Build { compilers: vec![compiler], arguments, advice })
+    args.common.run(
+        Dialect::C,
+        args.verbose,
+        &Build {
+            is_named: args.common.output.is_some()
+                || (given.is_some() && named_product(&arguments).is_some()),
+            compilers: vec![compiler],
+            arguments,
+            advice,
+        },
+    )
 }
 
 pub fn llvm(args: &LlvmArguments) -> Result<u8, Failure> {
@@ -94,7 +109,11 @@ pub fn llvm(args: &LlvmArguments) -> Result<u8, Failure> {
         output_flag(&args.common.executable()),
     ];
     let advice = "install clang 14 or later (on Debian: apt install clang)";
-    args.common.run(Dialect::Llvm, false, &Build { compilers, arguments, advice })
+    args.common.run(
+        Dialect::Llvm,
+        false,
+        &Build { compilers, arguments, advice, is_named: args.common.output.is_some() },
+    )
 }
 
 impl Common {
@@ -119,29 +138,33 @@ impl Common {
             Some(path) if self.emit_only => path.clone(),
             _ => self.executable().with_added_extension(if dialect == Dialect::C { "c" } else { "ll" }),
         };
-        let product = build.product();
-        for path in [Some(&source), Some(&product).filter(|_| !self.emit_only)].into_iter().flatten() {
-            files::protect(self.program.file.as_deref(), path, "-o")?;
+        let allow = |path: &Path, is_named: bool| {
+            let chooser = if is_named { Chooser::User } else { Chooser::Esojit };
+            self.overwrite.allow(path, chooser, self.program.file.as_deref(), "-o")
+        };
+        let product = named_product(&build.arguments).unwrap_or_else(|| "a.out".into());
+        if !self.emit_only {
+            allow(&product, build.is_named)?;
         }
+        allow(&source, self.emit_only && self.output.is_some())?;
         files::write_whole(&source, &text)?;
         if self.emit_only { Ok(0) } else { build.run(&source, &product) }
     }
 }
 
-impl Build {
-    /// The file that the compiler will write.
-    fn product(&self) -> PathBuf {
-        let following = self.arguments.iter().skip(1).map(Some).chain([None]);
-        let named = self.arguments.iter().zip(following).filter_map(|(argument, next)| {
-            match argument.as_encoded_bytes() {
-                b"-o" => next.map(PathBuf::from),
-                [b'-', b'o', path @ ..] => Some(OsStr::from_bytes(path).into()),
-                _ => None,
-            }
+/// The file that a compiler's `arguments` tell it to write.
+fn named_product(arguments: &[OsString]) -> Option<PathBuf> {
+    let following = arguments.iter().skip(1).map(Some).chain([None]);
+    let named =
+        arguments.iter().zip(following).filter_map(|(argument, next)| match argument.as_encoded_bytes() {
+            b"-o" => next.map(PathBuf::from),
+            [b'-', b'o', path @ ..] => Some(OsStr::from_bytes(path).into()),
+            _ => None,
         });
-        named.last().unwrap_or_else(|| "a.out".into())
-    }
+    named.last()
+}
 
+impl Build {
     fn run(&self, source: &Path, product: &Path) -> Result<u8, Failure> {
         let stamp = || {
             fs::symlink_metadata(product)

@@ -9,6 +9,7 @@ use esojit::{Diagnostic, Language, Program};
 
 use super::args::ProgramArgs;
 use super::console::{self, Failure};
+use super::streams::Input;
 
 /// A program, and what messages call it.
 pub struct Named {
@@ -29,7 +30,7 @@ pub fn display(path: &Path) -> String {
 }
 
 /// Reads one byte more than a source may have, so that an endless file is refused too.
-fn read_source(from: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+pub fn read_source(from: impl Read, expected: u64) -> io::Result<Vec<u8>> {
     let (mut bytes, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
     bytes.try_reserve_exact(expected.min(most) as usize)?;
     from.take(most).read_to_end(&mut bytes)?;
@@ -39,7 +40,7 @@ fn read_source(from: impl Read, expected: u64) -> io::Result<Vec<u8>> {
 impl Text {
     pub fn read(path: &Path, language: Option<Language>) -> Result<Self, Failure> {
         let (name, bytes) = if path == Path::new("-") {
-            ("<stdin>".into(), read_source(io::stdin(), 0))
+            ("<stdin>".into(), read_source(Input, 0))
         } else {
             (display(path), File::open(path).and_then(|file| read_source(&file, file.metadata()?.len())))
         };

@@ -1,5 +1,6 @@
 //! The command line: one module for each subcommand, and a few that they share.
 
+mod allocator;
 mod args;
 mod bench;
 mod check;
@@ -25,7 +26,11 @@ use console::Failure;
 
 /// Runs the command, and returns its exit status.
 pub fn main() -> u8 {
-    let cli = Cli::try_parse().unwrap_or_else(|error| plainer(error).exit());
+    allocator::prepare();
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return explain(&plainer(error)),
+    };
     let result = match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => run::main(&args),
         Command::Bench(args) => bench::main(&args),
@@ -38,6 +43,16 @@ pub fn main() -> u8 {
         Command::Dump(args) => dump::main(&args),
     };
     result.unwrap_or_else(Failure::report)
+}
+
+/// Shows a mistake in the usage, or the help or version that was asked for.
+fn explain(error: &clap::Error) -> u8 {
+    let text = error.render().ansi().to_string();
+    if error.use_stderr() {
+        console::note(&text);
+        return 2;
+    }
+    console::print(&text).map_or_else(Failure::report, |()| 0)
 }
 
 /// clap takes any word after FILE for a misplaced subcommand.

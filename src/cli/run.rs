@@ -1,7 +1,8 @@
 //! `esojit run`.
 
-use std::fs::OpenOptions;
+use std::fs::File;
 use std::io::Write;
+use std::path::Path;
 
 use clap::{Args, ValueEnum};
 use esojit::internal::{self, Compiled, Instruments};
@@ -9,7 +10,7 @@ use esojit::internal::{self, Compiled, Instruments};
 use super::args::{LimitArgs, ProgramArgs, TierArgs};
 use super::console::{self, Failure};
 use super::session::Session;
-use super::stats;
+use super::{files, stats};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -24,6 +25,9 @@ pub struct Arguments {
     /// Name native code for `perf`, in /tmp/perf-PID.map
     #[arg(long)]
     perf_map: bool,
+    /// Replace a map of that name that esojit did not make
+    #[arg(long, requires = "perf_map")]
+    force: bool,
     #[command(flatten)]
     tiers: TierArgs,
     #[command(flatten)]
@@ -45,17 +49,7 @@ enum StatsFormat {
 pub fn main(args: &Arguments) -> Result<u8, Failure> {
     let mut session = Session::open(&args.program, &args.tiers, &args.limits)?;
     (session.options.trace, session.options.measure_time) = (args.trace, args.stats.is_some());
-    let path = format!("/tmp/perf-{}.map", std::process::id());
-    let open = || {
-        // Anyone may plant a link in /tmp, so an old file is replaced and never followed.
-        let _ = std::fs::remove_file(&path);
-        OpenOptions::new().write(true).create_new(true).open(&path)
-    };
-    let mut map = args
-        .perf_map
-        .then(open)
-        .transpose()
-        .map_err(|error| Failure::io(format_args!("cannot write {path}"), &error))?;
+    let mut map = args.perf_map.then(|| create_perf_map(args.force)).transpose()?;
     let program = &session.named.program;
     let mut name_for_perf = |compiled: &Compiled| {
         if let Some(map) = &mut map {
@@ -86,4 +80,19 @@ pub fn main(args: &Arguments) -> Result<u8, Failure> {
         None => {}
     }
     Ok(session.close(status))
+}
+
+fn create_perf_map(force: bool) -> Result<File, Failure> {
+    let name = format!("/tmp/perf-{}.map", std::process::id());
+    let path = Path::new(&name);
+    let is_ours = |map: Vec<u8>| String::from_utf8_lossy(&map).lines().all(|line| line.contains(" esojit "));
+    if path.symlink_metadata().is_ok() && !force && !files::content(path).is_some_and(is_ours) {
+        return Err(Failure::new(
+            1,
+            format_args!("{name} exists, and esojit did not make it; replace it with --force"),
+        ));
+    }
+    // Anyone may plant a link in /tmp, so an old file is replaced and never followed.
+    let _ = std::fs::remove_file(path);
+    File::create_new(path).map_err(|error| Failure::io(format_args!("cannot write {name}"), &error))
 }

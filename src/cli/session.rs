@@ -9,50 +9,40 @@ use super::args::{LimitArgs, ProgramArgs, TierArgs};
 use super::console::{self, Failure};
 use super::load::{self, Named};
 use super::streams::{Input, Output};
-use super::supervisor::Supervisor;
-use super::units;
+use super::{allocator, supervisor, units};
 
 pub struct Session<'a> {
     pub named: Named,
     pub options: Options,
     limits: &'a LimitArgs,
-    supervisor: Supervisor,
 }
 
 impl<'a> Session<'a> {
     /// Starts the clock, then loads the program.
     pub fn open(program: &ProgramArgs, tiers: &TierArgs, limits: &'a LimitArgs) -> Result<Self, Failure> {
-        let mut options = limits.options();
+        let mut options = start_clock(limits);
         tiers.apply(&mut options);
-        let supervisor =
-            Supervisor::new(options.deadline.map(|deadline| (deadline, over_limit(Limit::Time, limits))));
-        options.cancel = Some(supervisor.cancel());
-        Ok(Self { named: load::load(program)?, options, limits, supervisor })
+        Ok(Self { named: load::load(program)?, options, limits })
     }
 
     /// Runs the program. Its output goes to `output` if there is one, and else to standard output.
-    pub fn run<'i>(&'i self, output: Option<&mut dyn Write>, instruments: &mut Instruments<'i>) -> Outcome {
-        instruments.on_poll = Some(Box::new(|| self.supervisor.catch_signals()));
-        if instruments.recording.is_some() || self.options.measure_time {
-            // There is a report to make, however early the signal comes.
-            self.supervisor.catch_signals();
-        }
+    pub fn run(&self, output: Option<&mut dyn Write>, instruments: &mut Instruments) -> Outcome {
+        supervisor::catch_signals();
         let mut options = self.options.clone();
         options.interactive = match self.named.program.language() {
             Language::Hsamsniarb => {
-                output.is_none() && io::stdout().is_terminal() && self.supervisor.read_single_keys().is_ok()
+                output.is_none() && io::stdout().is_terminal() && supervisor::read_single_keys().is_ok()
             }
             _ => io::stdin().is_terminal(),
         };
-        let mut standard = Output::new(&self.supervisor);
+        let mut standard = Output::standard();
         let output: &mut dyn Write = match output {
             Some(output) => output,
             None => &mut standard,
         };
-        let streams = Streams { input: &mut Input, output, log: &mut io::stderr() };
+        let streams = Streams { input: &mut Input, output, log: &mut Output::error() };
         let outcome = internal::run(&self.named.program, streams, &options, instruments);
-        self.supervisor.stand_down();
-        outcome
+        stop_clock(outcome)
     }
 
     /// Says why the run ended, unless that needs no saying, and returns the exit status.
@@ -67,9 +57,28 @@ impl<'a> Session<'a> {
 
     /// Ends as the run did: by its signal if there was one, and else with `status`.
     pub fn close(self, status: u8) -> u8 {
-        self.supervisor.pass_on_signal();
+        supervisor::pass_on_signal();
         status
     }
+}
+
+/// Options with these limits, for work whose time counts from now until [`stop_clock`].
+pub fn start_clock(limits: &LimitArgs) -> Options {
+    let mut options = limits.options();
+    options.cancel = Some(supervisor::cancel().clone());
+    if let Some(deadline) = options.deadline {
+        supervisor::end_at(deadline, console::styled_for_error(&over_limit(Limit::Time, limits).text));
+    }
+    options
+}
+
+/// Ends the watch over a run.
+pub fn stop_clock(mut outcome: Outcome) -> Outcome {
+    supervisor::stand_down();
+    if matches!(outcome.end, End::Cancelled) && allocator::was_refused() {
+        outcome.end = End::Limit(Limit::SystemMemory);
+    }
+    outcome
 }
 
 /// The status of a run that ended quietly, or else what to say.
@@ -91,6 +100,9 @@ fn over_limit(limit: Limit, limits: &LimitArgs) -> Failure {
         }
         Limit::Output => {
             format!("stopped after {} bytes of output (--max-output)", limits.max_output.unwrap_or_default())
+        }
+        Limit::Log => {
+            format!("stopped after {} bytes of log (--max-log)", limits.max_log.unwrap_or_default())
         }
         Limit::SystemMemory => {
             format!("out of memory: the system refused more, short of the limit of {memory} (--max-memory)")

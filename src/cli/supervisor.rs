@@ -1,162 +1,182 @@
 //! Signals, the time limit's last resort, and the terminal's mode.
 //!
 //! A run normally stops itself when it is cancelled or out of time. It cannot during a huge
-//! multiplication or a blocked write, so a thread waits a moment longer and then ends the process.
+//! multiplication or a blocked write, so an alarm waits a moment longer and then ends the process.
+//! That takes no thread and no descriptor, so it works where the system allows none.
+//!
+//! The handlers use only atomics, what is set before they are installed, and calls that POSIX allows them.
 
-use std::io::{self, Read};
-use std::os::unix::net::UnixStream;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, Once, PoisonError};
+use std::ffi::c_int;
+use std::io;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use esojit::Cancel;
-use rustix::stdio::stdin;
+use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use rustix::stdio::{stderr, stdin};
 use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
-use super::console::Failure;
+use super::streams;
 
 /// How long a run gets to stop itself.
 const GRACE: Duration = Duration::from_millis(100);
 /// After a signal, how many more such periods a slow reader gets to take the last of the output.
 const WRITE_GRACES: u32 = 20;
+/// The exit status for a limit.
+const LIMIT_STATUS: c_int = 3;
 
-#[derive(Default)]
-struct Shared {
-    cancel: Cancel,
-    /// The signal that came, or 0.
-    signal: Arc<AtomicUsize>,
-    is_writing: AtomicBool,
-    /// Whether the run has ended by itself. The thread holds this lock while it ends the process.
-    is_over: Mutex<bool>,
-    terminal: Mutex<Option<Termios>>,
+static CANCEL: OnceLock<Cancel> = OnceLock::new();
+static TIMEOUT_MESSAGE: OnceLock<String> = OnceLock::new();
+/// The signal that came, or 0.
+static SIGNAL: AtomicI32 = AtomicI32::new(0);
+static GRACES_USED: AtomicU32 = AtomicU32::new(0);
+/// The run has ended by itself, and what is left is to report on it.
+static IS_OVER: AtomicBool = AtomicBool::new(false);
+/// The last message is being written.
+static IS_LEAVING: AtomicBool = AtomicBool::new(false);
+/// The write that was under way at the last alarm.
+static LAST_WRITE: AtomicU32 = AtomicU32::new(0);
+/// The terminal's mode as it was found, and whether it is changed now.
+static TERMINAL: OnceLock<Termios> = OnceLock::new();
+static IS_TERMINAL_CHANGED: AtomicBool = AtomicBool::new(false);
+
+/// The flag that a signal sets.
+pub fn cancel() -> &'static Cancel {
+    CANCEL.get_or_init(Cancel::new)
 }
 
-/// Watches over one run. When it is dropped the terminal is as it was.
-pub struct Supervisor(Arc<Shared>, Once);
+/// Ends the process with `message` if what follows has not [stood down](stand_down) soon after `deadline`.
+pub fn end_at(deadline: Instant, message: String) {
+    TIMEOUT_MESSAGE.get_or_init(|| message);
+    IS_OVER.store(false, SeqCst);
+    alarm_in(deadline.saturating_duration_since(Instant::now()) + GRACE);
+}
 
-impl Supervisor {
-    /// `timeout` is the deadline, and what to report there.
-    pub fn new(timeout: Option<(Instant, Failure)>) -> Self {
-        let this = Self(Arc::default(), Once::new());
-        if timeout.is_some() {
-            this.start(timeout);
+/// Has the signals that end a process cancel the run first. One that the parent ignores stays ignored.
+pub fn catch_signals() {
+    cancel();
+    for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
+        if !is_ignored(signal) {
+            handle(signal, on_signal as *const () as libc::sighandler_t);
         }
-        this
-    }
-
-    /// Starts to catch signals. That costs as much as a short program does, so it waits until the
-    /// run has shown itself to be longer.
-    pub fn catch_signals(&self) {
-        self.start(None);
-    }
-
-    /// If the system refuses the thread, signals keep their default action.
-    fn start(&self, timeout: Option<(Instant, Failure)>) {
-        let start = || -> io::Result<()> {
-            let ((alarm, bell), shared) = (UnixStream::pair()?, Arc::clone(&self.0));
-            std::thread::Builder::new().stack_size(1 << 16).spawn(move || shared.watch(&alarm, timeout))?;
-            for signal in [SIGINT, SIGTERM] {
-                signal_hook::flag::register_usize(signal, Arc::clone(&self.0.signal), signal as usize)?;
-                signal_hook::low_level::pipe::register(signal, bell.try_clone()?)?;
-            }
-            Ok(())
-        };
-        self.1.call_once(|| drop(start()));
-    }
-
-    /// The flag that a signal sets.
-    pub fn cancel(&self) -> Cancel {
-        self.0.cancel.clone()
-    }
-
-    pub fn writing<T>(&self, write: impl FnOnce() -> T) -> T {
-        self.0.is_writing.store(true, SeqCst);
-        let result = write();
-        self.0.is_writing.store(false, SeqCst);
-        result
-    }
-
-    /// Has the terminal pass on each key at once, Ctrl-C included, without showing it.
-    pub fn read_single_keys(&self) -> io::Result<()> {
-        let mut mode = termios::tcgetattr(stdin())?;
-        self.catch_signals();
-        *self.0.terminal.lock().unwrap_or_else(PoisonError::into_inner) = Some(mode.clone());
-        mode.local_modes.remove(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG);
-        (mode.special_codes[SpecialCodeIndex::VMIN], mode.special_codes[SpecialCodeIndex::VTIME]) = (1, 0);
-        Ok(termios::tcsetattr(stdin(), OptionalActions::Now, &mode)?)
-    }
-
-    /// The run has ended: from here on only a further signal ends the process.
-    pub fn stand_down(&self) {
-        *self.0.is_over.lock().unwrap_or_else(PoisonError::into_inner) = true;
-        self.0.restore_terminal();
-    }
-
-    /// Dies of the signal that came, if one did, so that the shell sees why.
-    pub fn pass_on_signal(&self) {
-        self.0.restore_terminal();
-        self.0.pass_on_signal();
     }
 }
 
-impl Drop for Supervisor {
-    fn drop(&mut self) {
-        self.stand_down();
+/// Has the terminal pass on each key at once, Ctrl-C included, without showing it.
+pub fn read_single_keys() -> io::Result<()> {
+    let mut mode = termios::tcgetattr(stdin())?;
+    TERMINAL.get_or_init(|| mode.clone());
+    IS_TERMINAL_CHANGED.store(true, SeqCst);
+    mode.local_modes.remove(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG);
+    mode.special_codes[SpecialCodeIndex::VMIN] = 1;
+    mode.special_codes[SpecialCodeIndex::VTIME] = 0;
+    Ok(termios::tcsetattr(stdin(), OptionalActions::Now, &mode)?)
+}
+
+/// The run has ended. From here on the deadline ends the process only if a write is stuck.
+pub fn stand_down() {
+    IS_OVER.store(true, SeqCst);
+    restore_terminal();
+}
+
+/// Dies of the signal that came, if one did, so that the shell sees why.
+pub fn pass_on_signal() {
+    if let signal @ 1.. = SIGNAL.load(SeqCst) {
+        die_of(signal);
     }
 }
 
-impl Shared {
-    fn watch(&self, mut alarm: &UnixStream, timeout: Option<(Instant, Failure)>) {
-        let mut wait = |limit: Option<Duration>| {
-            alarm.set_read_timeout(limit).is_ok() && alarm.read_exact(&mut [0]).is_ok()
-        };
-        let mut is_signalled = false;
-        if let Some((deadline, failure)) = timeout {
-            // A socket's timeout is coarse over long spans, so this closes in on the moment.
-            while let Some(left) =
-                (deadline + GRACE).checked_duration_since(Instant::now()).filter(|_| !is_signalled)
-            {
-                is_signalled = wait(Some(left.min(GRACE) + Duration::from_micros(1)));
-            }
-            if !is_signalled {
-                self.unless_over(|| signal_hook::low_level::exit(failure.report().into()));
-            }
-        }
-        if !is_signalled && !wait(None) {
-            return;
-        }
-        let was_over = *self.is_over.lock().unwrap_or_else(PoisonError::into_inner);
-        self.cancel.cancel();
-        let mut is_repeated = was_over || wait(Some(GRACE));
-        for _ in 0..WRITE_GRACES {
-            if !is_repeated && self.is_writing.load(SeqCst) {
-                is_repeated = wait(Some(GRACE));
-            }
-        }
-        self.unless_over(|| self.pass_on_signal());
-        if is_repeated || wait(None) {
-            self.pass_on_signal();
-        }
+/// Ends the process at once for a limit. The message is given up if standard error does not take it.
+pub fn leave(message: &str) -> ! {
+    restore_terminal();
+    if !IS_LEAVING.swap(true, SeqCst) {
+        alarm_in(GRACE / 2);
+        let _ = rustix::io::write(stderr(), message.as_bytes());
     }
+    // SAFETY: it takes a number, and is allowed in a handler.
+    unsafe { libc::_exit(LIMIT_STATUS) }
+}
 
-    fn unless_over(&self, end: impl FnOnce()) {
-        let is_over = self.is_over.lock().unwrap_or_else(PoisonError::into_inner);
-        if !*is_over {
-            self.restore_terminal();
-            end();
-        }
+extern "C" fn on_signal(signal: c_int) {
+    let is_repeated = SIGNAL.swap(signal, SeqCst) != 0;
+    if is_repeated || signal == SIGQUIT || IS_OVER.load(SeqCst) {
+        die_of(signal);
     }
-
-    fn restore_terminal(&self) {
-        if let Some(mode) = self.terminal.lock().unwrap_or_else(PoisonError::into_inner).take() {
-            let _ = termios::tcsetattr(stdin(), OptionalActions::Now, &mode);
-        }
+    if let Some(cancel) = CANCEL.get() {
+        cancel.cancel();
     }
+    alarm_in(GRACE);
+}
 
-    fn pass_on_signal(&self) {
-        if let signal @ 1.. = self.signal.load(SeqCst) {
-            let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
+extern "C" fn on_alarm(_: c_int) {
+    let (is_over, write) = (IS_OVER.load(SeqCst), streams::write_under_way());
+    let earlier_write = LAST_WRITE.swap(write.unwrap_or(0), SeqCst);
+    if IS_LEAVING.load(SeqCst) {
+        leave("");
+    } else if SIGNAL.load(SeqCst) != 0 {
+        let may_go_on =
+            if write.is_some() { GRACES_USED.fetch_add(1, SeqCst) < WRITE_GRACES } else { is_over };
+        if !may_go_on {
+            pass_on_signal();
         }
+    } else if !is_over {
+        leave(TIMEOUT_MESSAGE.get().map_or("", String::as_str));
+    } else if write == Some(earlier_write) {
+        leave("");
+    }
+    alarm_in(GRACE);
+}
+
+fn restore_terminal() {
+    if let Some(mode) = TERMINAL.get().filter(|_| IS_TERMINAL_CHANGED.load(SeqCst)) {
+        let _ = termios::tcsetattr(stdin(), OptionalActions::Now, mode);
+        IS_TERMINAL_CHANGED.store(false, SeqCst);
+    }
+}
+
+fn die_of(signal: c_int) {
+    restore_terminal();
+    handle(signal, libc::SIG_DFL);
+    // SAFETY: it takes a number, and is allowed in a handler.
+    unsafe { libc::raise(signal) };
+}
+
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: zeros are a valid action, and without a new one the call only reads the old.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+/// The handler may be interrupted by its own signal, which is how a second one gets through.
+fn handle(signal: c_int, handler: libc::sighandler_t) {
+    // SAFETY: zeros are a valid action, and every caller passes the default or a handler of this module.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        action.sa_sigaction = handler;
+        action.sa_flags = libc::SA_RESTART | libc::SA_NODEFER;
+        libc::sigaction(signal, &raw const action, std::ptr::null_mut());
+    }
+}
+
+fn alarm_in(time: Duration) {
+    /// Further off than any run, and within what every system's timer takes.
+    const MAX_SECONDS: u64 = 100_000_000;
+    handle(SIGALRM, on_alarm as *const () as libc::sighandler_t);
+    // SAFETY: zeros are a valid set and a valid timer, and the calls only read them once they are filled in.
+    unsafe {
+        // The parent may have left it blocked.
+        let mut alarm: libc::sigset_t = std::mem::zeroed();
+        libc::sigemptyset(&raw mut alarm);
+        libc::sigaddset(&raw mut alarm, SIGALRM);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const alarm, std::ptr::null_mut());
+
+        let mut timer: libc::itimerval = std::mem::zeroed();
+        timer.it_value.tv_sec = time.as_secs().min(MAX_SECONDS) as _;
+        timer.it_value.tv_usec = time.subsec_micros() as _;
+        libc::setitimer(libc::ITIMER_REAL, &raw const timer, std::ptr::null_mut());
     }
 }

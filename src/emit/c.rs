@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashSet;
+
 use super::plan::{Expr, Plan, Statement};
 
 const RUNTIME: &str = include_str!("runtime.c");
@@ -11,6 +13,7 @@ const PRELUDE: &str = "\
 
 #include <errno.h>
 #include <inttypes.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -39,16 +42,16 @@ pub fn print(plan: &Plan) -> String {
     }
     main += "}\n";
 
-    let runtime = super::needed_sections(RUNTIME, "//: ", &main);
+    let runtime = needed_sections(&main);
     let mut text = format!("// Made by esojit from a program in {}.\n\n{PRELUDE}\n", plan.language);
     let _ = writeln!(text, "static const char program_name[] = {};\n", literal(&plan.name));
     if runtime.contains("places[") {
-        text += "// The lines and columns that errors can name.\nstatic const int places[][2] = {\n";
+        text += "// The lines and columns that errors can name.\nstatic const int places[] = {\n";
         for row in plan.places.chunks(8) {
             let _ = writeln!(
                 text,
                 "   {}",
-                row.iter().map(|(line, column)| format!(" {{{line}, {column}}},")).collect::<String>()
+                row.iter().map(|(line, column)| format!(" {line}, {column},")).collect::<String>()
             );
         }
         text += "};\n\n";
@@ -108,4 +111,27 @@ fn statement(plan: &Plan, statement: &Statement) -> String {
             format!("switch ((int64_t){}) {{\n{cases}    default: break;\n    }}", value(tested))
         }
     }
+}
+
+/// The sections of the runtime that `code` needs, in order. A section starts at a line with a marker
+/// and the names that it defines, and uses only earlier ones.
+fn needed_sections(code: &str) -> String {
+    let mut used: FxHashSet<_> = words(code).collect();
+    let sections: Vec<_> =
+        RUNTIME.split("//: ").skip(1).filter_map(|section| section.split_once('\n')).collect();
+    let mut needed = Vec::new();
+    for (names, text) in sections.into_iter().rev() {
+        if names.split_whitespace().any(|name| used.contains(name)) {
+            used.extend(words(text));
+            needed.push(text);
+        }
+    }
+    needed.into_iter().rev().collect()
+}
+
+/// The words of `code` outside comments and strings. No string holds a quotation mark.
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
+    let outside_strings = lines.flat_map(|line| line.split('"').step_by(2));
+    outside_strings.flat_map(|code| code.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'))
 }

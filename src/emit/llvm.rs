@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::plan::{Expr, Plan, Statement};
 
 const RUNTIME: &str = include_str!("runtime.ll");
@@ -43,7 +45,38 @@ pub fn print(plan: &Plan) -> String {
         text,
         "@places = private constant i32* getelementptr ({array}, {array}* @place_table, i64 0, i64 0)\n"
     );
-    text + &super::needed_sections(RUNTIME, ";: ", &main) + "\n" + &main
+    text + &needed_definitions(&main) + "\n" + &main
+}
+
+/// The types, globals and functions of the runtime that `code` needs, in their order there.
+fn needed_definitions(code: &str) -> String {
+    let mut definitions = Vec::new();
+    let mut rest = RUNTIME;
+    while let Some(line) = rest.split_inclusive('\n').next() {
+        let length = if line.starts_with("define") {
+            rest.find("\n}\n").map_or(rest.len(), |end| end + 3)
+        } else {
+            line.len()
+        };
+        let definition;
+        (definition, rest) = rest.split_at(length);
+        // A type's name comes first; any other is the first global on its line.
+        let name = names(line).find(|name| line.starts_with('%') || name.starts_with('@'));
+        definitions.extend(name.map(|name| (name, definition)));
+    }
+    let by_name: FxHashMap<_, _> = definitions.iter().copied().collect();
+    let (mut needed, mut pending) = (FxHashSet::default(), vec![code]);
+    while let Some(text) = pending.pop() {
+        pending.extend(names(text).filter_map(|name| by_name.get(name).filter(|_| needed.insert(name))));
+    }
+    let spaced = |text: &str| format!("{}{text}", if text.starts_with("define") { "\n" } else { "" });
+    definitions.into_iter().filter(|it| needed.contains(it.0)).map(|it| spaced(it.1)).collect()
+}
+
+/// The names in `code`, each with its sigil.
+fn names(code: &str) -> impl Iterator<Item = &str> {
+    let words = code.split(|c: char| !c.is_ascii_alphanumeric() && !"@%._".contains(c));
+    words.filter(|word| word.starts_with(['@', '%']))
 }
 
 fn string(name: &str, content: &str) -> String {
@@ -66,7 +99,7 @@ struct Printer<'a> {
     plan: &'a Plan,
     text: String,
     names: usize,
-    temporaries: rustc_hash::FxHashMap<usize, String>,
+    temporaries: FxHashMap<usize, String>,
 }
 
 impl Printer<'_> {

@@ -1,8 +1,8 @@
 //! Standalone programs, in C and in LLVM's IR.
 //!
 //! [`translate`] turns every reachable block into a few kinds of statement, which do all their
-//! work by calling a small runtime. So the two printers differ only in syntax, and each has its
-//! own copy of that runtime, of which a program gets the parts that it uses.
+//! work by calling a small runtime. So the two printers differ only in syntax. The runtime is
+//! written in `runtime.c`, from which `runtime.ll` is made; a program gets the parts that it uses.
 
 mod c;
 mod llvm;
@@ -39,30 +39,4 @@ pub fn generate(program: &Program, name: &str, dialect: Dialect, trace: bool) ->
         Dialect::C => c::print(&plan),
         Dialect::Llvm => llvm::print(&plan),
     })
-}
-
-/// The sections of `runtime` that `code` needs, in order. A section starts at a line of `marker`
-/// and the names that it defines, and uses only earlier ones.
-fn needed_sections(runtime: &str, marker: &str, code: &str) -> String {
-    let words = |text: &str| -> Vec<String> {
-        let is_comment = |line: &&str| line.trim_start().starts_with(&marker[..marker.len() - 2]);
-        let lines = text.lines().filter(|line| !is_comment(line));
-        // Neither printer leaves a quotation mark inside a string.
-        let outside_strings = lines.flat_map(|line| line.split('"').step_by(2));
-        outside_strings
-            .flat_map(|code| code.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'))
-            .map(str::to_owned)
-            .collect()
-    };
-    let mut used: rustc_hash::FxHashSet<_> = words(code).into_iter().collect();
-    let sections: Vec<_> =
-        runtime.split(marker).skip(1).filter_map(|section| section.split_once('\n')).collect();
-    let mut needed = Vec::new();
-    for (names, text) in sections.into_iter().rev() {
-        if names.split_whitespace().any(|name| used.contains(name)) {
-            used.extend(words(text));
-            needed.push(text);
-        }
-    }
-    needed.into_iter().rev().collect()
 }

@@ -1,9 +1,12 @@
-// The runtime of generated C programs. A marker line starts a section and names what it defines; a
-// program gets the sections that it needs. This first part only lets the file be checked alone.
+// The runtime of generated programs. A marker line starts a section and names what it defines; a C
+// program gets the sections that it needs. This first part only lets the file be compiled alone.
+//
+// runtime.ll is made from this file: after a change, run scripts/runtime-ll.
 
 #define _POSIX_C_SOURCE 200809L
 #include <errno.h>
 #include <inttypes.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,8 +14,9 @@
 #include <termios.h>
 #include <unistd.h>
 
-static const char program_name[] = "";
-static const int places[][2] = {{1, 1}};
+extern const char *const program_name;
+// Pairs of a line and a column.
+extern const int *const places;
 
 //: INLINE COLD
 #ifdef __GNUC__
@@ -23,29 +27,69 @@ static const int places[][2] = {{1, 1}};
 #define COLD static
 #endif
 
+//: should_retry
+// After a failed read or write: whether to try again. It waits for a stream that is non-blocking.
+static int should_retry(int stream, short event) {
+    if (errno != EAGAIN) return errno == EINTR;
+    struct pollfd awaited = {stream, event, 0};
+    return poll(&awaited, 1, -1) >= 0 || errno == EINTR;
+}
+
+//: write_all
+// Returns whether the stream took it all.
+static int write_all(int stream, const void *bytes, size_t length) {
+    for (size_t done = 0; done < length;) {
+        const ssize_t count = write(stream, (const char *)bytes + done, length - done);
+        if (count >= 0) done += (size_t)count;
+        else if (!should_retry(stream, POLLOUT)) return 0;
+    }
+    return 1;
+}
+
+//: say
+static void say(const char *text) { write_all(STDERR_FILENO, text, strlen(text)); }
+
+//: say_number
+static void say_number(int64_t value) {
+    char digits[24];
+    snprintf(digits, sizeof digits, "%" PRId64, value);
+    say(digits);
+}
+
+//: quit
+// Ends a message that has begun with the program's name, and then the program.
+COLD _Noreturn void quit(int status, const char *what, const char *why) {
+    say(": error: ");
+    say(what);
+    say(why);
+    say("\n");
+    exit(status);
+}
+
 //: start flush output output_length is_terminal io_error
 static unsigned char output[1 << 16];
 static size_t output_length;
 static int is_terminal;
 
 COLD _Noreturn void io_error(const char *what) {
-    fprintf(stderr, "%s: error: cannot %s: %s\n", program_name, what, strerror(errno));
-    exit(1);
+    const char *why = strerror(errno);
+    say(program_name);
+    quit(1, what, why);
 }
 
 // A closed pipe ends the run quietly.
 static void flush(void) {
-    size_t done = 0;
-    while (done < output_length) {
-        const ssize_t count = write(STDOUT_FILENO, output + done, output_length - done);
-        if (count >= 0) done += (size_t)count;
-        else if (errno == EPIPE) exit(0);
-        else if (errno != EINTR && errno != EAGAIN) io_error("write the output");
+    if (!write_all(STDOUT_FILENO, output, output_length)) {
+        if (errno == EPIPE) exit(0);
+        io_error("cannot write the output: ");
     }
     output_length = 0;
 }
 
 static void start(void) {
+    // By this esojit knows the executables that it may replace. Reading it keeps it from being dropped.
+    static const volatile char signature[] = "\0Built by esojit";
+    (void)signature[0];
     signal(SIGPIPE, SIG_IGN);
     is_terminal = isatty(STDOUT_FILENO);
     flush();
@@ -60,8 +104,12 @@ COLD _Noreturn void finish(int64_t status) {
 //: fail
 COLD _Noreturn void fail(int64_t place, const char *message) {
     flush();
-    fprintf(stderr, "%s:%d:%d: error: %s\n", program_name, places[place][0], places[place][1], message);
-    exit(1);
+    say(program_name);
+    for (int64_t part = 0; part < 2; part++) {
+        say(":");
+        say_number(places[2 * place + part]);
+    }
+    quit(1, message, "");
 }
 
 //: overflow
@@ -77,8 +125,8 @@ COLD void *allocate(uint64_t bytes, uint64_t old_bytes) {
     void *memory = total <= (uint64_t)1 << 31 ? calloc((size_t)bytes, 1) : NULL;
     if (!memory) {
         flush();
-        fprintf(stderr, "%s: error: out of memory\n", program_name);
-        exit(3);
+        say(program_name);
+        quit(3, "out of memory", "");
     }
     return memory;
 }
@@ -306,11 +354,11 @@ static void write_glyph(int64_t value) {
 //: log_text
 static void log_text(const char *text) {
     flush();
-    fputs(text, stderr);
+    say(text);
 }
 
 //: log_number
-static void log_number(int64_t value) { fprintf(stderr, "%" PRId64, value); }
+static void log_number(int64_t value) { say_number(value); }
 
 //: log_ring
 static void log_ring(int64_t size) {
@@ -335,7 +383,7 @@ static void log_list(int64_t id, int64_t front, int64_t back, int64_t is_queue, 
     log_text(is_cut && is_queue ? " ...]" : "]");
 }
 
-//: peek input_next
+//: peek input_next input_end input
 static unsigned char input[1 << 16];
 static size_t input_next, input_end;
 
@@ -345,7 +393,7 @@ static int peek(void) {
     while (input_next == input_end && !has_ended) {
         flush();
         const ssize_t count = read(STDIN_FILENO, input, sizeof input);
-        if (count < 0 && errno != EINTR && errno != EAGAIN) io_error("read the input");
+        if (count < 0 && !should_retry(STDIN_FILENO, POLLIN)) io_error("cannot read the input: ");
         input_next = 0;
         input_end = count > 0 ? (size_t)count : 0;
         has_ended = count == 0;
@@ -435,20 +483,46 @@ static struct termios terminal;
 
 static void restore_terminal(void) { tcsetattr(STDIN_FILENO, TCSANOW, &terminal); }
 
+static void die_of(int number) {
+    restore_terminal();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+// Has the terminal pass on each key at once, until the program ends in any way. Returns whether it does.
+static int read_single_keys(void) {
+    if (!is_terminal || tcgetattr(STDIN_FILENO, &terminal) != 0 || atexit(restore_terminal) != 0) return 0;
+    static const int endings[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    for (size_t at = 0; at < sizeof endings / sizeof *endings; at++)
+        if (signal(endings[at], SIG_IGN) != SIG_IGN) signal(endings[at], die_of);
+    struct termios keys = terminal;
+    keys.c_lflag &= ~(tcflag_t)(ICANON | ECHO | ISIG);
+    keys.c_cc[VMIN] = 1;
+    keys.c_cc[VTIME] = 0;
+    return tcsetattr(STDIN_FILENO, TCSANOW, &keys) == 0;
+}
+
+// The rest of an escape sequence or a wide character is the same key.
+static void skip_rest_of_key(int64_t first) {
+    if (first == 27 && input_next < input_end && (input[input_next] == '[' || input[input_next] == 'O')) {
+        size_t last = input_next + 1;
+        while (last < input_end && input[last] < '@') last++;
+        if (last < input_end) input_next = last + 1;
+    }
+    while (first >= 0xc0 && input_next < input_end && (input[input_next] & 0xc0) == 0x80) input_next++;
+}
+
 // At a terminal: one key after a prompt, where Ctrl-C and Ctrl-D end the input.
 static int64_t read_key(void) {
     static int has_looked, has_prompt;
-    if (!has_looked && is_terminal && tcgetattr(STDIN_FILENO, &terminal) == 0) {
-        struct termios keys = terminal;
-        keys.c_lflag &= ~(tcflag_t)(ICANON | ECHO | ISIG);
-        has_prompt = atexit(restore_terminal) == 0 && tcsetattr(STDIN_FILENO, TCSANOW, &keys) == 0;
-    }
+    if (!has_looked) has_prompt = read_single_keys();
     has_looked = 1;
     if (!has_prompt) return read_byte();
     write_byte('>');
     write_byte('>');
     write_byte(' ');
     const int64_t key = read_byte();
+    skip_rest_of_key(key);
     if (key > ' ' && key < 127) write_byte(key);
     write_byte('\n');
     return key == 3 || key == 4 ? -1 : key;

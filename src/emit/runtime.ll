@@ -1,952 +1,1428 @@
-; The runtime of generated LLVM programs, function for function as in runtime.c, for Linux on a
-; 64-bit processor. A marker line starts a section and names what it defines; a program gets the
-; sections that it needs. This first part only lets the file be checked alone.
+; Made by scripts/runtime-ll from runtime.c with checksum 2835193687 16564. Do not edit.
 
-@program_name = external constant i8*
-@places = external constant i32*
+%struct.list = type { i64*, i64 }
+%struct.termios = type { i32, i32, i32, i32, i8, [32 x i8], i32, i32 }
+%struct.pollfd = type { i32, i16, i16 }
 
-;: start flush output output_length is_terminal io_error dprintf exit isatty errno
-declare i64 @write(i32, i8*, i64)
-declare i32 @isatty(i32)
-declare i32 @dprintf(i32, i8*, ...)
-declare i8* @strerror(i32)
-declare i8* @signal(i32, i8*)
-declare i32* @__errno_location()
-declare void @exit(i32) noreturn
+@.str = private unnamed_addr constant [4 x i8] c"%ld\00", align 1
+@.str.1 = private unnamed_addr constant [10 x i8] c": error: \00", align 1
+@.str.2 = private unnamed_addr constant [2 x i8] c"\0A\00", align 1
+@output = internal global [65536 x i8] zeroinitializer, align 16
+@output_length = internal global i64 0, align 8
+@.str.3 = private unnamed_addr constant [26 x i8] c"cannot write the output: \00", align 1
+@start.signature = internal constant [17 x i8] c"\00Built by esojit\00", align 16
+@is_terminal = internal global i32 0, align 4
+@.str.4 = private unnamed_addr constant [2 x i8] c":\00", align 1
+@.str.5 = private unnamed_addr constant [1 x i8] zeroinitializer, align 1
+@.str.6 = private unnamed_addr constant [73 x i8] c"a value does not fit in a 64-bit integer; `esojit run` has no such limit\00", align 1
+@allocate.total = internal global i64 0, align 8
+@.str.7 = private unnamed_addr constant [14 x i8] c"out of memory\00", align 1
+@.str.8 = private unnamed_addr constant [17 x i8] c"division by zero\00", align 1
+@first_tape = internal global [4096 x i32] zeroinitializer, align 16
+@tape = internal global i32* getelementptr inbounds ([4096 x i32], [4096 x i32]* @first_tape, i64 0, i64 0), align 8
+@tape_length = internal global i64 4096, align 8
+@.str.9 = private unnamed_addr constant [41 x i8] c"the pointer moved left of the first cell\00", align 1
+@first_ring = internal global [1 x i64] zeroinitializer, align 8
+@ring = internal global i64* getelementptr inbounds ([1 x i64], [1 x i64]* @first_ring, i64 0, i64 0), align 8
+@reset_ring.bytes = internal global i64 0, align 8
+@array = internal global [1048576 x i64] zeroinitializer, align 16
+@.str.10 = private unnamed_addr constant [34 x i8] c"the address is outside the memory\00", align 1
+@lists = internal global [32 x %struct.list] zeroinitializer, align 16
+@.str.11 = private unnamed_addr constant [2 x i8] c" \00", align 1
+@.str.12 = private unnamed_addr constant [2 x i8] c"[\00", align 1
+@.str.13 = private unnamed_addr constant [2 x i8] c"]\00", align 1
+@.str.14 = private unnamed_addr constant [6 x i8] c"[... \00", align 1
+@.str.15 = private unnamed_addr constant [6 x i8] c" ...]\00", align 1
+@peek.has_ended = internal global i32 0, align 4
+@input_next = internal global i64 0, align 8
+@input_end = internal global i64 0, align 8
+@input = internal global [65536 x i8] zeroinitializer, align 16
+@.str.16 = private unnamed_addr constant [24 x i8] c"cannot read the input: \00", align 1
+@.str.17 = private unnamed_addr constant [3 x i8] c"> \00", align 1
+@terminal = internal global %struct.termios zeroinitializer, align 4
+@read_single_keys.endings = internal constant [4 x i32] [i32 1, i32 2, i32 3, i32 15], align 16
+@read_key.has_looked = internal global i32 0, align 4
+@read_key.has_prompt = internal global i32 0, align 4
 
-@output = internal global [65536 x i8] zeroinitializer
-@output_length = internal global i64 0
-@is_terminal = internal global i1 false
-@io_format = private constant [26 x i8] c"%s: error: cannot %s: %s\0A\00"
-@writing = private constant [17 x i8] c"write the output\00"
+define internal i32 @should_retry(i32 %0, i16 signext %1) {
+  %3 = alloca %struct.pollfd, align 4
+  %4 = call i32* @__errno_location()
+  %5 = load i32, i32* %4, align 4
+  %6 = icmp eq i32 %5, 11
+  br i1 %6, label %10, label %7
 
-define internal i32 @errno() {
-  %place = call i32* @__errno_location()
-  %code = load i32, i32* %place
-  ret i32 %code
+7:
+  %8 = icmp eq i32 %5, 4
+  %9 = zext i1 %8 to i32
+  br label %23
+
+10:
+  %11 = bitcast %struct.pollfd* %3 to i8*
+  call void @llvm.lifetime.start.p0i8(i64 8, i8* nonnull %11)
+  %12 = getelementptr inbounds %struct.pollfd, %struct.pollfd* %3, i64 0, i32 0
+  store i32 %0, i32* %12, align 4
+  %13 = getelementptr inbounds %struct.pollfd, %struct.pollfd* %3, i64 0, i32 1
+  store i16 %1, i16* %13, align 4
+  %14 = getelementptr inbounds %struct.pollfd, %struct.pollfd* %3, i64 0, i32 2
+  store i16 0, i16* %14, align 2
+  %15 = call i32 @poll(%struct.pollfd* nonnull %3, i64 1, i32 -1)
+  %16 = icmp sgt i32 %15, -1
+  br i1 %16, label %21, label %17
+
+17:
+  %18 = load i32, i32* %4, align 4
+  %19 = icmp eq i32 %18, 4
+  %20 = zext i1 %19 to i32
+  br label %21
+
+21:
+  %22 = phi i32 [ 1, %10 ], [ %20, %17 ]
+  call void @llvm.lifetime.end.p0i8(i64 8, i8* nonnull %11)
+  br label %23
+
+23:
+  %24 = phi i32 [ %9, %7 ], [ %22, %21 ]
+  ret i32 %24
 }
 
-; Returns if the call is worth repeating: after EINTR or EAGAIN.
-define internal void @io_error(i8* %what) cold noinline {
-  %code = call i32 @errno()
-  switch i32 %code, label %fatal [ i32 4, label %again  i32 11, label %again ]
-again:
+declare i32* @__errno_location() local_unnamed_addr
+
+declare void @llvm.lifetime.start.p0i8(i64 immarg, i8* nocapture)
+
+declare i32 @poll(%struct.pollfd*, i64, i32) local_unnamed_addr
+
+declare void @llvm.lifetime.end.p0i8(i64 immarg, i8* nocapture)
+
+define internal i32 @write_all(i32 %0, i8* nocapture readonly %1, i64 %2) {
+  br label %4
+
+4:
+  %5 = phi i64 [ 0, %3 ], [ %20, %19 ]
+  %6 = icmp ult i64 %5, %2
+  br i1 %6, label %7, label %22
+
+7:
+  %8 = getelementptr inbounds i8, i8* %1, i64 %5
+  %9 = sub i64 %2, %5
+  %10 = call i64 @write(i32 %0, i8* %8, i64 %9)
+  %11 = icmp sgt i64 %10, -1
+  br i1 %11, label %12, label %14
+
+12:
+  %13 = add i64 %10, %5
+  br label %17
+
+14:
+  %15 = call i32 @should_retry(i32 %0, i16 signext 4)
+  %16 = icmp eq i32 %15, 0
+  br i1 %16, label %19, label %17
+
+17:
+  %18 = phi i64 [ %13, %12 ], [ %5, %14 ]
+  br label %19
+
+19:
+  %20 = phi i64 [ %18, %17 ], [ %5, %14 ]
+  %21 = phi i1 [ true, %17 ], [ false, %14 ]
+  br i1 %21, label %4, label %22
+
+22:
+  %23 = xor i1 %6, true
+  %24 = zext i1 %23 to i32
+  ret i32 %24
+}
+
+declare i64 @write(i32, i8* nocapture readonly, i64) local_unnamed_addr
+
+define internal void @say(i8* nocapture readonly %0) {
+  %2 = call i64 @strlen(i8* nonnull dereferenceable(1) %0)
+  %3 = call i32 @write_all(i32 2, i8* %0, i64 %2)
   ret void
-fatal:
-  %name = load i8*, i8** @program_name
-  %cause = call i8* @strerror(i32 %code)
-  call i32 (i32, i8*, ...) @dprintf(i32 2, i8* bitcast ([26 x i8]* @io_format to i8*), i8* %name, i8* %what, i8* %cause)
-  call void @exit(i32 1)
+}
+
+declare i64 @strlen(i8* nocapture) local_unnamed_addr
+
+define internal void @say_number(i64 %0) {
+  %2 = alloca [24 x i8], align 16
+  %3 = getelementptr inbounds [24 x i8], [24 x i8]* %2, i64 0, i64 0
+  call void @llvm.lifetime.start.p0i8(i64 24, i8* nonnull %3)
+  %4 = call i32 (i8*, i64, i8*, ...) @snprintf(i8* nonnull %3, i64 24, i8* getelementptr inbounds ([4 x i8], [4 x i8]* @.str, i64 0, i64 0), i64 %0)
+  call void @say(i8* nonnull %3)
+  call void @llvm.lifetime.end.p0i8(i64 24, i8* nonnull %3)
+  ret void
+}
+
+declare i32 @snprintf(i8* noalias nocapture writeonly, i64, i8* nocapture readonly, ...) local_unnamed_addr
+
+define internal void @quit(i32 %0, i8* nocapture readonly %1, i8* nocapture readonly %2) cold noreturn noinline {
+  call void @say(i8* getelementptr inbounds ([10 x i8], [10 x i8]* @.str.1, i64 0, i64 0))
+  call void @say(i8* %1)
+  call void @say(i8* %2)
+  call void @say(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.2, i64 0, i64 0))
+  call void @exit(i32 %0)
   unreachable
 }
 
-; A closed pipe, EPIPE, ends the run quietly.
-define internal void @flush() noinline {
-entry:
-  %length = load i64, i64* @output_length
-  br label %test
-test:
-  %done = phi i64 [ 0, %entry ], [ %further, %wrote ], [ %done, %failed ]
-  %left = sub i64 %length, %done
-  %any = icmp sgt i64 %left, 0
-  br i1 %any, label %attempt, label %end
-attempt:
-  %from = getelementptr [65536 x i8], [65536 x i8]* @output, i64 0, i64 %done
-  %count = call i64 @write(i32 1, i8* %from, i64 %left)
-  %good = icmp sge i64 %count, 0
-  br i1 %good, label %wrote, label %bad
-wrote:
-  %further = add i64 %done, %count
-  br label %test
-bad:
-  %code = call i32 @errno()
-  %gone = icmp eq i32 %code, 32
-  br i1 %gone, label %closed, label %failed
-closed:
+declare void @exit(i32) local_unnamed_addr noreturn
+
+define internal void @io_error(i8* nocapture readonly %0) cold noreturn noinline {
+  %2 = call i32* @__errno_location()
+  %3 = load i32, i32* %2, align 4
+  %4 = call i8* @strerror(i32 %3)
+  %5 = load i8*, i8** @program_name, align 8
+  call void @say(i8* %5)
+  call void @quit(i32 1, i8* %0, i8* %4)
+  unreachable
+}
+
+declare i8* @strerror(i32) local_unnamed_addr
+
+define internal void @flush() {
+  %1 = load i64, i64* @output_length, align 8
+  %2 = call i32 @write_all(i32 1, i8* getelementptr inbounds ([65536 x i8], [65536 x i8]* @output, i64 0, i64 0), i64 %1)
+  %3 = icmp eq i32 %2, 0
+  br i1 %3, label %4, label %10
+
+4:
+  %5 = call i32* @__errno_location()
+  %6 = load i32, i32* %5, align 4
+  %7 = icmp eq i32 %6, 32
+  br i1 %7, label %8, label %9
+
+8:
   call void @exit(i32 0)
   unreachable
-failed:
-  call void @io_error(i8* bitcast ([17 x i8]* @writing to i8*))
-  br label %test
-end:
-  store i64 0, i64* @output_length
+
+9:
+  call void @io_error(i8* getelementptr inbounds ([26 x i8], [26 x i8]* @.str.3, i64 0, i64 0))
+  unreachable
+
+10:
+  store i64 0, i64* @output_length, align 8
   ret void
 }
 
-; Ignores SIGPIPE.
 define internal void @start() {
-  call i8* @signal(i32 13, i8* inttoptr (i64 1 to i8*))
-  %answer = call i32 @isatty(i32 1)
-  %yes = icmp ne i32 %answer, 0
-  store i1 %yes, i1* @is_terminal
+  %1 = load volatile i8, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @start.signature, i64 0, i64 0), align 16
+  %2 = call void (i32)* @__sysv_signal(i32 13, void (i32)* nonnull inttoptr (i64 1 to void (i32)*))
+  %3 = call i32 @isatty(i32 1)
+  store i32 %3, i32* @is_terminal, align 4
+  call void @flush()
   ret void
 }
 
-;: finish
-define internal void @finish(i64 %status) cold noinline noreturn {
+declare void (i32)* @__sysv_signal(i32, void (i32)*) local_unnamed_addr
+
+declare i32 @isatty(i32) local_unnamed_addr
+
+define internal void @finish(i64 %0) cold noreturn noinline {
   call void @flush()
-  %low = and i64 %status, 255
-  %code = trunc i64 %low to i32
-  call void @exit(i32 %code)
+  %2 = trunc i64 %0 to i32
+  %3 = and i32 %2, 255
+  call void @exit(i32 %3)
   unreachable
 }
 
-;: fail
-@fail_format = private constant [21 x i8] c"%s:%d:%d: error: %s\0A\00"
-
-define internal void @fail(i64 %place, i8* %message) cold noinline noreturn {
+define internal void @fail(i64 %0, i8* nocapture readonly %1) cold noreturn noinline {
   call void @flush()
-  %name = load i8*, i8** @program_name
-  %table = load i32*, i32** @places
-  %row = shl i64 %place, 1
-  %line_at = getelementptr i32, i32* %table, i64 %row
-  %column_at = getelementptr i32, i32* %line_at, i64 1
-  %line = load i32, i32* %line_at
-  %column = load i32, i32* %column_at
-  call i32 (i32, i8*, ...) @dprintf(i32 2, i8* bitcast ([21 x i8]* @fail_format to i8*), i8* %name, i32 %line, i32 %column, i8* %message)
-  call void @exit(i32 1)
+  %3 = load i8*, i8** @program_name, align 8
+  call void @say(i8* %3)
+  %4 = load i32*, i32** @places, align 8
+  %5 = shl nsw i64 %0, 1
+  br label %7
+
+6:
+  call void @quit(i32 1, i8* %1, i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.5, i64 0, i64 0))
+  unreachable
+
+7:
+  %8 = phi i64 [ 0, %2 ], [ %13, %7 ]
+  call void @say(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.4, i64 0, i64 0))
+  %9 = add nuw nsw i64 %8, %5
+  %10 = getelementptr inbounds i32, i32* %4, i64 %9
+  %11 = load i32, i32* %10, align 4
+  %12 = sext i32 %11 to i64
+  call void @say_number(i64 %12)
+  %13 = add nuw nsw i64 %8, 1
+  %14 = icmp eq i64 %8, 0
+  br i1 %14, label %7, label %6
+}
+
+define internal void @overflow(i64 %0) cold noreturn noinline {
+  call void @fail(i64 %0, i8* getelementptr inbounds ([73 x i8], [73 x i8]* @.str.6, i64 0, i64 0))
   unreachable
 }
 
-;: fail_if
-define internal void @fail_if(i1 %wrong, i64 %place, i8* %message) alwaysinline {
-  br i1 %wrong, label %bad, label %good
-bad:
-  call void @fail(i64 %place, i8* %message)
+define internal i8* @allocate(i64 %0, i64 %1) cold noinline {
+  %3 = sub i64 %0, %1
+  %4 = load i64, i64* @allocate.total, align 8
+  %5 = add i64 %4, %3
+  store i64 %5, i64* @allocate.total, align 8
+  %6 = icmp ult i64 %5, 2147483649
+  br i1 %6, label %7, label %9
+
+7:
+  %8 = call noalias i8* @calloc(i64 %0, i64 1)
+  br label %9
+
+9:
+  %10 = phi i8* [ %8, %7 ], [ null, %2 ]
+  %11 = icmp eq i8* %10, null
+  br i1 %11, label %12, label %14
+
+12:
+  call void @flush()
+  %13 = load i8*, i8** @program_name, align 8
+  call void @say(i8* %13)
+  call void @quit(i32 3, i8* getelementptr inbounds ([14 x i8], [14 x i8]* @.str.7, i64 0, i64 0), i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.5, i64 0, i64 0))
   unreachable
-good:
+
+14:
+  ret i8* %10
+}
+
+declare noalias i8* @calloc(i64, i64) local_unnamed_addr
+
+define internal i64 @to_signed(i64 returned %0) alwaysinline {
+  ret i64 %0
+}
+
+declare void @llvm.memcpy.p0i8.p0i8.i64(i8* noalias nocapture writeonly, i8* noalias nocapture readonly, i64, i1 immarg)
+
+define internal i64 @add(i64 %0, i64 %1) alwaysinline {
+  %3 = add i64 %1, %0
+  ret i64 %3
+}
+
+define internal i64 @sub(i64 %0, i64 %1) alwaysinline {
+  %3 = sub i64 %0, %1
+  ret i64 %3
+}
+
+define internal i64 @mul(i64 %0, i64 %1) alwaysinline {
+  %3 = mul i64 %1, %0
+  ret i64 %3
+}
+
+define internal i64 @equal(i64 %0, i64 %1) alwaysinline {
+  %3 = icmp eq i64 %0, %1
+  %4 = zext i1 %3 to i64
+  ret i64 %4
+}
+
+define internal i64 @less(i64 %0, i64 %1) alwaysinline {
+  %3 = icmp slt i64 %0, %1
+  %4 = zext i1 %3 to i64
+  ret i64 %4
+}
+
+define internal i64 @at_least(i64 %0, i64 %1) alwaysinline {
+  %3 = icmp sge i64 %0, %1
+  %4 = zext i1 %3 to i64
+  ret i64 %4
+}
+
+define internal i64 @narrow(i64 %0) alwaysinline {
+  %2 = shl i64 %0, 32
+  %3 = ashr exact i64 %2, 32
+  ret i64 %3
+}
+
+define internal i64 @exact_add(i64 %0, i64 %1, i64 %2) alwaysinline {
+  %4 = call { i64, i1 } @llvm.sadd.with.overflow.i64(i64 %0, i64 %1)
+  %5 = extractvalue { i64, i1 } %4, 1
+  br i1 %5, label %6, label %7
+
+6:
+  call void @overflow(i64 %2)
+  unreachable
+
+7:
+  %8 = extractvalue { i64, i1 } %4, 0
+  ret i64 %8
+}
+
+declare { i64, i1 } @llvm.sadd.with.overflow.i64(i64, i64)
+
+define internal i64 @exact_sub(i64 %0, i64 %1, i64 %2) alwaysinline {
+  %4 = call { i64, i1 } @llvm.ssub.with.overflow.i64(i64 %0, i64 %1)
+  %5 = extractvalue { i64, i1 } %4, 1
+  br i1 %5, label %6, label %7
+
+6:
+  call void @overflow(i64 %2)
+  unreachable
+
+7:
+  %8 = extractvalue { i64, i1 } %4, 0
+  ret i64 %8
+}
+
+declare { i64, i1 } @llvm.ssub.with.overflow.i64(i64, i64)
+
+define internal i64 @exact_mul(i64 %0, i64 %1, i64 %2) alwaysinline {
+  %4 = call { i64, i1 } @llvm.smul.with.overflow.i64(i64 %0, i64 %1)
+  %5 = extractvalue { i64, i1 } %4, 1
+  br i1 %5, label %6, label %7
+
+6:
+  call void @overflow(i64 %2)
+  unreachable
+
+7:
+  %8 = extractvalue { i64, i1 } %4, 0
+  ret i64 %8
+}
+
+declare { i64, i1 } @llvm.smul.with.overflow.i64(i64, i64)
+
+define internal i64 @exact_div(i64 %0, i64 %1, i64 %2) alwaysinline {
+  %4 = icmp eq i64 %1, 0
+  br i1 %4, label %5, label %6
+
+5:
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
+  unreachable
+
+6:
+  %7 = icmp eq i64 %1, -1
+  %8 = icmp eq i64 %0, -9223372036854775808
+  %9 = and i1 %8, %7
+  br i1 %9, label %10, label %11
+
+10:
+  call void @overflow(i64 %2)
+  unreachable
+
+11:
+  %12 = srem i64 %0, %1
+  %13 = icmp eq i64 %12, 0
+  %14 = xor i64 %1, %0
+  %15 = ashr i64 %14, 63
+  %16 = select i1 %13, i64 0, i64 %15
+  %17 = sdiv i64 %0, %1
+  %18 = add i64 %16, %17
+  ret i64 %18
+}
+
+define internal i64 @exact_rem(i64 %0, i64 %1, i64 %2) alwaysinline {
+  switch i64 %1, label %5 [
+    i64 0, label %4
+    i64 -1, label %7
+  ]
+
+4:
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
+  unreachable
+
+5:
+  %6 = srem i64 %0, %1
+  br label %7
+
+7:
+  %8 = phi i64 [ %6, %5 ], [ 0, %3 ]
+  %9 = icmp eq i64 %8, 0
+  br i1 %9, label %18, label %10
+
+10:
+  %11 = lshr i64 %0, 63
+  %12 = trunc i64 %11 to i32
+  %13 = lshr i64 %1, 63
+  %14 = trunc i64 %13 to i32
+  %15 = icmp eq i32 %12, %14
+  %16 = select i1 %15, i64 0, i64 %1
+  %17 = add nsw i64 %8, %16
+  br label %18
+
+18:
+  %19 = phi i64 [ %8, %7 ], [ %17, %10 ]
+  ret i64 %19
+}
+
+define internal i64 @tape_cell(i64 %0) alwaysinline {
+  %2 = load i32*, i32** @tape, align 8
+  %3 = getelementptr inbounds i32, i32* %2, i64 %0
+  %4 = load i32, i32* %3, align 4
+  %5 = sext i32 %4 to i64
+  ret i64 %5
+}
+
+define internal void @set_tape_cell(i64 %0, i64 %1) alwaysinline {
+  %3 = trunc i64 %1 to i32
+  %4 = load i32*, i32** @tape, align 8
+  %5 = getelementptr inbounds i32, i32* %4, i64 %0
+  store i32 %3, i32* %5, align 4
   ret void
 }
-
-;: unless_overflowed
-@too_wide = private constant [73 x i8] c"a value does not fit in a 64-bit integer; `esojit run` has no such limit\00"
-
-define internal i64 @unless_overflowed({i64, i1} %pair, i64 %place) alwaysinline {
-  %wrong = extractvalue {i64, i1} %pair, 1
-  call void @fail_if(i1 %wrong, i64 %place, i8* bitcast ([73 x i8]* @too_wide to i8*))
-  %result = extractvalue {i64, i1} %pair, 0
-  ret i64 %result
-}
-
-;: allocate free
-declare i8* @calloc(i64, i64)
-declare void @free(i8*)
-
-@allocated = internal global i64 0
-@memory_format = private constant [26 x i8] c"%s: error: out of memory\0A\00"
-
-; Zeroed memory in place of some old, within 2 GiB in all.
-define internal i8* @allocate(i64 %bytes, i64 %old_bytes) cold noinline {
-  %before = load i64, i64* @allocated
-  %change = sub i64 %bytes, %old_bytes
-  %total = add i64 %before, %change
-  store i64 %total, i64* @allocated
-  %allowed = icmp sle i64 %total, 2147483648
-  br i1 %allowed, label %ask, label %refused
-ask:
-  %memory = call i8* @calloc(i64 %bytes, i64 1)
-  %none = icmp eq i8* %memory, null
-  br i1 %none, label %refused, label %granted
-granted:
-  ret i8* %memory
-refused:
-  call void @flush()
-  %name = load i8*, i8** @program_name
-  call i32 (i32, i8*, ...) @dprintf(i32 2, i8* bitcast ([26 x i8]* @memory_format to i8*), i8* %name)
-  call void @exit(i32 3)
-  unreachable
-}
-
-;: add
-define internal i64 @add(i64 %x, i64 %y) alwaysinline {
-  %result = add i64 %x, %y
-  ret i64 %result
-}
-
-;: sub
-define internal i64 @sub(i64 %x, i64 %y) alwaysinline {
-  %result = sub i64 %x, %y
-  ret i64 %result
-}
-
-;: mul
-define internal i64 @mul(i64 %x, i64 %y) alwaysinline {
-  %result = mul i64 %x, %y
-  ret i64 %result
-}
-
-;: equal
-define internal i64 @equal(i64 %x, i64 %y) alwaysinline {
-  %holds = icmp eq i64 %x, %y
-  %result = zext i1 %holds to i64
-  ret i64 %result
-}
-
-;: less
-define internal i64 @less(i64 %x, i64 %y) alwaysinline {
-  %holds = icmp slt i64 %x, %y
-  %result = zext i1 %holds to i64
-  ret i64 %result
-}
-
-;: at_least
-define internal i64 @at_least(i64 %x, i64 %y) alwaysinline {
-  %holds = icmp sge i64 %x, %y
-  %result = zext i1 %holds to i64
-  ret i64 %result
-}
-
-;: exact_add
-declare {i64, i1} @llvm.sadd.with.overflow.i64(i64, i64)
-
-define internal i64 @exact_add(i64 %x, i64 %y, i64 %place) alwaysinline {
-  %pair = call {i64, i1} @llvm.sadd.with.overflow.i64(i64 %x, i64 %y)
-  %result = call i64 @unless_overflowed({i64, i1} %pair, i64 %place)
-  ret i64 %result
-}
-
-;: exact_sub
-declare {i64, i1} @llvm.ssub.with.overflow.i64(i64, i64)
-
-define internal i64 @exact_sub(i64 %x, i64 %y, i64 %place) alwaysinline {
-  %pair = call {i64, i1} @llvm.ssub.with.overflow.i64(i64 %x, i64 %y)
-  %result = call i64 @unless_overflowed({i64, i1} %pair, i64 %place)
-  ret i64 %result
-}
-
-;: exact_mul
-declare {i64, i1} @llvm.smul.with.overflow.i64(i64, i64)
-
-define internal i64 @exact_mul(i64 %x, i64 %y, i64 %place) alwaysinline {
-  %pair = call {i64, i1} @llvm.smul.with.overflow.i64(i64 %x, i64 %y)
-  %result = call i64 @unless_overflowed({i64, i1} %pair, i64 %place)
-  ret i64 %result
-}
-
-;: narrow
-define internal i64 @narrow(i64 %x) alwaysinline {
-  %low = trunc i64 %x to i32
-  %result = sext i32 %low to i64
-  ret i64 %result
-}
-
-;: exact_rem
-@zero_divisor = private constant [17 x i8] c"division by zero\00"
-
-define internal i64 @exact_rem(i64 %x, i64 %y, i64 %place) alwaysinline {
-  %by_zero = icmp eq i64 %y, 0
-  call void @fail_if(i1 %by_zero, i64 %place, i8* bitcast ([17 x i8]* @zero_divisor to i8*))
-  %by_minus_one = icmp eq i64 %y, -1
-  %divisor = select i1 %by_minus_one, i64 1, i64 %y
-  %truncated = srem i64 %x, %divisor
-  %inexact = icmp ne i64 %truncated, 0
-  %signs = xor i64 %x, %y
-  %negative = icmp slt i64 %signs, 0
-  %rounds = and i1 %inexact, %negative
-  %correction = select i1 %rounds, i64 %y, i64 0
-  %result = add i64 %truncated, %correction
-  ret i64 %result
-}
-
-;: exact_div
-define internal i64 @exact_div(i64 %x, i64 %y, i64 %place) alwaysinline {
-  %remainder = call i64 @exact_rem(i64 %x, i64 %y, i64 %place)
-  %by_minus_one = icmp eq i64 %y, -1
-  br i1 %by_minus_one, label %negate, label %divide
-negate:
-  %negated = call i64 @exact_sub(i64 0, i64 %x, i64 %place)
-  ret i64 %negated
-divide:
-  %truncated = sdiv i64 %x, %y
-  %left = srem i64 %x, %y
-  %rounds = icmp ne i64 %left, %remainder
-  %correction = sext i1 %rounds to i64
-  %result = add i64 %truncated, %correction
-  ret i64 %result
-}
-
-;: tape_at tape first_tape
-@first_tape = internal global [4096 x i32] zeroinitializer
-@tape = internal global i32* bitcast ([4096 x i32]* @first_tape to i32*)
-
-define internal i32* @tape_at(i64 %at) alwaysinline {
-  %cells = load i32*, i32** @tape
-  %cell = getelementptr inbounds i32, i32* %cells, i64 %at
-  ret i32* %cell
-}
-
-;: tape_cell
-define internal i64 @tape_cell(i64 %at) alwaysinline {
-  %cell = call i32* @tape_at(i64 %at)
-  %low = load i32, i32* %cell
-  %value = sext i32 %low to i64
-  ret i64 %value
-}
-
-;: set_tape_cell
-define internal void @set_tape_cell(i64 %at, i64 %value) alwaysinline {
-  %cell = call i32* @tape_at(i64 %at)
-  %low = trunc i64 %value to i32
-  store i32 %low, i32* %cell
-  ret void
-}
-
-;: move_right
-declare i8* @memcpy(i8*, i8*, i64)
-
-@tape_length = internal global i64 4096
 
 define internal void @grow_tape() cold noinline {
-  %length = load i64, i64* @tape_length
-  %bytes = shl i64 %length, 2
-  %twice = shl i64 %length, 3
-  %is_first = icmp eq i64 %length, 4096
-  %old_bytes = select i1 %is_first, i64 0, i64 %bytes
-  %larger = call i8* @allocate(i64 %twice, i64 %old_bytes)
-  %old = load i8*, i8** bitcast (i32** @tape to i8**)
-  call i8* @memcpy(i8* %larger, i8* %old, i64 %bytes)
-  %freed = select i1 %is_first, i8* null, i8* %old
-  call void @free(i8* %freed)
-  %cells = bitcast i8* %larger to i32*
-  store i32* %cells, i32** @tape
-  %longer = shl i64 %length, 1
-  store i64 %longer, i64* @tape_length
+  %1 = load i64, i64* @tape_length, align 8
+  %2 = shl i64 %1, 2
+  %3 = shl i64 %1, 3
+  %4 = load i32*, i32** @tape, align 8
+  %5 = icmp eq i32* %4, getelementptr inbounds ([4096 x i32], [4096 x i32]* @first_tape, i64 0, i64 0)
+  %6 = select i1 %5, i64 0, i64 %2
+  %7 = call i8* @allocate(i64 %3, i64 %6)
+  %8 = load i8*, i8** bitcast (i32** @tape to i8**), align 8
+  call void @llvm.memcpy.p0i8.p0i8.i64(i8* align 4 %7, i8* align 4 %8, i64 %2, i1 false)
+  %9 = load i32*, i32** @tape, align 8
+  %10 = icmp eq i32* %9, getelementptr inbounds ([4096 x i32], [4096 x i32]* @first_tape, i64 0, i64 0)
+  br i1 %10, label %13, label %11
+
+11:
+  %12 = bitcast i32* %9 to i8*
+  call void @free(i8* %12)
+  br label %13
+
+13:
+  store i8* %7, i8** bitcast (i32** @tape to i8**), align 8
+  %14 = load i64, i64* @tape_length, align 8
+  %15 = shl nsw i64 %14, 1
+  store i64 %15, i64* @tape_length, align 8
   ret void
 }
 
-; No move is as long as the first tape, so one doubling is enough.
-define internal i64 @move_right(i64 %at, i64 %by) alwaysinline {
-  %to = add nsw i64 %at, %by
-  %length = load i64, i64* @tape_length
-  %inside = icmp slt i64 %to, %length
-  br i1 %inside, label %end, label %grow
-grow:
+declare void @free(i8* nocapture) local_unnamed_addr
+
+define internal i64 @move_right(i64 %0, i64 %1) alwaysinline {
+  %3 = add nsw i64 %1, %0
+  %4 = load i64, i64* @tape_length, align 8
+  %5 = icmp slt i64 %3, %4
+  br i1 %5, label %7, label %6
+
+6:
   call void @grow_tape()
-  br label %end
-end:
-  ret i64 %to
+  br label %7
+
+7:
+  ret i64 %3
 }
 
-;: move_left
-@off_tape = private constant [41 x i8] c"the pointer moved left of the first cell\00"
+define internal i64 @move_left(i64 %0, i64 %1, i64 %2) alwaysinline {
+  %4 = icmp slt i64 %0, %1
+  br i1 %4, label %5, label %7
 
-; Each of the commands has its own place.
-define internal i64 @move_left(i64 %at, i64 %by, i64 %place) alwaysinline {
-  %wrong = icmp slt i64 %at, %by
-  %culprit = add i64 %place, %at
-  call void @fail_if(i1 %wrong, i64 %culprit, i8* bitcast ([41 x i8]* @off_tape to i8*))
-  %to = sub nsw i64 %at, %by
-  ret i64 %to
+5:
+  %6 = add nsw i64 %2, %0
+  call void @fail(i64 %6, i8* getelementptr inbounds ([41 x i8], [41 x i8]* @.str.9, i64 0, i64 0))
+  unreachable
+
+7:
+  %8 = sub nsw i64 %0, %1
+  ret i64 %8
 }
 
-;: ring_at ring
-@first_ring = internal global i64 0
-@ring = internal global i64* @first_ring
-
-define internal i64* @ring_at(i64 %at) alwaysinline {
-  %cells = load i64*, i64** @ring
-  %cell = getelementptr inbounds i64, i64* %cells, i64 %at
-  ret i64* %cell
+define internal i64 @ring_cell(i64 %0) alwaysinline {
+  %2 = load i64*, i64** @ring, align 8
+  %3 = getelementptr inbounds i64, i64* %2, i64 %0
+  %4 = load i64, i64* %3, align 8
+  ret i64 %4
 }
 
-;: array_at
-@array = internal global [1048576 x i64] zeroinitializer
-
-define internal i64* @array_at(i64 %at) alwaysinline {
-  %cell = getelementptr inbounds [1048576 x i64], [1048576 x i64]* @array, i64 0, i64 %at
-  ret i64* %cell
-}
-
-;: element_at values_of room_of
-; A list's room is a power of two. A queue's ends run on freely, and are wrapped into it.
-@list_values = internal global [32 x i64*] zeroinitializer
-@list_rooms = internal global [32 x i64] zeroinitializer
-
-define internal i64** @values_of(i64 %id) alwaysinline {
-  %place = getelementptr inbounds [32 x i64*], [32 x i64*]* @list_values, i64 0, i64 %id
-  ret i64** %place
-}
-
-define internal i64* @room_of(i64 %id) alwaysinline {
-  %place = getelementptr inbounds [32 x i64], [32 x i64]* @list_rooms, i64 0, i64 %id
-  ret i64* %place
-}
-
-define internal i64* @element_at(i64 %id, i64 %at) alwaysinline {
-  %place = call i64** @values_of(i64 %id)
-  %values = load i64*, i64** %place
-  %cell = getelementptr inbounds i64, i64* %values, i64 %at
-  ret i64* %cell
-}
-
-;: ring_cell
-define internal i64 @ring_cell(i64 %at) alwaysinline {
-  %cell = call i64* @ring_at(i64 %at)
-  %value = load i64, i64* %cell
-  ret i64 %value
-}
-
-;: set_ring_cell
-define internal void @set_ring_cell(i64 %at, i64 %value) alwaysinline {
-  %cell = call i64* @ring_at(i64 %at)
-  store i64 %value, i64* %cell
+define internal void @set_ring_cell(i64 %0, i64 %1) alwaysinline {
+  %3 = load i64*, i64** @ring, align 8
+  %4 = getelementptr inbounds i64, i64* %3, i64 %0
+  store i64 %1, i64* %4, align 8
   ret void
 }
 
-;: array_cell
-define internal i64 @array_cell(i64 %at) alwaysinline {
-  %cell = call i64* @array_at(i64 %at)
-  %value = load i64, i64* %cell
-  ret i64 %value
+define internal i64 @turn(i64 %0, i64 %1, i64 %2) alwaysinline {
+  %4 = sub nsw i64 %2, %1
+  %5 = icmp sgt i64 %4, %0
+  %6 = add nsw i64 %1, %0
+  %7 = select i1 %5, i64 0, i64 %2
+  %8 = sub i64 %6, %7
+  ret i64 %8
 }
 
-;: set_array_cell
-define internal void @set_array_cell(i64 %at, i64 %value) alwaysinline {
-  %cell = call i64* @array_at(i64 %at)
-  store i64 %value, i64* %cell
+define internal void @reset_ring(i64 %0) {
+  %2 = load i64*, i64** @ring, align 8
+  %3 = icmp eq i64* %2, getelementptr inbounds ([1 x i64], [1 x i64]* @first_ring, i64 0, i64 0)
+  br i1 %3, label %6, label %4
+
+4:
+  %5 = bitcast i64* %2 to i8*
+  call void @free(i8* %5)
+  br label %6
+
+6:
+  %7 = shl i64 %0, 3
+  %8 = load i64, i64* @reset_ring.bytes, align 8
+  %9 = call i8* @allocate(i64 %7, i64 %8)
+  store i8* %9, i8** bitcast (i64** @ring to i8**), align 8
+  store i64 %7, i64* @reset_ring.bytes, align 8
   ret void
 }
 
-;: element
-define internal i64 @element(i64 %id, i64 %at) alwaysinline {
-  %cell = call i64* @element_at(i64 %id, i64 %at)
-  %value = load i64, i64* %cell
-  ret i64 %value
+define internal i64 @array_cell(i64 %0) alwaysinline {
+  %2 = getelementptr inbounds [1048576 x i64], [1048576 x i64]* @array, i64 0, i64 %0
+  %3 = load i64, i64* %2, align 8
+  ret i64 %3
 }
 
-;: set_element
-define internal void @set_element(i64 %id, i64 %at, i64 %value) alwaysinline {
-  %cell = call i64* @element_at(i64 %id, i64 %at)
-  store i64 %value, i64* %cell
+define internal void @set_array_cell(i64 %0, i64 %1) alwaysinline {
+  %3 = getelementptr inbounds [1048576 x i64], [1048576 x i64]* @array, i64 0, i64 %0
+  store i64 %1, i64* %3, align 8
   ret void
 }
 
-;: turn
-define internal i64 @turn(i64 %at, i64 %by, i64 %size) alwaysinline {
-  %ahead = add i64 %at, %by
-  %round = sub i64 %ahead, %size
-  %inside = icmp slt i64 %ahead, %size
-  %to = select i1 %inside, i64 %ahead, i64 %round
-  ret i64 %to
+define internal i64 @checked_address(i64 returned %0, i64 %1) alwaysinline {
+  %3 = icmp ugt i64 %0, 1048575
+  br i1 %3, label %4, label %5
+
+4:
+  call void @fail(i64 %1, i8* getelementptr inbounds ([34 x i8], [34 x i8]* @.str.10, i64 0, i64 0))
+  unreachable
+
+5:
+  ret i64 %0
 }
 
-;: reset_ring
-@ring_bytes = internal global i64 0
+define internal i64 @wrapped(i64 %0, i64 %1) alwaysinline {
+  %3 = getelementptr inbounds [32 x %struct.list], [32 x %struct.list]* @lists, i64 0, i64 %0, i32 1
+  %4 = load i64, i64* %3, align 8
+  %5 = add nsw i64 %4, -1
+  %6 = and i64 %5, %1
+  ret i64 %6
+}
 
-define internal void @reset_ring(i64 %size) {
-  %old_bytes = load i64, i64* @ring_bytes
-  %old = load i8*, i8** bitcast (i64** @ring to i8**)
-  %is_first = icmp eq i64 %old_bytes, 0
-  %freed = select i1 %is_first, i8* null, i8* %old
-  call void @free(i8* %freed)
-  %bytes = shl i64 %size, 3
-  %memory = call i8* @allocate(i64 %bytes, i64 %old_bytes)
-  %cells = bitcast i8* %memory to i64*
-  store i64* %cells, i64** @ring
-  store i64 %bytes, i64* @ring_bytes
+define internal i64 @element(i64 %0, i64 %1) alwaysinline {
+  %3 = getelementptr inbounds [32 x %struct.list], [32 x %struct.list]* @lists, i64 0, i64 %0, i32 0
+  %4 = load i64*, i64** %3, align 16
+  %5 = getelementptr inbounds i64, i64* %4, i64 %1
+  %6 = load i64, i64* %5, align 8
+  ret i64 %6
+}
+
+define internal void @set_element(i64 %0, i64 %1, i64 %2) alwaysinline {
+  %4 = getelementptr inbounds [32 x %struct.list], [32 x %struct.list]* @lists, i64 0, i64 %0, i32 0
+  %5 = load i64*, i64** %4, align 16
+  %6 = getelementptr inbounds i64, i64* %5, i64 %1
+  store i64 %2, i64* %6, align 8
   ret void
 }
 
-;: checked_address
-@off_array = private constant [34 x i8] c"the address is outside the memory\00"
+define internal void @grow_list(i64 %0, i64 %1, i64 %2, i64 %3) cold noinline {
+  %5 = getelementptr inbounds [32 x %struct.list], [32 x %struct.list]* @lists, i64 0, i64 %0
+  %6 = getelementptr inbounds %struct.list, %struct.list* %5, i64 0, i32 0
+  %7 = load i64*, i64** %6, align 16
+  %8 = getelementptr inbounds [32 x %struct.list], [32 x %struct.list]* @lists, i64 0, i64 %0, i32 1
+  %9 = load i64, i64* %8, align 8
+  %10 = sub i64 %2, %1
+  %11 = add nsw i64 %10, %3
+  br label %12
 
-define internal i64 @checked_address(i64 %at, i64 %place) alwaysinline {
-  %wrong = icmp uge i64 %at, 1048576
-  call void @fail_if(i1 %wrong, i64 %place, i8* bitcast ([34 x i8]* @off_array to i8*))
-  ret i64 %at
+12:
+  %13 = phi i64 [ 256, %4 ], [ %15, %12 ]
+  %14 = icmp slt i64 %13, %11
+  %15 = shl nsw i64 %13, 1
+  br i1 %14, label %12, label %16
+
+16:
+  %17 = shl i64 %13, 3
+  %18 = shl i64 %9, 3
+  %19 = call i8* @allocate(i64 %17, i64 %18)
+  %20 = bitcast %struct.list* %5 to i8**
+  store i8* %19, i8** %20, align 16
+  store i64 %13, i64* %8, align 8
+  %21 = icmp sgt i64 %2, %1
+  br i1 %21, label %22, label %25
+
+22:
+  %23 = add nsw i64 %9, -1
+  %24 = add nsw i64 %13, -1
+  br label %27
+
+25:
+  %26 = bitcast i64* %7 to i8*
+  call void @free(i8* %26)
+  ret void
+
+27:
+  %28 = phi i64 [ %1, %22 ], [ %35, %27 ]
+  %29 = and i64 %28, %23
+  %30 = getelementptr inbounds i64, i64* %7, i64 %29
+  %31 = load i64, i64* %30, align 8
+  %32 = load i64*, i64** %6, align 16
+  %33 = and i64 %28, %24
+  %34 = getelementptr inbounds i64, i64* %32, i64 %33
+  store i64 %31, i64* %34, align 8
+  %35 = add nsw i64 %28, 1
+  %36 = icmp eq i64 %35, %2
+  br i1 %36, label %25, label %27
 }
 
-;: wrapped
-define internal i64 @wrapped(i64 %id, i64 %at) alwaysinline {
-  %place = call i64* @room_of(i64 %id)
-  %room = load i64, i64* %place
-  %mask = sub i64 %room, 1
-  %index = and i64 %at, %mask
-  ret i64 %index
-}
+define internal void @reserve(i64 %0, i64 %1, i64 %2, i64 %3) alwaysinline {
+  %5 = sub i64 %2, %1
+  %6 = add nsw i64 %5, %3
+  %7 = getelementptr inbounds [32 x %struct.list], [32 x %struct.list]* @lists, i64 0, i64 %0, i32 1
+  %8 = load i64, i64* %7, align 8
+  %9 = icmp sgt i64 %6, %8
+  br i1 %9, label %10, label %11
 
-;: reserve
-define internal void @grow_list(i64 %id, i64 %front, i64 %back, i64 %wanted) cold noinline {
-entry:
-  %values_place = call i64** @values_of(i64 %id)
-  %room_place = call i64* @room_of(i64 %id)
-  %old_room = load i64, i64* %room_place
-  br label %double
-double:
-  %half = phi i64 [ 128, %entry ], [ %room, %double ]
-  %room = shl i64 %half, 1
-  %short = icmp slt i64 %room, %wanted
-  br i1 %short, label %double, label %make
-make:
-  %bytes = shl i64 %room, 3
-  %old_bytes = shl i64 %old_room, 3
-  %memory = call i8* @allocate(i64 %bytes, i64 %old_bytes)
-  %values = bitcast i8* %memory to i64*
-  %mask = sub i64 %room, 1
-  br label %test
-test:
-  %at = phi i64 [ %front, %make ], [ %following, %copy ]
-  %any = icmp slt i64 %at, %back
-  br i1 %any, label %copy, label %end
-copy:
-  %old_index = call i64 @wrapped(i64 %id, i64 %at)
-  %value = call i64 @element(i64 %id, i64 %old_index)
-  %index = and i64 %at, %mask
-  %cell = getelementptr i64, i64* %values, i64 %index
-  store i64 %value, i64* %cell
-  %following = add i64 %at, 1
-  br label %test
-end:
-  %old = load i64*, i64** %values_place
-  %freed = bitcast i64* %old to i8*
-  call void @free(i8* %freed)
-  store i64* %values, i64** %values_place
-  store i64 %room, i64* %room_place
+10:
+  call void @grow_list(i64 %0, i64 %1, i64 %2, i64 %3)
+  br label %11
+
+11:
   ret void
 }
 
-define internal void @reserve(i64 %id, i64 %front, i64 %back, i64 %more) alwaysinline {
-  %length = sub i64 %back, %front
-  %wanted = add i64 %length, %more
-  %place = call i64* @room_of(i64 %id)
-  %room = load i64, i64* %place
-  %fits = icmp sle i64 %wanted, %room
-  br i1 %fits, label %end, label %grow
-grow:
-  call void @grow_list(i64 %id, i64 %front, i64 %back, i64 %wanted)
-  br label %end
-end:
-  ret void
-}
+define internal void @write_byte(i64 %0) {
+  %2 = trunc i64 %0 to i8
+  %3 = load i64, i64* @output_length, align 8
+  %4 = add i64 %3, 1
+  store i64 %4, i64* @output_length, align 8
+  %5 = getelementptr inbounds [65536 x i8], [65536 x i8]* @output, i64 0, i64 %3
+  store i8 %2, i8* %5, align 1
+  %6 = icmp eq i64 %4, 65536
+  %7 = load i32, i32* @is_terminal, align 4
+  %8 = icmp ne i32 %7, 0
+  %9 = select i1 %6, i1 true, i1 %8
+  br i1 %9, label %10, label %11
 
-;: write_byte
-define internal void @write_byte(i64 %value) noinline {
-  %length = load i64, i64* @output_length
-  %place = getelementptr [65536 x i8], [65536 x i8]* @output, i64 0, i64 %length
-  %byte = trunc i64 %value to i8
-  store i8 %byte, i8* %place
-  %longer = add i64 %length, 1
-  store i64 %longer, i64* @output_length
-  %full = icmp eq i64 %longer, 65536
-  %watched = load i1, i1* @is_terminal
-  %due = or i1 %full, %watched
-  br i1 %due, label %pass_on, label %end
-pass_on:
+10:
   call void @flush()
-  br label %end
-end:
+  br label %11
+
+11:
   ret void
 }
 
-;: write_decimal
-define internal void @write_digits(i64 %magnitude) {
-  %higher = udiv i64 %magnitude, 10
-  %any = icmp ne i64 %higher, 0
-  br i1 %any, label %before, label %last
-before:
-  call void @write_digits(i64 %higher)
-  br label %last
-last:
-  %digit = urem i64 %magnitude, 10
-  %character = add i64 %digit, 48
-  call void @write_byte(i64 %character)
-  ret void
-}
+define internal void @write_decimal(i64 %0) {
+  %2 = alloca [20 x i8], align 16
+  %3 = getelementptr inbounds [20 x i8], [20 x i8]* %2, i64 0, i64 0
+  call void @llvm.lifetime.start.p0i8(i64 20, i8* nonnull %3)
+  %4 = icmp slt i64 %0, 0
+  %5 = sub i64 0, %0
+  %6 = select i1 %4, i64 %5, i64 %0
+  br label %7
 
-define internal void @write_decimal(i64 %value) noinline {
-  %negative = icmp slt i64 %value, 0
-  br i1 %negative, label %sign, label %plain
-sign:
+7:
+  %8 = phi i64 [ 0, %1 ], [ %13, %7 ]
+  %9 = phi i64 [ %6, %1 ], [ %15, %7 ]
+  %10 = urem i64 %9, 10
+  %11 = trunc i64 %10 to i8
+  %12 = or i8 %11, 48
+  %13 = add i64 %8, 1
+  %14 = getelementptr inbounds [20 x i8], [20 x i8]* %2, i64 0, i64 %8
+  store i8 %12, i8* %14, align 1
+  %15 = udiv i64 %9, 10
+  %16 = icmp ult i64 %9, 10
+  br i1 %16, label %17, label %7
+
+17:
+  br i1 %4, label %18, label %19
+
+18:
   call void @write_byte(i64 45)
-  %magnitude = sub i64 0, %value
-  call void @write_digits(i64 %magnitude)
-  ret void
-plain:
-  call void @write_digits(i64 %value)
+  br label %19
+
+19:
+  %20 = icmp eq i64 %13, 0
+  br i1 %20, label %28, label %21
+
+21:
+  %22 = phi i64 [ %23, %21 ], [ %13, %19 ]
+  %23 = add i64 %22, -1
+  %24 = getelementptr inbounds [20 x i8], [20 x i8]* %2, i64 0, i64 %23
+  %25 = load i8, i8* %24, align 1
+  %26 = zext i8 %25 to i64
+  call void @write_byte(i64 %26)
+  %27 = icmp eq i64 %23, 0
+  br i1 %27, label %28, label %21
+
+28:
+  call void @llvm.lifetime.end.p0i8(i64 20, i8* nonnull %3)
   ret void
 }
 
-;: write_line
-define internal void @write_line(i64 %value) noinline {
-  %low = call i64 @narrow(i64 %value)
-  call void @write_decimal(i64 %low)
+define internal void @write_line(i64 %0) {
+  %2 = shl i64 %0, 32
+  %3 = ashr exact i64 %2, 32
+  call void @write_decimal(i64 %3)
   call void @write_byte(i64 10)
   ret void
 }
 
-;: write_char
-define internal void @write_char(i64 %value) noinline {
-entry:
-  %beyond = icmp ugt i64 %value, 1114111
-  %past_surrogates = sub i64 %value, 55296
-  %surrogate = icmp ult i64 %past_surrogates, 2048
-  %invalid = or i1 %beyond, %surrogate
-  %code = select i1 %invalid, i64 65533, i64 %value
-  %second = call i64 @at_least(i64 %code, i64 128)
-  %third = call i64 @at_least(i64 %code, i64 2048)
-  %fourth = call i64 @at_least(i64 %code, i64 65536)
-  %later = add i64 %third, %fourth
-  %more = add i64 %second, %later
-  %marks = lshr i64 65408, %more
-  %mark = mul i64 %marks, %second
-  %bits = mul i64 %more, 6
-  br label %emit
-emit:
-  %shift = phi i64 [ %bits, %entry ], [ %lower, %emit ]
-  %prefix = phi i64 [ %mark, %entry ], [ 128, %emit ]
-  %mask = phi i64 [ 127, %entry ], [ 63, %emit ]
-  %high = lshr i64 %code, %shift
-  %part = and i64 %high, %mask
-  %byte = or i64 %prefix, %part
-  call void @write_byte(i64 %byte)
-  %lower = sub i64 %shift, 6
-  %any = icmp sge i64 %lower, 0
-  br i1 %any, label %emit, label %end
-end:
+define internal void @write_char(i64 %0) {
+  %2 = icmp ugt i64 %0, 1114111
+  %3 = and i64 %0, -2048
+  %4 = icmp eq i64 %3, 55296
+  %5 = or i1 %2, %4
+  %6 = select i1 %5, i64 65533, i64 %0
+  %7 = icmp sgt i64 %6, 127
+  %8 = zext i1 %7 to i32
+  %9 = icmp sgt i64 %6, 2047
+  %10 = zext i1 %9 to i32
+  %11 = add nuw nsw i32 %8, %10
+  %12 = icmp sgt i64 %6, 65535
+  %13 = zext i1 %12 to i32
+  %14 = add nuw nsw i32 %11, %13
+  %15 = icmp eq i32 %14, 0
+  %16 = lshr i32 65408, %14
+  %17 = zext i32 %16 to i64
+  %18 = mul nuw nsw i32 %14, 6
+  %19 = zext i32 %18 to i64
+  %20 = ashr i64 %6, %19
+  %21 = or i64 %20, %17
+  %22 = select i1 %15, i64 %6, i64 %21
+  call void @write_byte(i64 %22)
+  %23 = icmp eq i32 %14, 0
+  br i1 %23, label %36, label %24
+
+24:
+  %25 = zext i32 %14 to i64
+  br label %26
+
+26:
+  %27 = phi i64 [ %25, %24 ], [ %28, %26 ]
+  %28 = add nsw i64 %27, -1
+  %29 = trunc i64 %28 to i32
+  %30 = mul i64 %28, 6
+  %31 = and i64 %30, 4294967294
+  %32 = ashr i64 %6, %31
+  %33 = and i64 %32, 63
+  %34 = or i64 %33, 128
+  call void @write_byte(i64 %34)
+  %35 = icmp eq i32 %29, 0
+  br i1 %35, label %36, label %26
+
+36:
   ret void
 }
 
-;: write_glyph
-define internal void @write_glyph(i64 %value) noinline {
-  %code = and i64 %value, 127
-  %visible = icmp sge i64 %code, 32
-  %tested = select i1 %visible, i64 0, i64 %code
-  switch i64 %tested, label %bracket [ i64 0, label %plain  i64 9, label %plain  i64 10, label %plain  i64 15, label %plain ]
-plain:
-  call void @write_byte(i64 %code)
-  ret void
-bracket:
+define internal void @write_glyph(i64 %0) {
+  %2 = and i64 %0, 127
+  %3 = icmp ugt i64 %2, 31
+  br i1 %3, label %6, label %4
+
+4:
+  switch i64 %2, label %5 [
+    i64 15, label %6
+    i64 10, label %6
+    i64 9, label %6
+    i64 0, label %6
+  ]
+
+5:
   call void @write_byte(i64 91)
-  call void @write_decimal(i64 %code)
-  call void @write_byte(i64 93)
+  call void @write_decimal(i64 %2)
+  br label %6
+
+6:
+  %7 = phi i64 [ 93, %5 ], [ %2, %4 ], [ %2, %4 ], [ %2, %4 ], [ %2, %4 ], [ %2, %1 ]
+  call void @write_byte(i64 %7)
   ret void
 }
 
-;: log_text
-@text_format = private constant [3 x i8] c"%s\00"
-
-define internal void @log_text(i8* %text) noinline {
+define internal void @log_text(i8* nocapture readonly %0) {
   call void @flush()
-  call i32 (i32, i8*, ...) @dprintf(i32 2, i8* bitcast ([3 x i8]* @text_format to i8*), i8* %text)
+  call void @say(i8* %0)
   ret void
 }
 
-;: log_number
-@number_format = private constant [5 x i8] c"%lld\00"
-
-define internal void @log_number(i64 %value) noinline {
-  call i32 (i32, i8*, ...) @dprintf(i32 2, i8* bitcast ([5 x i8]* @number_format to i8*), i64 %value)
+define internal void @log_number(i64 %0) {
+  call void @say_number(i64 %0)
   ret void
 }
 
-;: log_ring
-@cell_format = private constant [7 x i8] c"%c%lld\00"
-@closing = private constant [2 x i8] c"]\00"
+define internal void @log_ring(i64 %0) {
+  %2 = icmp sgt i64 %0, 0
+  br i1 %2, label %4, label %3
 
-define internal void @log_ring(i64 %size) noinline {
-entry:
-  br label %show
-show:
-  %at = phi i64 [ 0, %entry ], [ %following, %show ]
-  %before = phi i32 [ 91, %entry ], [ 32, %show ]
-  %value = call i64 @ring_cell(i64 %at)
-  call i32 (i32, i8*, ...) @dprintf(i32 2, i8* bitcast ([7 x i8]* @cell_format to i8*), i32 %before, i64 %value)
-  %following = add i64 %at, 1
-  %any = icmp slt i64 %following, %size
-  br i1 %any, label %show, label %end
-end:
-  call void @log_text(i8* bitcast ([2 x i8]* @closing to i8*))
+3:
+  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.13, i64 0, i64 0))
   ret void
+
+4:
+  %5 = phi i64 [ %11, %4 ], [ 0, %1 ]
+  %6 = icmp eq i64 %5, 0
+  %7 = select i1 %6, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.11, i64 0, i64 0)
+  call void @log_text(i8* %7)
+  %8 = load i64*, i64** @ring, align 8
+  %9 = getelementptr inbounds i64, i64* %8, i64 %5
+  %10 = load i64, i64* %9, align 8
+  call void @log_number(i64 %10)
+  %11 = add nuw nsw i64 %5, 1
+  %12 = icmp eq i64 %11, %0
+  br i1 %12, label %3, label %4
 }
 
-;: take read_byte
-declare i64 @read(i32, i8*, i64)
+define internal void @log_list(i64 %0, i64 %1, i64 %2, i64 %3, i64 %4) {
+  %6 = sub nsw i64 %2, %1
+  %7 = icmp sgt i64 %6, %4
+  %8 = icmp ne i64 %3, 0
+  %9 = and i1 %8, %7
+  %10 = add nsw i64 %4, %1
+  %11 = select i1 %9, i64 %10, i64 %2
+  %12 = xor i1 %7, true
+  %13 = or i1 %8, %12
+  %14 = sub nsw i64 %11, %4
+  %15 = select i1 %13, i64 %1, i64 %14
+  %16 = xor i1 %8, true
+  %17 = and i1 %7, %16
+  %18 = select i1 %17, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.14, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0)
+  call void @log_text(i8* %18)
+  %19 = icmp slt i64 %15, %11
+  br i1 %19, label %20, label %23
 
-@input = internal global [65536 x i8] zeroinitializer
-@input_next = internal global i64 0
-@input_end = internal global i64 0
-@has_ended = internal global i1 false
-@reading = private constant [15 x i8] c"read the input\00"
+20:
+  %21 = getelementptr inbounds [32 x %struct.list], [32 x %struct.list]* @lists, i64 0, i64 %0, i32 1
+  %22 = getelementptr inbounds [32 x %struct.list], [32 x %struct.list]* @lists, i64 0, i64 %0, i32 0
+  br label %25
 
-; Takes the next byte if it lies in the range, and else gives -1.
-define internal i64 @take(i64 %low, i64 %high) noinline {
-  br label %test
-test:
-  %index = load i64, i64* @input_next
-  %end = load i64, i64* @input_end
-  %any = icmp slt i64 %index, %end
-  br i1 %any, label %look, label %empty
-empty:
-  %over = load i1, i1* @has_ended
-  br i1 %over, label %none, label %refill
-refill:
+23:
+  %24 = select i1 %9, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.15, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.13, i64 0, i64 0)
+  call void @log_text(i8* %24)
+  ret void
+
+25:
+  %26 = phi i64 [ %15, %20 ], [ %36, %29 ]
+  %27 = icmp sgt i64 %26, %15
+  br i1 %27, label %28, label %29
+
+28:
+  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.11, i64 0, i64 0))
+  br label %29
+
+29:
+  %30 = load i64, i64* %21, align 8
+  %31 = add nsw i64 %30, -1
+  %32 = and i64 %31, %26
+  %33 = load i64*, i64** %22, align 16
+  %34 = getelementptr inbounds i64, i64* %33, i64 %32
+  %35 = load i64, i64* %34, align 8
+  call void @log_number(i64 %35)
+  %36 = add i64 %26, 1
+  %37 = icmp eq i64 %36, %11
+  br i1 %37, label %23, label %25
+}
+
+define internal i32 @peek() {
+  %1 = load i64, i64* @input_next, align 8
+  %2 = load i64, i64* @input_end, align 8
+  %3 = icmp eq i64 %1, %2
+  %4 = load i32, i32* @peek.has_ended, align 4
+  %5 = icmp eq i32 %4, 0
+  %6 = select i1 %3, i1 %5, i1 false
+  br i1 %6, label %7, label %22
+
+7:
   call void @flush()
-  %count = call i64 @read(i32 0, i8* bitcast ([65536 x i8]* @input to i8*), i64 65536)
-  store i64 0, i64* @input_next
-  store i64 %count, i64* @input_end
-  %nothing = icmp eq i64 %count, 0
-  store i1 %nothing, i1* @has_ended
-  %bad = icmp slt i64 %count, 0
-  br i1 %bad, label %failed, label %test
-failed:
-  call void @io_error(i8* bitcast ([15 x i8]* @reading to i8*))
-  br label %test
-look:
-  %place = getelementptr [65536 x i8], [65536 x i8]* @input, i64 0, i64 %index
-  %raw = load i8, i8* %place
-  %byte = zext i8 %raw to i64
-  %above = sub i64 %byte, %low
-  %span = sub i64 %high, %low
-  %wanted = icmp ule i64 %above, %span
-  br i1 %wanted, label %consume, label %none
-consume:
-  %following = add i64 %index, 1
-  store i64 %following, i64* @input_next
-  ret i64 %byte
-none:
-  ret i64 -1
+  %8 = call i64 @read(i32 0, i8* getelementptr inbounds ([65536 x i8], [65536 x i8]* @input, i64 0, i64 0), i64 65536)
+  %9 = icmp slt i64 %8, 0
+  br i1 %9, label %10, label %14
+
+10:
+  %11 = call i32 @should_retry(i32 0, i16 signext 1)
+  %12 = icmp eq i32 %11, 0
+  br i1 %12, label %13, label %14
+
+13:
+  call void @io_error(i8* getelementptr inbounds ([24 x i8], [24 x i8]* @.str.16, i64 0, i64 0))
+  unreachable
+
+14:
+  store i64 0, i64* @input_next, align 8
+  %15 = icmp sgt i64 %8, 0
+  %16 = select i1 %15, i64 %8, i64 0
+  store i64 %16, i64* @input_end, align 8
+  %17 = icmp eq i64 %8, 0
+  %18 = zext i1 %17 to i32
+  store i32 %18, i32* @peek.has_ended, align 4
+  %19 = load i64, i64* @input_next, align 8
+  %20 = icmp ne i64 %19, %16
+  %21 = or i1 %17, %20
+  br i1 %21, label %22, label %7
+
+22:
+  %23 = phi i64 [ %1, %0 ], [ %19, %14 ]
+  %24 = phi i64 [ %2, %0 ], [ %16, %14 ]
+  %25 = icmp ult i64 %23, %24
+  br i1 %25, label %26, label %30
+
+26:
+  %27 = getelementptr inbounds [65536 x i8], [65536 x i8]* @input, i64 0, i64 %23
+  %28 = load i8, i8* %27, align 1
+  %29 = zext i8 %28 to i32
+  br label %30
+
+30:
+  %31 = phi i32 [ %29, %26 ], [ -1, %22 ]
+  ret i32 %31
 }
+
+declare i64 @read(i32, i8* nocapture, i64) local_unnamed_addr
 
 define internal i64 @read_byte() {
-  %byte = call i64 @take(i64 0, i64 255)
-  ret i64 %byte
+  %1 = call i32 @peek()
+  %2 = xor i32 %1, -1
+  %3 = lshr i32 %2, 31
+  %4 = zext i32 %3 to i64
+  %5 = load i64, i64* @input_next, align 8
+  %6 = add i64 %5, %4
+  store i64 %6, i64* @input_next, align 8
+  %7 = sext i32 %1 to i64
+  ret i64 %7
 }
 
-;: took
-define internal i1 @took(i64 %low, i64 %high) {
-  %byte = call i64 @take(i64 %low, i64 %high)
-  %did = icmp sge i64 %byte, 0
-  ret i1 %did
+define internal i64 @take(i32 %0, i32 %1) {
+  %3 = call i32 @peek()
+  %4 = icmp slt i32 %3, %0
+  br i1 %4, label %10, label %5
+
+5:
+  %6 = call i32 @peek()
+  %7 = icmp sgt i32 %6, %1
+  br i1 %7, label %10, label %8
+
+8:
+  %9 = call i64 @read_byte()
+  br label %10
+
+10:
+  %11 = phi i64 [ %9, %8 ], [ -1, %5 ], [ -1, %2 ]
+  ret i64 %11
 }
 
-;: skip_line
 define internal void @skip_line() {
-  br label %again
-again:
-  %byte = call i64 @read_byte()
-  switch i64 %byte, label %again [ i64 -1, label %end  i64 10, label %end ]
-end:
+  br label %1
+
+1:
+  %2 = call i64 @read_byte()
+  %3 = icmp sgt i64 %2, -1
+  %4 = icmp ne i64 %2, 10
+  %5 = and i1 %3, %4
+  br i1 %5, label %1, label %6
+
+6:
   ret void
 }
 
-;: read_byte_of_line
-define internal i64 @read_byte_of_line() noinline {
-  %byte = call i64 @read_byte()
+define internal i64 @read_byte_of_line() {
+  %1 = call i64 @read_byte()
   call void @skip_line()
-  ret i64 %byte
+  ret i64 %1
 }
 
-;: read_char
-; An invalid sequence ends before the first byte that cannot continue it.
-define internal i64 @read_char() noinline {
-  %first = call i64 @read_byte()
-  %is_plain = icmp slt i64 %first, 128
-  br i1 %is_plain, label %plain, label %wide
-plain:
-  ret i64 %first
-wide:
-  %lead = sub i64 %first, 194
-  %is_lead = icmp ule i64 %lead, 50
-  %third = call i64 @at_least(i64 %first, i64 224)
-  %fourth = call i64 @at_least(i64 %first, i64 240)
-  %later = add i64 %third, %fourth
-  %mask = lshr i64 31, %later
-  %bits = and i64 %first, %mask
-  %is_e0 = icmp eq i64 %first, 224
-  %is_ed = icmp eq i64 %first, 237
-  %is_f0 = icmp eq i64 %first, 240
-  %is_f4 = icmp eq i64 %first, 244
-  %usual_low = select i1 %is_f0, i64 144, i64 128
-  %first_low = select i1 %is_e0, i64 160, i64 %usual_low
-  %usual_high = select i1 %is_f4, i64 143, i64 191
-  %first_high = select i1 %is_ed, i64 159, i64 %usual_high
-  br i1 %is_lead, label %continue, label %invalid
-continue:
-  %code = phi i64 [ %bits, %wide ], [ %longer, %append ]
-  %left = phi i64 [ %later, %wide ], [ %fewer, %append ]
-  %low = phi i64 [ %first_low, %wide ], [ 128, %append ]
-  %high = phi i64 [ %first_high, %wide ], [ 191, %append ]
-  %byte = call i64 @take(i64 %low, i64 %high)
-  %missing = icmp slt i64 %byte, 0
-  br i1 %missing, label %invalid, label %append
-append:
-  %shifted = shl i64 %code, 6
-  %part = and i64 %byte, 63
-  %longer = or i64 %shifted, %part
-  %fewer = sub i64 %left, 1
-  %is_whole = icmp eq i64 %left, 0
-  br i1 %is_whole, label %whole, label %continue
-whole:
-  ret i64 %longer
-invalid:
-  ret i64 65533
+define internal i64 @read_char() {
+  %1 = call i64 @read_byte()
+  %2 = icmp slt i64 %1, 128
+  br i1 %2, label %36, label %3
+
+3:
+  %4 = add i64 %1, -245
+  %5 = icmp ult i64 %4, -51
+  br i1 %5, label %36, label %6
+
+6:
+  %7 = icmp sgt i64 %1, 223
+  %8 = select i1 %7, i32 2, i32 1
+  %9 = icmp sgt i64 %1, 239
+  %10 = zext i1 %9 to i32
+  %11 = add nuw nsw i32 %8, %10
+  %12 = icmp eq i64 %1, 224
+  %13 = icmp eq i64 %1, 240
+  %14 = select i1 %13, i32 144, i32 128
+  %15 = select i1 %12, i32 160, i32 %14
+  %16 = icmp eq i64 %1, 237
+  %17 = icmp eq i64 %1, 244
+  %18 = select i1 %17, i32 143, i32 191
+  %19 = select i1 %16, i32 159, i32 %18
+  %20 = lshr i32 63, %11
+  %21 = zext i32 %20 to i64
+  %22 = and i64 %1, %21
+  br label %23
+
+23:
+  %24 = phi i64 [ %22, %6 ], [ %33, %30 ]
+  %25 = phi i32 [ %19, %6 ], [ 191, %30 ]
+  %26 = phi i32 [ %15, %6 ], [ 128, %30 ]
+  %27 = phi i32 [ %11, %6 ], [ %34, %30 ]
+  %28 = call i64 @take(i32 %26, i32 %25)
+  %29 = icmp slt i64 %28, 0
+  br i1 %29, label %36, label %30
+
+30:
+  %31 = shl i64 %24, 6
+  %32 = and i64 %28, 63
+  %33 = or i64 %32, %31
+  %34 = add nsw i32 %27, -1
+  %35 = icmp eq i32 %34, 0
+  br i1 %35, label %36, label %23
+
+36:
+  %37 = phi i64 [ %1, %0 ], [ 65533, %3 ], [ 65533, %23 ], [ %33, %30 ]
+  ret i64 %37
 }
 
-;: read_sign
 define internal i64 @read_sign() {
-  %is_plus = call i1 @took(i64 43, i64 43)
-  br i1 %is_plus, label %plus, label %other
-plus:
-  ret i64 1
-other:
-  %is_minus = call i1 @took(i64 45, i64 45)
-  %sign = select i1 %is_minus, i64 -1, i64 1
-  ret i64 %sign
+  %1 = call i64 @take(i32 43, i32 43)
+  %2 = icmp slt i64 %1, 0
+  br i1 %2, label %3, label %7
+
+3:
+  %4 = call i64 @take(i32 45, i32 45)
+  %5 = icmp sgt i64 %4, -1
+  %6 = select i1 %5, i64 -1, i64 1
+  br label %7
+
+7:
+  %8 = phi i64 [ 1, %0 ], [ %6, %3 ]
+  ret i64 %8
 }
 
-;: read_integer
-define internal i64 @read_integer(i64 %place) noinline {
-  br label %controls
-controls:
-  %control = call i1 @took(i64 9, i64 13)
-  br i1 %control, label %controls, label %spaces
-spaces:
-  %space = call i1 @took(i64 32, i64 32)
-  br i1 %space, label %controls, label %begin
-begin:
-  %sign = call i64 @read_sign()
-  %first = call i64 @take(i64 48, i64 57)
-  %is_none = icmp slt i64 %first, 0
-  br i1 %is_none, label %none, label %digits
-none:
-  ret i64 -1
-digits:
-  %value = phi i64 [ 0, %begin ], [ %longer, %digits ]
-  %byte = phi i64 [ %first, %begin ], [ %following, %digits ]
-  %digit = sub i64 %byte, 48
-  %signed = mul i64 %digit, %sign
-  %tens = call i64 @exact_mul(i64 %value, i64 10, i64 %place)
-  %longer = call i64 @exact_add(i64 %tens, i64 %signed, i64 %place)
-  %following = call i64 @take(i64 48, i64 57)
-  %any = icmp sge i64 %following, 0
-  br i1 %any, label %digits, label %separator
-separator:
-  %is_return = call i1 @took(i64 13, i64 13)
-  br i1 %is_return, label %line_feed, label %single
-line_feed:
-  call i1 @took(i64 10, i64 10)
-  br label %end
-single:
-  %is_control = call i1 @took(i64 9, i64 10)
-  br i1 %is_control, label %end, label %last_space
-last_space:
-  call i1 @took(i64 32, i64 32)
-  br label %end
-end:
-  ret i64 %longer
+define internal i64 @read_integer(i64 %0) {
+  br label %2
+
+2:
+  %3 = call i64 @take(i32 9, i32 13)
+  %4 = icmp sgt i64 %3, -1
+  br i1 %4, label %5, label %6
+
+5:
+  br label %2
+
+6:
+  %7 = call i64 @take(i32 32, i32 32)
+  %8 = icmp sgt i64 %7, -1
+  br i1 %8, label %5, label %9
+
+9:
+  %10 = call i64 @read_sign()
+  %11 = call i64 @take(i32 48, i32 57)
+  %12 = icmp slt i64 %11, 0
+  br i1 %12, label %41, label %13
+
+13:
+  %14 = phi i64 [ %28, %26 ], [ %11, %9 ]
+  %15 = phi i64 [ %27, %26 ], [ 0, %9 ]
+  %16 = call { i64, i1 } @llvm.smul.with.overflow.i64(i64 %15, i64 10)
+  %17 = extractvalue { i64, i1 } %16, 1
+  br i1 %17, label %18, label %19
+
+18:
+  call void @overflow(i64 %0)
+  unreachable
+
+19:
+  %20 = extractvalue { i64, i1 } %16, 0
+  %21 = add nsw i64 %14, -48
+  %22 = mul nsw i64 %21, %10
+  %23 = call { i64, i1 } @llvm.sadd.with.overflow.i64(i64 %20, i64 %22)
+  %24 = extractvalue { i64, i1 } %23, 1
+  br i1 %24, label %25, label %26
+
+25:
+  call void @overflow(i64 %0)
+  unreachable
+
+26:
+  %27 = extractvalue { i64, i1 } %23, 0
+  %28 = call i64 @take(i32 48, i32 57)
+  %29 = icmp sgt i64 %28, -1
+  br i1 %29, label %13, label %30
+
+30:
+  %31 = extractvalue { i64, i1 } %23, 0
+  %32 = call i64 @take(i32 13, i32 13)
+  %33 = icmp sgt i64 %32, -1
+  br i1 %33, label %34, label %36
+
+34:
+  %35 = call i64 @take(i32 10, i32 10)
+  br label %41
+
+36:
+  %37 = call i64 @take(i32 9, i32 10)
+  %38 = icmp slt i64 %37, 0
+  br i1 %38, label %39, label %41
+
+39:
+  %40 = call i64 @take(i32 32, i32 32)
+  br label %41
+
+41:
+  %42 = phi i64 [ -1, %9 ], [ %31, %36 ], [ %31, %39 ], [ %31, %34 ]
+  ret i64 %42
 }
 
-;: read_integer_of_line
-define internal i64 @read_integer_of_line() noinline {
-  br label %blanks
-blanks:
-  %tab = call i1 @took(i64 9, i64 9)
-  %control = call i1 @took(i64 11, i64 13)
-  %space = call i1 @took(i64 32, i64 32)
-  %either = or i1 %tab, %control
-  %blank = or i1 %either, %space
-  br i1 %blank, label %blanks, label %begin
-begin:
-  %sign = call i64 @read_sign()
-  br label %digits
-digits:
-  %value = phi i64 [ 0, %begin ], [ %longer, %digits ]
-  %byte = call i64 @take(i64 48, i64 57)
-  %digit = sub i64 %byte, 48
-  %tens = mul i64 %value, 10
-  %longer = add i64 %tens, %digit
-  %any = icmp sge i64 %byte, 0
-  br i1 %any, label %digits, label %end
-end:
+define internal i64 @read_integer_of_line() {
+  br label %1
+
+1:
+  %2 = call i64 @take(i32 9, i32 9)
+  %3 = icmp sgt i64 %2, -1
+  br i1 %3, label %4, label %5
+
+4:
+  br label %1
+
+5:
+  %6 = call i64 @take(i32 11, i32 13)
+  %7 = icmp sgt i64 %6, -1
+  br i1 %7, label %4, label %8
+
+8:
+  %9 = call i64 @take(i32 32, i32 32)
+  %10 = icmp sgt i64 %9, -1
+  br i1 %10, label %4, label %11
+
+11:
+  %12 = call i64 @read_sign()
+  %13 = call i64 @take(i32 48, i32 57)
+  %14 = icmp sgt i64 %13, -1
+  br i1 %14, label %18, label %15
+
+15:
+  %16 = phi i64 [ 0, %11 ], [ %23, %18 ]
   call void @skip_line()
-  %result = mul i64 %value, %sign
-  ret i64 %result
+  %17 = mul i64 %16, %12
+  ret i64 %17
+
+18:
+  %19 = phi i64 [ %24, %18 ], [ %13, %11 ]
+  %20 = phi i64 [ %23, %18 ], [ 0, %11 ]
+  %21 = mul i64 %20, 10
+  %22 = add nsw i64 %19, -48
+  %23 = add i64 %22, %21
+  %24 = call i64 @take(i32 48, i32 57)
+  %25 = icmp sgt i64 %24, -1
+  br i1 %25, label %18, label %15
 }
 
-;: read_line_length
-@prompt = private constant [3 x i8] c"> \00"
+define internal i64 @read_line_length() {
+  %1 = call i32 @isatty(i32 0)
+  %2 = icmp eq i32 %1, 0
+  br i1 %2, label %4, label %3
 
-define internal i64 @read_line_length() noinline {
-entry:
-  %answer = call i32 @isatty(i32 0)
-  %is_typed = icmp ne i32 %answer, 0
-  br i1 %is_typed, label %ask, label %count
-ask:
-  call void @log_text(i8* bitcast ([3 x i8]* @prompt to i8*))
-  br label %count
-count:
-  %length = phi i64 [ 0, %entry ], [ 0, %ask ], [ %longer, %count ]
-  %last = phi i64 [ 0, %entry ], [ 0, %ask ], [ %code, %count ]
-  %code = call i64 @read_char()
-  %longer = add i64 %length, 1
-  switch i64 %code, label %count [ i64 -1, label %end  i64 10, label %line ]
-line:
-  %after_return = call i64 @equal(i64 %last, i64 13)
-  %without = sub i64 %length, %after_return
-  ret i64 %without
-end:
-  ret i64 %length
+3:
+  call void @log_text(i8* getelementptr inbounds ([3 x i8], [3 x i8]* @.str.17, i64 0, i64 0))
+  br label %4
+
+4:
+  %5 = call i64 @read_char()
+  %6 = icmp sgt i64 %5, -1
+  br i1 %6, label %7, label %23
+
+7:
+  %8 = icmp eq i64 %5, 10
+  br i1 %8, label %11, label %17
+
+9:
+  %10 = icmp eq i64 %21, 10
+  br i1 %10, label %11, label %17
+
+11:
+  %12 = phi i64 [ 0, %7 ], [ %19, %9 ]
+  %13 = phi i64 [ 0, %7 ], [ %20, %9 ]
+  %14 = icmp eq i64 %12, 13
+  %15 = sext i1 %14 to i64
+  %16 = add i64 %13, %15
+  br label %23
+
+17:
+  %18 = phi i64 [ %20, %9 ], [ 0, %7 ]
+  %19 = phi i64 [ %21, %9 ], [ %5, %7 ]
+  %20 = add nuw nsw i64 %18, 1
+  %21 = call i64 @read_char()
+  %22 = icmp sgt i64 %21, -1
+  br i1 %22, label %9, label %23
+
+23:
+  %24 = phi i64 [ %16, %11 ], [ 0, %4 ], [ %20, %17 ]
+  ret i64 %24
 }
-
-;: read_key
-; Of a termios only the local flags are named; ISIG, ICANON and ECHO are their bits 0, 1 and 3.
-%termios = type { [3 x i32], i32, [16 x i32] }
-declare i32 @tcgetattr(i32, %termios*)
-declare i32 @tcsetattr(i32, i32, %termios*)
-declare i32 @atexit(void ()*)
-
-@terminal = internal global %termios zeroinitializer
-@has_looked = internal global i1 false
-@has_prompt = internal global i1 false
 
 define internal void @restore_terminal() {
-  call i32 @tcsetattr(i32 0, i32 0, %termios* @terminal)
+  %1 = call i32 @tcsetattr(i32 0, i32 0, %struct.termios* nonnull @terminal)
   ret void
 }
 
-; At a terminal: one key after a prompt, where Ctrl-C and Ctrl-D end the input.
-define internal i64 @read_key() noinline {
-  %keys = alloca %termios
-  %looked = load i1, i1* @has_looked
-  br i1 %looked, label %choose, label %look
-look:
-  store i1 true, i1* @has_looked
-  %answer = call i32 @tcgetattr(i32 0, %termios* @terminal)
-  %is_typed = icmp eq i32 %answer, 0
-  %is_watched = load i1, i1* @is_terminal
-  %both = and i1 %is_typed, %is_watched
-  store i1 %both, i1* @has_prompt
-  br i1 %both, label %switch_mode, label %choose
-switch_mode:
-  %mode = load %termios, %termios* @terminal
-  %flags = extractvalue %termios %mode, 1
-  %fewer = and i32 %flags, -12
-  %changed = insertvalue %termios %mode, i32 %fewer, 1
-  store %termios %changed, %termios* %keys
-  call i32 @atexit(void ()* @restore_terminal)
-  call i32 @tcsetattr(i32 0, i32 0, %termios* %keys)
-  br label %choose
-choose:
-  %prompts = load i1, i1* @has_prompt
-  br i1 %prompts, label %ask, label %plain
-plain:
-  %byte = call i64 @read_byte()
-  ret i64 %byte
-ask:
+declare i32 @tcsetattr(i32, i32, %struct.termios*) local_unnamed_addr
+
+define internal void @die_of(i32 %0) {
+  call void @restore_terminal()
+  %2 = call void (i32)* @__sysv_signal(i32 %0, void (i32)* null)
+  %3 = call i32 @raise(i32 %0)
+  ret void
+}
+
+declare i32 @raise(i32) local_unnamed_addr
+
+define internal i32 @read_single_keys() {
+  %1 = alloca %struct.termios, align 4
+  %2 = load i32, i32* @is_terminal, align 4
+  %3 = icmp eq i32 %2, 0
+  br i1 %3, label %31, label %4
+
+4:
+  %5 = call i32 @tcgetattr(i32 0, %struct.termios* nonnull @terminal)
+  %6 = icmp eq i32 %5, 0
+  br i1 %6, label %7, label %31
+
+7:
+  %8 = call i32 @atexit(void ()* nonnull @restore_terminal)
+  %9 = icmp eq i32 %8, 0
+  br i1 %9, label %20, label %31
+
+10:
+  %11 = bitcast %struct.termios* %1 to i8*
+  call void @llvm.lifetime.start.p0i8(i64 60, i8* nonnull %11)
+  call void @llvm.memcpy.p0i8.p0i8.i64(i8* nonnull align 4 dereferenceable(60) %11, i8* nonnull align 4 dereferenceable(60) bitcast (%struct.termios* @terminal to i8*), i64 60, i1 false)
+  %12 = getelementptr inbounds %struct.termios, %struct.termios* %1, i64 0, i32 3
+  %13 = load i32, i32* %12, align 4
+  %14 = and i32 %13, -12
+  store i32 %14, i32* %12, align 4
+  %15 = getelementptr inbounds %struct.termios, %struct.termios* %1, i64 0, i32 5, i64 6
+  store i8 1, i8* %15, align 1
+  %16 = getelementptr inbounds %struct.termios, %struct.termios* %1, i64 0, i32 5, i64 5
+  store i8 0, i8* %16, align 2
+  %17 = call i32 @tcsetattr(i32 0, i32 0, %struct.termios* nonnull %1)
+  %18 = icmp eq i32 %17, 0
+  %19 = zext i1 %18 to i32
+  call void @llvm.lifetime.end.p0i8(i64 60, i8* nonnull %11)
+  br label %31
+
+20:
+  %21 = phi i64 [ %29, %28 ], [ 0, %7 ]
+  %22 = getelementptr inbounds [4 x i32], [4 x i32]* @read_single_keys.endings, i64 0, i64 %21
+  %23 = load i32, i32* %22, align 4
+  %24 = call void (i32)* @__sysv_signal(i32 %23, void (i32)* nonnull inttoptr (i64 1 to void (i32)*))
+  %25 = icmp eq void (i32)* %24, inttoptr (i64 1 to void (i32)*)
+  br i1 %25, label %28, label %26
+
+26:
+  %27 = call void (i32)* @__sysv_signal(i32 %23, void (i32)* nonnull @die_of)
+  br label %28
+
+28:
+  %29 = add nuw nsw i64 %21, 1
+  %30 = icmp eq i64 %29, 4
+  br i1 %30, label %10, label %20
+
+31:
+  %32 = phi i32 [ %19, %10 ], [ 0, %7 ], [ 0, %4 ], [ 0, %0 ]
+  ret i32 %32
+}
+
+declare i32 @tcgetattr(i32, %struct.termios*) local_unnamed_addr
+
+declare i32 @atexit(void ()*) local_unnamed_addr
+
+define internal void @skip_rest_of_key(i64 %0) {
+  %2 = icmp eq i64 %0, 27
+  br i1 %2, label %3, label %22
+
+3:
+  %4 = load i64, i64* @input_next, align 8
+  %5 = load i64, i64* @input_end, align 8
+  %6 = icmp ult i64 %4, %5
+  br i1 %6, label %7, label %22
+
+7:
+  %8 = getelementptr inbounds [65536 x i8], [65536 x i8]* @input, i64 0, i64 %4
+  %9 = load i8, i8* %8, align 1
+  switch i8 %9, label %22 [
+    i8 91, label %10
+    i8 79, label %10
+  ]
+
+10:
+  br label %11
+
+11:
+  %12 = phi i64 [ %13, %15 ], [ %4, %10 ]
+  %13 = add i64 %12, 1
+  %14 = icmp ult i64 %13, %5
+  br i1 %14, label %15, label %22
+
+15:
+  %16 = getelementptr inbounds [65536 x i8], [65536 x i8]* @input, i64 0, i64 %13
+  %17 = load i8, i8* %16, align 1
+  %18 = icmp ult i8 %17, 64
+  br i1 %18, label %11, label %19
+
+19:
+  br i1 %14, label %20, label %22
+
+20:
+  %21 = add i64 %12, 2
+  store i64 %21, i64* @input_next, align 8
+  br label %22
+
+22:
+  %23 = icmp sgt i64 %0, 191
+  br i1 %23, label %24, label %37
+
+24:
+  %25 = load i64, i64* @input_next, align 8
+  %26 = load i64, i64* @input_end, align 8
+  %27 = icmp ult i64 %25, %26
+  br i1 %27, label %28, label %37
+
+28:
+  %29 = phi i64 [ %35, %34 ], [ %25, %24 ]
+  %30 = getelementptr inbounds [65536 x i8], [65536 x i8]* @input, i64 0, i64 %29
+  %31 = load i8, i8* %30, align 1
+  %32 = and i8 %31, -64
+  %33 = icmp eq i8 %32, -128
+  br i1 %33, label %34, label %37
+
+34:
+  %35 = add i64 %29, 1
+  store i64 %35, i64* @input_next, align 8
+  %36 = icmp ult i64 %35, %26
+  br i1 %36, label %28, label %37
+
+37:
+  ret void
+}
+
+define internal i64 @read_key() {
+  %1 = load i32, i32* @read_key.has_looked, align 4
+  %2 = icmp eq i32 %1, 0
+  br i1 %2, label %3, label %5
+
+3:
+  %4 = call i32 @read_single_keys()
+  store i32 %4, i32* @read_key.has_prompt, align 4
+  br label %5
+
+5:
+  store i32 1, i32* @read_key.has_looked, align 4
+  %6 = load i32, i32* @read_key.has_prompt, align 4
+  %7 = icmp eq i32 %6, 0
+  br i1 %7, label %8, label %10
+
+8:
+  %9 = call i64 @read_byte()
+  br label %19
+
+10:
   call void @write_byte(i64 62)
   call void @write_byte(i64 62)
   call void @write_byte(i64 32)
-  %key = call i64 @read_byte()
-  %above_space = sub i64 %key, 33
-  %is_visible = icmp ult i64 %above_space, 94
-  br i1 %is_visible, label %echo, label %end
-echo:
-  call void @write_byte(i64 %key)
-  br label %end
-end:
+  %11 = call i64 @read_byte()
+  call void @skip_rest_of_key(i64 %11)
+  %12 = add nsw i64 %11, -33
+  %13 = icmp ult i64 %12, 94
+  br i1 %13, label %14, label %15
+
+14:
+  call void @write_byte(i64 %11)
+  br label %15
+
+15:
   call void @write_byte(i64 10)
-  %past_control_c = sub i64 %key, 3
-  %leaves = icmp ult i64 %past_control_c, 2
-  %result = select i1 %leaves, i64 -1, i64 %key
-  ret i64 %result
+  %16 = add nsw i64 %11, -3
+  %17 = icmp ult i64 %16, 2
+  %18 = select i1 %17, i64 -1, i64 %11
+  br label %19
+
+19:
+  %20 = phi i64 [ %18, %15 ], [ %9, %8 ]
+  ret i64 %20
 }
+

@@ -16,15 +16,17 @@ pub const DEFINITION: Definition = Definition {
     title: "Hsamsniarb",
     extensions: &["hsamsniarb", "hsam"],
     legacy: Legacy::Windows1252,
-    repair: |_| None,
+    repair: |_, _| Ok(None),
     resembles: |source| {
         let text = source.script();
         text.contains('w') && text.bytes().all(|byte| COMMANDS.contains(&byte) || byte.is_ascii_whitespace())
     },
-    load: |source, _| Ok(Box::new(Hsamsniarb(Arc::clone(source)))),
+    load: |source, _, _| Ok(Box::new(Hsamsniarb(Arc::clone(source)))),
 };
 
 const COMMANDS: [u8; 4] = *b"+-sw";
+/// A block covers no more of the text than this, so that making it is quick.
+const BLOCK_BYTES: usize = 1 << 16;
 const REGISTER: Var = Var(0);
 const KEY: Var = Var(1);
 
@@ -105,7 +107,8 @@ impl FrontEnd for Hsamsniarb {
             }
             FINISH => out.succeed(),
             _ => {
-                let mut commands = (index..text.len()).filter(|&at| COMMANDS.contains(&text[at]));
+                let end = text.len().min(index + BLOCK_BYTES);
+                let mut commands = (index..end).filter(|&at| COMMANDS.contains(&text[at]));
                 for at in commands.by_ref().take(BLOCK_COMMANDS) {
                     out.command(Position(at as u32));
                     command(&mut out, text[at]);
@@ -113,7 +116,8 @@ impl FrontEnd for Hsamsniarb {
                         out.report(state_after(text[at]));
                     }
                 }
-                out.end(End::Jump(Label(commands.next().map_or(READ_KEY, |at| at as u64))))
+                let next = commands.next().or((end < text.len()).then_some(end));
+                out.end(End::Jump(Label(next.map_or(READ_KEY, |at| at as u64))))
             }
         }
     }

@@ -12,7 +12,8 @@ use std::sync::Arc;
 
 use esojit_ir::code::{FrontEnd, Label, Part, Position};
 
-use crate::source::{self, Legacy, Problem, Source};
+use crate::source::{self, Diagnostic, Legacy, Problem, Source};
+use crate::watch::{Interruption, Watch};
 
 /// The most commands that a front end puts in one block, where nothing else ends it.
 const BLOCK_COMMANDS: usize = 128;
@@ -52,16 +53,16 @@ pub trait Loaded: FrontEnd + Send + Sync {
 }
 
 /// Loads a source, and adds to the warnings that every run shows.
-type Load = fn(&Arc<Source>, &mut Vec<Problem>) -> Result<Box<dyn Loaded>, Problem>;
+type Load = fn(&Arc<Source>, &mut Vec<Problem>, &Watch) -> Result<Box<dyn Loaded>, Problem>;
 
 /// What the rest of esojit knows of a language.
 pub(crate) struct Definition {
     name: &'static str,
     title: &'static str,
     extensions: &'static [&'static str],
-    pub legacy: Legacy,
+    legacy: Legacy,
     /// Rewrites a text that an editor has put in another form.
-    pub repair: fn(&str) -> Option<String>,
+    repair: fn(&str, &Watch) -> Result<Option<String>, Interruption>,
     /// Whether a text could hardly be anything else.
     resembles: fn(&Source) -> bool,
     pub load: Load,
@@ -103,12 +104,16 @@ impl Language {
 
     /// The one language that a file's content resembles, if there is exactly one.
     pub fn detect(bytes: &[u8]) -> Option<Self> {
-        let mut candidates = Self::all().filter(|language| {
-            let definition = language.definition();
-            source::decode(bytes, definition.legacy, &mut Vec::new())
-                .is_ok_and(|text| (definition.resembles)(&definition.source(&text)))
-        });
+        let mut candidates = Self::all().filter(|language| language.resembles(bytes));
         candidates.next().filter(|_| candidates.next().is_none())
+    }
+
+    /// Whether a file's content looks like a program in this language. It may look like others too.
+    pub fn resembles(self, bytes: &[u8]) -> bool {
+        let definition = self.definition();
+        definition
+            .source(bytes, &mut Vec::new(), &Watch::default())
+            .is_ok_and(|source| (definition.resembles)(&source))
     }
 }
 
@@ -119,8 +124,18 @@ impl fmt::Display for Language {
 }
 
 impl Definition {
-    pub fn source(&self, text: &str) -> Source {
-        Source::new((self.repair)(text).as_deref().unwrap_or(text))
+    /// Decodes a file as this language's programs are written.
+    pub fn source(
+        &self,
+        bytes: &[u8],
+        warnings: &mut Vec<Diagnostic>,
+        watch: &Watch,
+    ) -> Result<Source, Diagnostic> {
+        let source = source::decode(bytes, self.legacy, warnings, watch)?;
+        match (self.repair)(source.text(), watch)? {
+            Some(repaired) => Ok(Source::new(repaired, watch)?),
+            None => Ok(source),
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use esojit_ir::layout::HEAP;
 use memmap2::MmapMut;
 
 use super::Stop;
+use super::budget::Margin;
 use crate::Limit;
 
 /// Even a program that stores nothing gets this many words of heap, so that index 0 is always there.
@@ -13,6 +14,9 @@ const MIN_HEAP: usize = 1 << 13;
 
 /// A heap that grows beyond this many words asks for large pages.
 const LARGE_HEAP: usize = 1 << 19;
+
+/// A large heap leaves this many bytes of the address space for code and buffers.
+const MARGIN_BYTES: usize = 3 << 20;
 
 /// Zeroed words. Pages take memory only once they are touched.
 pub struct Arena(MmapMut);
@@ -32,6 +36,8 @@ impl Arena {
         if bytes <= self.0.len() {
             return Ok(());
         }
+        let margin = if heap_words > LARGE_HEAP / 4 { MARGIN_BYTES } else { 0 };
+        let _margin = Margin::take(margin).ok_or(Stop::Limit(Limit::SystemMemory))?;
         #[cfg(target_os = "linux")]
         // SAFETY: the mapping is anonymous, so all of it is backed, and `&mut self` rules out any borrow of it.
         unsafe { self.0.remap(bytes, memmap2::RemapOptions::new().may_move(true)) }.map_err(refused)?;
@@ -45,6 +51,15 @@ impl Arena {
             self.0 = larger;
         }
         Ok(())
+    }
+
+    /// Makes the heap `wanted` words long, or as nearly as the system allows but `needed` at least.
+    /// Returns how long it has made it.
+    pub fn reserve_up_to(&mut self, needed: usize, mut wanted: usize) -> Result<usize, Stop> {
+        while wanted > needed && self.reserve(wanted).is_err() {
+            wanted = needed + (wanted - needed) * 3 / 4;
+        }
+        self.reserve(wanted).map(|()| wanted)
     }
 
     /// Asks for large pages, which make a large heap quicker to fill and to walk.

@@ -1,11 +1,38 @@
 //! Accounts for the memory that a program's data takes.
 
+use std::alloc::{GlobalAlloc, Layout, System};
+
 use super::Stop;
 use crate::Limit;
 
 /// Big integers come from the allocator, which aborts when it is refused. So before they outgrow
 /// what the system is known to grant, it is asked for this much more, in a way that can fail.
-const PROBE_MARGIN: usize = 4 << 20;
+const PROBE_MARGIN: usize = 2 << 20;
+
+/// A block of address space, held only so that nothing else takes it.
+pub struct Margin(*mut u8, Layout);
+
+impl Margin {
+    /// It comes straight from the system, so that a global allocator never sees the refusal.
+    pub fn take(bytes: usize) -> Option<Self> {
+        let layout = Layout::array::<u8>(bytes.max(1)).ok()?;
+        // SAFETY: the size is not zero.
+        let block = std::hint::black_box(unsafe { System.alloc(layout) });
+        (!block.is_null()).then(|| Self(block, layout))
+    }
+}
+
+impl Drop for Margin {
+    fn drop(&mut self) {
+        // SAFETY: `take` got this block from the same allocator, with this layout.
+        unsafe { System.dealloc(self.0, self.1) }
+    }
+}
+
+/// Whether the system would grant so many more bytes.
+pub fn system_can_spare(bytes: usize) -> bool {
+    Margin::take(bytes).is_some()
+}
 
 pub struct Budget {
     limit: usize,
@@ -31,15 +58,16 @@ impl Budget {
 
     /// Makes sure that an integer of `bytes` can be made, with `scratch` bytes of temporaries.
     pub fn admit_integer(&mut self, bytes: usize, scratch: usize) -> Result<(), Stop> {
-        if bytes > self.spare() {
+        // Temporaries may take the peak to twice the limit.
+        if bytes > self.spare() || bytes + scratch > self.spare() + self.limit {
             return Err(Stop::Limit(Limit::Memory));
         }
         let wanted = bytes + scratch;
         if self.integers + wanted > self.granted {
-            let mut probe = Vec::<u8>::new();
-            let margin = PROBE_MARGIN + self.integers / 4;
-            probe.try_reserve_exact(wanted + 2 * margin).map_err(|_| Stop::Limit(Limit::SystemMemory))?;
-            std::hint::black_box(&probe);
+            // Near the end of the address space the steps get smaller, so that most of it can be used.
+            let margins = [self.integers / 4, self.integers / 32, 0].map(|share| PROBE_MARGIN + share);
+            let margin = margins.into_iter().find(|margin| system_can_spare(wanted + 2 * margin));
+            let margin = margin.ok_or(Stop::Limit(Limit::SystemMemory))?;
             self.granted = self.integers + wanted + margin;
         }
         Ok(())

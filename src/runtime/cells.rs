@@ -65,8 +65,10 @@ impl Runtime<'_> {
         if needed > allowed {
             return Err(Stop::Limit(Limit::Memory));
         }
-        let cells = (2 * needed).max(2 * TAPE_HEADROOM).min(allowed);
-        self.arena.reserve((cells + TAPE_MARGIN as usize).div_ceil(2))?;
+        let wanted = (2 * needed).max(2 * TAPE_HEADROOM).min(allowed);
+        let words = |cells: usize| (cells + TAPE_MARGIN as usize).div_ceil(2);
+        let granted = self.arena.reserve_up_to(words(needed), words(wanted))?;
+        let cells = wanted.min(2 * granted - TAPE_MARGIN as usize);
         self.budget.storage = 4 * cells;
         self.arena.set_index(TAPE_LAST, cells - 1);
         Ok(())

@@ -11,8 +11,12 @@ use super::{Runtime, Stop};
 
 /// An operation on more bytes than this may take long enough to need the output flushed first.
 const SLOW_BYTES: usize = 1 << 13;
-/// How many times its operands' size a multiplication, division or conversion may need for temporaries.
-const SCRATCH_FACTOR: usize = 12;
+/// The memory that an operation takes besides its result, operands included, in sizes of that result:
+/// for one that is linear, for a product or quotient of two long numbers, and for a change of base.
+/// Each is a little above the peak that dashu was measured at.
+const LINEAR_SCRATCH: usize = 2;
+const PRODUCT_SCRATCH: usize = 4;
+pub(super) const CONVERSION_SCRATCH: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Int {
@@ -105,7 +109,10 @@ impl Runtime<'_> {
 
     fn apply_big(&mut self, arithmetic: Arithmetic, x: Int, y: Int) -> Result<Int, Stop> {
         let (both, larger) = (x.bulk() + y.bulk(), x.bulk().max(y.bulk()));
-        self.before_big_work(if arithmetic == Arithmetic::ExactMul { both } else { larger })?;
+        let is_product =
+            matches!(arithmetic, Arithmetic::ExactMul | Arithmetic::ExactDiv | Arithmetic::ExactRem);
+        let scratch = if is_product && both - larger > SLOW_BYTES { PRODUCT_SCRATCH } else { LINEAR_SCRATCH };
+        self.before_big_work(if arithmetic == Arithmetic::ExactMul { both } else { larger }, scratch)?;
         let (x, y) = (x.into_big(), y.into_big());
         Ok(match arithmetic {
             Arithmetic::ExactAdd => (x + y).into(),
@@ -138,14 +145,22 @@ impl Runtime<'_> {
         Ok(value.clone())
     }
 
-    /// Checks the limits before making an integer of `bytes`. Nothing can interrupt that, so if it
-    /// may take long, no output is left waiting for it.
-    pub(super) fn before_big_work(&mut self, bytes: usize) -> Result<(), Stop> {
+    /// `value` in decimal, if the limits allow.
+    pub fn decimal(&mut self, value: &Int) -> Result<String, Stop> {
+        if value.bulk() > 0 {
+            self.before_big_work(value.bulk(), CONVERSION_SCRATCH)?;
+        }
+        Ok(value.to_string())
+    }
+
+    /// Checks the limits before making an integer of `bytes`, with `scratch` times as much besides.
+    /// Nothing can interrupt that, so if it may take long, no output is left waiting for it.
+    pub(super) fn before_big_work(&mut self, bytes: usize, scratch: usize) -> Result<(), Stop> {
         if bytes > SLOW_BYTES {
             self.flush()?;
             self.watch.check()?;
         }
-        self.admit_integer(bytes, SCRATCH_FACTOR * bytes)
+        self.admit_integer(bytes, scratch * bytes)
     }
 }
 

@@ -7,21 +7,28 @@ pub mod format;
 mod input;
 mod int;
 mod lists;
+mod log;
 mod output;
 mod reading;
-mod watch;
+mod rooms;
 
 use std::io::{self, Read, Write};
+use std::time::{Duration, Instant};
 
 use esojit_ir::code::{Fault, Machine, Position};
 
+use crate::watch::{Interruption, Watch};
 use crate::{Limit, Options};
 pub use arena::Arena;
 use budget::Budget;
+pub use budget::system_can_spare;
 pub use int::Int;
 use lists::List;
+use log::Log;
 use output::Output;
-use watch::Watch;
+
+/// Output waits at most about this long: prompt to a person, and too seldom to cost anything.
+const FLUSH_INTERVAL: Duration = Duration::from_millis(25);
 
 /// Why a run ends.
 #[derive(Debug)]
@@ -32,6 +39,15 @@ pub enum Stop {
     Cancelled,
     Input(io::Error),
     Output(io::Error),
+}
+
+impl From<Interruption> for Stop {
+    fn from(interruption: Interruption) -> Self {
+        match interruption {
+            Interruption::Deadline => Self::Limit(Limit::Time),
+            Interruption::Cancelled => Self::Cancelled,
+        }
+    }
 }
 
 /// The three streams of a run.
@@ -58,9 +74,10 @@ pub struct Runtime<'a> {
     input: &'a mut dyn Read,
     input_ended: bool,
     output: Output<'a>,
-    log: &'a mut dyn Write,
+    log: Log<'a>,
     interactive: bool,
-    watch: Watch<'a>,
+    pub watch: Watch,
+    last_flush: Instant,
 }
 
 impl<'a> Runtime<'a> {
@@ -80,9 +97,10 @@ impl<'a> Runtime<'a> {
             input,
             input_ended: false,
             output: Output::new(output, options.max_output),
-            log,
+            log: Log::new(log, options.max_log),
             interactive: options.interactive,
             watch: Watch::new(options),
+            last_flush: Instant::now(),
         };
         machine.lists().iter().for_each(|&kind| this.add_list(kind));
         this.drain_output()?;
@@ -97,13 +115,16 @@ impl<'a> Runtime<'a> {
     /// Stops the run if it is cancelled or out of time, and passes on output that has waited long.
     pub fn poll(&mut self) -> Result<(), Stop> {
         self.watch.check()?;
-        if self.watch.is_flush_due() { self.flush() } else { Ok(()) }
+        if self.last_flush.elapsed() < FLUSH_INTERVAL {
+            return Ok(());
+        }
+        self.last_flush = Instant::now();
+        self.flush()
     }
 
-    /// Writes a line to the log, after the output so far. A log that fails does not fail the run.
+    /// Writes to the log, after the output so far.
     pub fn log(&mut self, text: &str) -> Result<(), Stop> {
         self.flush()?;
-        let _ = self.log.write_all(text.as_bytes());
-        Ok(())
+        self.log.write(text.as_bytes(), &self.watch)
     }
 }

@@ -7,9 +7,10 @@ use esojit_ir::code::Format;
 use esojit_ir::layout::{OUTPUT, OUTPUT_END, OUTPUT_LIMIT, OUTPUT_RECORDS};
 
 use super::format::{self, Formatter, MAX_RECORD_BYTES, Offload};
-use super::watch::Watch;
+
 use super::{Int, Runtime, Stop};
 use crate::Limit;
+use crate::watch::Watch;
 
 /// Text is written once there is this much: few system calls, and still within the second-level cache.
 const WRITE_BYTES: usize = 1 << 17;
@@ -66,7 +67,7 @@ impl<'a> Output<'a> {
                 Ok(count) => done += count,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {
                     if let Err(stop) = watch.check() {
-                        break Err(stop);
+                        break Err(stop.into());
                     }
                 }
                 Err(error) => break Err(Stop::Output(error)),
@@ -126,8 +127,8 @@ impl Runtime<'_> {
     pub fn write(&mut self, format: Format, value: &Int) -> Result<(), Stop> {
         self.drain_output()?;
         if let (Format::Decimal, Int::Big(_)) = (format, value) {
-            self.before_big_work(value.bulk())?;
-            return self.write_bytes(value.to_string().as_bytes());
+            let digits = self.decimal(value)?;
+            return self.write_bytes(digits.as_bytes());
         }
         let word = if let (Format::Char, Int::Big(_)) = (format, value) { -1 } else { value.word() };
         let start = self.output.text.len();

@@ -3,6 +3,7 @@
 use dashu_int::IBig;
 use esojit_ir::code::Reading;
 
+use super::int::CONVERSION_SCRATCH;
 use super::{Int, Runtime, Stop};
 
 const END_OF_INPUT: i64 = -1;
@@ -116,7 +117,7 @@ impl Runtime<'_> {
         if long.is_empty() {
             return Ok(Int::Small(if is_negative { -word } else { word }));
         }
-        self.before_big_work(long.len() / 2)?;
+        self.before_big_work(long.len() / 2, CONVERSION_SCRATCH)?;
         let magnitude: IBig = long.parse().expect("it is all digits");
         Ok(Int::from(if is_negative { -magnitude } else { magnitude }))
     }

@@ -1,17 +1,18 @@
 //! From a file's bytes to text.
 
-use std::borrow::Cow;
-
-use encoding_rs::{EUC_KR, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{CoderResult, EUC_KR, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use esojit_ir::code::Position;
 
 use super::{Diagnostic, Problem, Source};
+use crate::watch::{Interruption, Watch};
 
 /// The largest source that is accepted.
 pub const MAX_SOURCE_BYTES: usize = 256 << 20;
 
 /// How much of a file the guesses look at.
 const SAMPLE: usize = 1 << 16;
+/// How much is decoded between two looks at the watch. It holds a sample of any characters.
+const PIECE_BYTES: usize = 4 * SAMPLE;
 
 /// What a file that is neither UTF-8 nor UTF-16 is taken for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,59 +24,87 @@ pub enum Legacy {
 }
 
 /// Decodes by the byte-order mark, or else as UTF-16 if it looks so, as UTF-8 if it is, or as `legacy`.
-pub fn decode<'a>(
-    bytes: &'a [u8],
+pub fn decode(
+    bytes: &[u8],
     legacy: Legacy,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<Cow<'a, str>, Diagnostic> {
+    watch: &Watch,
+) -> Result<Source, Diagnostic> {
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(Diagnostic::whole("too-large", "the source is larger than the limit of 256 MiB"));
     }
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Diagnostic::whole("encoding", "the file is in UTF-32; save it as UTF-8"));
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes, legacy), 0));
-    let (text, has_errors) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let Decoded { encoding, text, has_errors } = match Encoding::for_bom(bytes) {
+        Some((encoding, mark)) => transcode(encoding, &bytes[mark..], watch)?,
+        None => guess(bytes, legacy, watch)?,
+    };
     if is_binary(&text, has_errors || encoding == WINDOWS_1252) {
         return Err(Diagnostic::whole("binary", "this is a binary file, not a program's text"));
     }
+    let source = Source::new(text, watch)?;
     if has_errors {
-        let source = Source::new(&text);
         let at = Position(source.text().find('\u{fffd}').unwrap_or(0) as u32);
         let expected = if encoding == EUC_KR { "UTF-8 or CP949" } else { encoding.name() };
         let problem = Problem::new(at, "encoding", format!("the text is not valid {expected}"));
         return Err(problem.help("save the file as UTF-8").locate(&source));
     }
     if encoding == WINDOWS_1252 && legacy == Legacy::CountedWindows1252 {
-        warnings.extend(doubt(&Source::new(&text)));
+        warnings.extend(doubt(&source, watch)?);
     }
-    Ok(text)
+    Ok(source)
 }
 
 /// Two bytes in a row beyond ASCII are rare in Windows-1252, and one character in most other encodings.
-fn doubt(source: &Source) -> Option<Diagnostic> {
-    let mut pairs = source.text().char_indices().zip(source.text().chars().skip(1));
-    let ((at, _), _) = pairs.find(|((_, first), second)| !first.is_ascii() && !second.is_ascii())?;
-    let message = "the file is not UTF-8, so each byte counts as one character of Windows-1252";
-    Some(
-        Problem::new(Position(at as u32), "doubtful-encoding", message)
-            .help("save the file as UTF-8")
-            .locate(source),
-    )
+fn doubt(source: &Source, watch: &Watch) -> Result<Option<Diagnostic>, Interruption> {
+    for ((at, first), second) in source.text().char_indices().zip(source.text().chars().skip(1)) {
+        watch.tick()?;
+        if !first.is_ascii() && !second.is_ascii() {
+            let message = "the file is not UTF-8, so each byte counts as one character of Windows-1252";
+            let problem = Problem::new(Position(at as u32), "doubtful-encoding", message);
+            return Ok(Some(problem.help("save the file as UTF-8").locate(source)));
+        }
+    }
+    Ok(None)
 }
 
-fn guess(bytes: &[u8], legacy: Legacy) -> &'static Encoding {
-    let is_utf8 = std::str::from_utf8(bytes).is_ok();
-    let sample = &bytes[..bytes.len().min(SAMPLE)];
-    let fallback = match legacy {
-        _ if is_utf8 => UTF_8,
-        Legacy::Cp949 => EUC_KR,
-        Legacy::Windows1252 | Legacy::CountedWindows1252 => WINDOWS_1252,
-    };
+struct Decoded {
+    encoding: &'static Encoding,
+    /// If it has errors, it may stop soon after the first.
+    text: String,
+    has_errors: bool,
+}
+
+fn transcode(encoding: &'static Encoding, bytes: &[u8], watch: &Watch) -> Result<Decoded, Interruption> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut decoded = Decoded { encoding, text: String::with_capacity(bytes.len()), has_errors: false };
+    // The decoder touches all the room that it is given, so that is kept small.
+    let mut piece = String::with_capacity(bytes.len().clamp(16, PIECE_BYTES));
+    let mut rest = bytes;
+    loop {
+        piece.clear();
+        let (result, taken, has_errors) = decoder.decode_to_string(rest, &mut piece, true);
+        decoded.text += &piece;
+        decoded.has_errors |= has_errors;
+        rest = &rest[taken..];
+        if result == CoderResult::InputEmpty || (decoded.has_errors && decoded.text.len() >= PIECE_BYTES) {
+            return Ok(decoded);
+        }
+        watch.check()?;
+    }
+}
+
+fn guess(bytes: &[u8], legacy: Legacy, watch: &Watch) -> Result<Decoded, Interruption> {
+    let mut decoded = transcode(UTF_8, bytes, watch)?;
+    if decoded.has_errors {
+        decoded = transcode(if legacy == Legacy::Cp949 { EUC_KR } else { WINDOWS_1252 }, bytes, watch)?;
+    }
     // Hangul in CP949 reads as other Hangul in UTF-16, so UTF-16 needs a sign that nothing else fits.
-    let fits = !sample.contains(&0) && (is_utf8 || !fallback.decode_without_bom_handling(bytes).1);
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let fits = !sample.contains(&0) && !decoded.has_errors;
     if fits || !bytes.len().is_multiple_of(2) {
-        return fallback;
+        return Ok(decoded);
     }
     let likeness = |unit: fn([u8; 2]) -> u16| {
         let units = sample.as_chunks().0.iter().map(|&pair| unit(pair));
@@ -83,9 +112,8 @@ fn guess(bytes: &[u8], legacy: Legacy) -> &'static Encoding {
     };
     let (little, big) = (likeness(u16::from_le_bytes), likeness(u16::from_be_bytes));
     match little.max(big) * 3 > sample.len() {
-        true if little >= big => UTF_16LE,
-        true => UTF_16BE,
-        false => fallback,
+        true => transcode(if little >= big { UTF_16LE } else { UTF_16BE }, bytes, watch),
+        false => Ok(decoded),
     }
 }
 

@@ -6,6 +6,7 @@ use esojit_ir::code::Position;
 use unicode_width::UnicodeWidthStr;
 
 use super::Source;
+use crate::watch::Interruption;
 
 /// How many characters of a long line are shown on each side of the caret.
 const CONTEXT: usize = 48;
@@ -13,7 +14,8 @@ const CONTEXT: usize = 48;
 /// Something wrong at a position, before it is looked up in the source.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub position: Position,
+    /// Absent if it is about the whole file.
+    pub position: Option<Position>,
     pub code: &'static str,
     pub message: String,
     pub help: Option<String>,
@@ -21,7 +23,7 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(position: Position, code: &'static str, message: impl Into<String>) -> Self {
-        Self { position, code, message: message.into(), help: None }
+        Self { position: Some(position), code, message: message.into(), help: None }
     }
 
     #[must_use]
@@ -30,7 +32,10 @@ impl Problem {
     }
 
     pub fn locate(self, source: &Source) -> Diagnostic {
-        let (before, after) = source.text().split_at(self.position.0 as usize);
+        let Some(position) = self.position else {
+            return Diagnostic { help: self.help, ..Diagnostic::whole(self.code, self.message) };
+        };
+        let (before, after) = source.text().split_at(position.0 as usize);
         let clip = |chars: &mut dyn Iterator<Item = char>| {
             let mut near: Vec<_> = chars.take_while(|&c| c != '\n').take(CONTEXT + 1).collect();
             near.iter_mut().skip(CONTEXT).for_each(|last| *last = '…');
@@ -40,8 +45,26 @@ impl Problem {
             printable(&clip(&mut before.chars().rev()).into_iter().rev().collect::<String>()),
             printable(&clip(&mut after.chars()).into_iter().collect::<String>()),
         ];
-        let place = Some(Box::new(Place { position: source.locate(self.position), excerpt }));
+        let place = Some(Box::new(Place { position: source.locate(position), excerpt }));
         Diagnostic { code: self.code, message: self.message, help: self.help, place }
+    }
+}
+
+impl From<Interruption> for Problem {
+    fn from(interruption: Interruption) -> Self {
+        let Diagnostic { code, message, .. } = interruption.into();
+        Self { position: None, code, message, help: None }
+    }
+}
+
+impl From<Interruption> for Diagnostic {
+    fn from(interruption: Interruption) -> Self {
+        match interruption {
+            Interruption::Deadline => {
+                Self::whole("timeout", "the deadline passed while the program was loading")
+            }
+            Interruption::Cancelled => Self::whole("cancelled", "loading was cancelled"),
+        }
     }
 }
 

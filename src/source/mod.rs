@@ -7,6 +7,8 @@ use std::sync::OnceLock;
 
 use esojit_ir::code::Position;
 
+use crate::watch::{Interruption, Watch};
+
 pub use decode::{Legacy, MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Problem, printable};
 
@@ -24,14 +26,23 @@ pub struct Source {
 
 impl Source {
     /// Takes decoded text of less than 4 GiB.
-    pub fn new(text: &str) -> Self {
-        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let text = match (text.contains('\r'), text.contains('\n')) {
-            (false, _) => text.to_owned(),
-            (true, true) => text.replace("\r\n", "\n"),
-            (true, false) => text.replace('\r', "\n"),
-        };
-        Self { text, chunks: OnceLock::new() }
+    pub(crate) fn new(mut text: String, watch: &Watch) -> Result<Self, Interruption> {
+        let holds = |c: char| watch.any_piece(&text, |piece| piece.contains(c));
+        let body = text.strip_prefix('\u{feff}').unwrap_or(&text);
+        if body.len() < text.len() || holds('\r')? {
+            let has_line_feed = holds('\n')?;
+            let mut plain = String::with_capacity(body.len());
+            for piece in watch.pieces(body) {
+                let piece = piece?;
+                // The pair may straddle two pieces.
+                if piece.starts_with('\n') && plain.ends_with('\r') {
+                    plain.pop();
+                }
+                plain += &piece.replace(if has_line_feed { "\r\n" } else { "\r" }, "\n");
+            }
+            text = plain;
+        }
+        Ok(Self { text, chunks: OnceLock::new() })
     }
 
     /// All of it.

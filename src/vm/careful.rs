@@ -1,15 +1,16 @@
 //! Runs a block of the command level step by step. This is the meaning that the faster tiers keep.
 
-use esojit_ir::code::{Arithmetic, Block, End, Fault, Label, Need, Op, Part, Position};
+use esojit_ir::code::{Arithmetic, Block, End, Fault, Label, Need, Op};
 use esojit_ir::layout;
 
+use super::report;
 use crate::runtime::{Int, Runtime, Stop};
 use crate::source::Source;
 
 /// The fuel that one step costs here.
 const STEP_COST: i64 = 32;
-/// How many of a list's values a report shows: those nearest the end that pops take from.
-pub const REPORTED_VALUES: usize = 16;
+/// A block that is longer than this many steps looks at the limits on its way.
+const STEPS_PER_CHECK: usize = 1 << 14;
 
 /// Where a block went.
 pub enum Next {
@@ -41,6 +42,9 @@ impl<'a> Careful<'a> {
         self.computed_addresses.clear();
         let mut cost = STEP_COST * (block.ops.len() as i64 + 1);
         for (at, &(op, position)) in block.ops.iter().enumerate() {
+            if at % STEPS_PER_CHECK == STEPS_PER_CHECK - 1 {
+                runtime.watch.check()?;
+            }
             let fault = |fault| Stop::Fault(fault, position);
             let result = match op {
                 Op::Const(number) => Int::Small(number),
@@ -106,9 +110,13 @@ impl<'a> Careful<'a> {
             Op::Unpop(list) => runtime.unpop(list, self.pop())?,
             Op::Write(format) => runtime.write(format, &self.pop())?,
             Op::Report(index) => {
-                let line = self.report(&block.reports[index as usize], position, runtime);
-                runtime.log(&line)?;
-                runtime.poll()?;
+                report::write(
+                    &block.reports[index as usize],
+                    position,
+                    self.source,
+                    &self.operands,
+                    runtime,
+                )?;
             }
             _ => {}
         }
@@ -129,38 +137,5 @@ impl<'a> Careful<'a> {
             self.computed_addresses.push(address as u32);
         }
         Ok(cell)
-    }
-
-    fn report(&self, parts: &[Part], position: Position, runtime: &mut Runtime) -> String {
-        let mut line = String::new();
-        let row =
-            |values: &mut dyn Iterator<Item = String>| format!("[{}]", values.collect::<Vec<_>>().join(" "));
-        for part in parts {
-            let text = match *part {
-                Part::Text(ref text) => text.clone(),
-                Part::Here => self.source.place(position),
-                Part::Var(var) => (runtime.arena[layout::var(var) as usize] as i32).to_string(),
-                Part::Pointer => runtime.pointer().to_string(),
-                Part::Cell => runtime.cell().to_string(),
-                Part::Cells(count) => {
-                    row(&mut runtime.cells().iter().take(count as usize).map(i64::to_string))
-                }
-                Part::List(list) => {
-                    let length = runtime.length(list);
-                    let (shown, is_stack) = (length.min(REPORTED_VALUES), runtime.is_stack(list));
-                    let values =
-                        runtime.values(list, if is_stack { length - shown..length } else { 0..shown });
-                    let more = |here: bool| (here && shown < length).then(|| "...".to_owned());
-                    row(&mut more(is_stack)
-                        .into_iter()
-                        .chain(values.map(|it| it.to_string()))
-                        .chain(more(!is_stack)))
-                }
-                Part::Operands => row(&mut self.operands.iter().map(Int::to_string)),
-                Part::Top => self.operands.last().map(Int::to_string).unwrap_or_default(),
-            };
-            line += &text;
-        }
-        line + "\n"
     }
 }

@@ -34,8 +34,6 @@ pub struct Instruments<'a> {
     pub leaks: bool,
     /// Is told of each piece of code as it is installed.
     pub on_compile: Option<&'a mut dyn FnMut(&Compiled)>,
-    /// Is called between slices of work, the first of which takes about a millisecond.
-    pub on_poll: Option<Box<dyn FnMut() + 'a>>,
     /// If present, every tier counts the blocks that it runs, and this is filled in.
     pub recording: Option<Recording>,
 }

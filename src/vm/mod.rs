@@ -6,6 +6,7 @@ mod careful;
 mod instruments;
 mod native;
 mod recovery;
+mod report;
 mod selection;
 mod tiering;
 mod trial;
@@ -20,15 +21,16 @@ use esojit_ir::layout;
 use esojit_ir::ssa::Function;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::runtime::{Runtime, Stop, Streams};
+use crate::runtime::{Runtime, Stop, Streams, system_can_spare};
 use crate::source::Source;
 use crate::stats::{Activity, Meter};
+use crate::watch::Watch;
 use crate::{Options, Stats};
 use bytecode::{Bytecode, UnitId, Yield};
-pub use careful::REPORTED_VALUES;
 use careful::{Careful, Next};
 pub use instruments::{Compiled, Event, Instruments, Recording, RegionRecord};
 use recovery::Failures;
+pub use report::REPORTED_VALUES;
 use tiering::{RegionId, Tiering};
 
 /// The work between two polls, in about one unit for each native instruction. A poll makes native
@@ -40,6 +42,13 @@ const HURRIED_POLLS: u64 = 3;
 /// When the fragments, blocks and bytecode that are kept hold more instructions than this, all are
 /// dropped. That bounds the memory for code, however large the program.
 const MAX_KEPT: usize = 6 << 20;
+/// They are dropped sooner if the system could not spare this many bytes more for each, which is what
+/// their tables may take to grow. It is asked whenever they have grown by an eighth and this many.
+const SPARE_BYTES_PER_KEPT: usize = 64;
+const KEPT_STEP: usize = 1 << 14;
+
+/// What translating a block counts for on the watch.
+const TICKS_PER_BLOCK: u32 = 32;
 
 /// How a unit runs.
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
@@ -90,6 +99,8 @@ struct Engine<'a, 'i> {
     underflows: FxHashSet<(Label, Label)>,
     /// The steps of the blocks in `records`.
     kept_steps: usize,
+    /// How much may be kept before the system is next asked.
+    kept_allowance: usize,
     careful_counts: FxHashMap<Stretch, u64>,
 }
 
@@ -101,7 +112,10 @@ pub fn run(
     options: &Options,
     instruments: &mut Instruments,
 ) -> (Stop, Stats) {
+    let watch = Watch::new(options);
+    let gives_up = || watch.tick_by(TICKS_PER_BLOCK).is_err();
     let mut fragments = Fragments::new(front_end);
+    fragments.gives_up = &gives_up;
     fragments.assumptions.counters = instruments.recording.is_some().then(FxHashMap::default);
     // Taken apart, so that the streams are borrowed for no longer than the options.
     let Streams { input, output, log } = streams;
@@ -130,6 +144,7 @@ pub fn run(
         fuel_given: fuel_slice,
         underflows: FxHashSet::default(),
         kept_steps: 0,
+        kept_allowance: KEPT_STEP,
         careful_counts: FxHashMap::default(),
     };
     *engine.fuel() = fuel_slice;
@@ -165,7 +180,13 @@ impl Engine<'_, '_> {
             self.poll()?;
         }
         match self.record(unit).mode {
-            Mode::New => Ok(self.translate(unit)),
+            Mode::New => {
+                let unit = self.translate(unit);
+                if (self.fragments.gives_up)() {
+                    self.runtime.poll()?;
+                }
+                Ok(unit)
+            }
             Mode::Careful => self.run_carefully(unit),
             Mode::Interpreted => self.interpret(unit),
             Mode::Native(region, entry) => self.run_native(unit, region, entry),
@@ -178,7 +199,7 @@ impl Engine<'_, '_> {
         let slice = self.fuel_slice << if self.instruments.hurried { self.polls % 8 } else { 0 };
         self.fuel_given += slice - std::mem::replace(self.fuel(), slice);
         self.polls += 1;
-        self.instruments.on_poll.iter_mut().for_each(|observer| observer());
+
         self.install_finished(self.instruments.hurried && self.polls.is_multiple_of(HURRIED_POLLS));
         self.runtime.poll()
     }
@@ -186,8 +207,15 @@ impl Engine<'_, '_> {
     /// Makes the bytecode of `unit`, or of its like after all code has been dropped.
     fn translate(&mut self, mut unit: UnitId) -> UnitId {
         let label = self.bytecode.label(unit);
-        if self.fragments.size() + self.bytecode.size() + self.kept_steps > MAX_KEPT {
-            unit = self.drop_all_code(label);
+        let kept = self.fragments.size() + self.bytecode.size() + self.kept_steps + self.records.len();
+        if kept > self.kept_allowance {
+            let allowance = kept + kept / 8 + KEPT_STEP;
+            if kept <= MAX_KEPT && system_can_spare(SPARE_BYTES_PER_KEPT * allowance) {
+                self.kept_allowance = allowance;
+            } else {
+                self.kept_allowance = KEPT_STEP;
+                unit = self.drop_all_code(label);
+            }
         }
         self.meter.switch(Activity::Translating);
         let is_plain = self.options.trace || self.instruments.careful_only;
@@ -256,12 +284,20 @@ impl Engine<'_, '_> {
     fn run_carefully(&mut self, unit: UnitId) -> Result<UnitId, Stop> {
         self.meter.switch(Activity::Interpreting);
         let label = self.bytecode.label(unit);
-        let block = self.record(unit).block.clone().unwrap_or_else(|| {
-            let block = Rc::new(self.front_end.block(label, self.options.trace));
-            debug_assert_eq!(esojit_ir::code::verify(&block, &self.fragments.machine), Ok(()), "{block}");
-            self.kept_steps += 1 + block.ops.len();
-            self.record(unit).block.insert(block).clone()
-        });
+        let block = match self.record(unit).block.clone() {
+            Some(block) => block,
+            None => {
+                let Some(block) =
+                    self.front_end.block_unless(label, self.options.trace, self.fragments.gives_up)
+                else {
+                    return self.runtime.poll().map(|()| unit);
+                };
+                let block = Rc::new(block);
+                debug_assert_eq!(esojit_ir::code::verify(&block, &self.fragments.machine), Ok(()), "{block}");
+                self.kept_steps += 1 + block.ops.len();
+                self.record(unit).block.insert(block).clone()
+            }
+        };
         let next = self.careful.run(&block, &mut self.runtime);
         if self.instruments.recording.is_some() {
             let until = if let Ok(Next::Short(need)) = next { Some(need.enough) } else { None };

@@ -58,7 +58,9 @@ impl Engine<'_, '_> {
     pub(super) fn select(&mut self, root: Label, scope: Scope) -> Vec<Rc<Function>> {
         let (mut seen, mut pending) = (FxHashSet::from_iter([root]), VecDeque::from([root]));
         let (mut fragments, mut size) = (Vec::new(), 0);
-        while let Some(label) = pending.pop_front().filter(|_| size < scope.max_size()) {
+        while let Some(label) =
+            pending.pop_front().filter(|_| size < scope.max_size() && !(self.fragments.gives_up)())
+        {
             let Some(fragment) = self.specialised(label) else { continue };
             let terminator = &fragment.entry().terminator;
             for next in terminator.edges.iter().filter_map(|edge| edge.label()) {

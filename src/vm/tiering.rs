@@ -21,6 +21,7 @@ use super::native::{Region, Way};
 use super::selection::Scope;
 use super::trial::Trial;
 use super::{Engine, Instruments, Mode};
+use crate::runtime::system_can_spare;
 use crate::stats::Activity;
 use crate::{Options, Tier};
 
@@ -36,6 +37,10 @@ const EXITS_PER_INST: u64 = 24;
 /// Beyond this many regions, or bytes of their code, all are dropped and the hot ones come back.
 const MAX_REGIONS: usize = 4096;
 const MAX_CODE_BYTES: usize = 32 << 20;
+/// About the most memory that the optimiser with the baseline, and Cranelift, take for an instruction.
+/// The allocator cannot be refused gently, so neither starts unless the system has that much.
+const OPTIMISER_BYTES_PER_INST: usize = 1 << 10;
+const CRANELIFT_BYTES_PER_INST: usize = 1 << 12;
 /// A back end that has failed this often, as where executable memory is denied, is not tried again.
 const MAX_FAILURES: u8 = 3;
 
@@ -151,12 +156,15 @@ impl Engine<'_, '_> {
         self.meter.switch(Activity::Optimising);
         let root_label = self.bytecode.label(root);
         let fragments = self.select(root_label, scope);
-        if fragments.is_empty() {
+        let size: usize = fragments.iter().map(|fragment| fragment.size()).sum();
+        // Giving up can have cost it the root.
+        let has_root = fragments.iter().any(|fragment| fragment.entry().label == root_label);
+        if !has_root || !system_can_spare(size * OPTIMISER_BYTES_PER_INST) {
             return;
         }
         let tally = &mut self.fragments.tally;
-        let linked =
-            esojit_ir::region::Region::link(&fragments, root_label, &self.bytecode, tally).optimised(tally);
+        let linked = esojit_ir::region::Region::link(&fragments, root_label, &self.bytecode, tally);
+        let Some(linked) = linked.optimised(tally, &|| self.runtime.watch.check().is_err()) else { return };
         let Some(function) = self.prove(Cow::Owned(linked.function), root_label) else {
             // Its fragments have passed, so they go on in the tier that has them.
             return self.bytecode.count_again(root, u32::MAX);
@@ -213,7 +221,9 @@ impl Engine<'_, '_> {
         let Some(region) = self.tiering.region(id) else { return };
         region.until_promotion = None;
         let (job, denied) = (region.job.clone(), self.instruments.deny_code);
-        if !self.tiering.has(Backend::Cranelift) {
+        if !self.tiering.has(Backend::Cranelift)
+            || !system_can_spare(job.input.0.size() * CRANELIFT_BYTES_PER_INST)
+        {
             return;
         }
         self.meter.switch(Activity::Compiling);

@@ -57,7 +57,9 @@ fn hunt(language: Language, expected: &[&str]) {
         .collect();
     println!("{language}, {compared} programs up to seed {last}: {}", shares.join(", "));
     let background = if language == Language::Hsamsniarb { &[][..] } else { &["hand-over"] };
-    for name in expected.iter().chain(background) {
+    // Other seeds, or fewer, may miss what is rare.
+    let is_usual = ["ESOJIT_SEED", "ESOJIT_PROGRAMS"].iter().all(|name| std::env::var_os(name).is_none());
+    for name in expected.iter().chain(background).filter(|_| is_usual) {
         assert!(reached.contains_key(*name), "no {language} program reached `{name}`");
     }
 }

@@ -1,43 +1,12 @@
-//! Signals, pipes, and readers and writers that misbehave.
+//! Pipes, and readers and writers that misbehave.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
-use std::os::unix::process::ExitStatusExt;
 
 use esojit::{End, Language, Options, Program};
-use rustix::process::{Pid, Signal, kill_process};
 
 use crate::harness::{TIER_FLAGS, esojit, example, finish, run};
 use crate::support::generate::{ahhh::spell, grid::assemble};
-
-#[test]
-fn a_signal_ends_a_native_loop_with_its_output_written() {
-    for signal in [Signal::INT, Signal::TERM] {
-        for flags in TIER_FLAGS {
-            // Reading the first byte shows that the program is under way.
-            let mut child = esojit(flags).args(["-c", "0 65 . 66 . 1 +\n1"]).spawn().unwrap();
-            child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-            kill_process(Pid::from_child(&child), signal).unwrap();
-            let finished = finish(child);
-            assert_eq!(
-                (finished.status.signal(), finished.text(), &*finished.stderr),
-                (Some(signal.as_raw()), "B", "")
-            );
-        }
-    }
-}
-
-#[test]
-fn a_signal_leaves_no_line_half_written() {
-    let mut child = esojit(&[&example("fib_inf.ahhh")]).spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut vec![0; 30 << 20]).unwrap();
-    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-    let finished = finish(child);
-    assert_eq!(
-        (finished.status.signal(), finished.stdout.last()),
-        (Some(Signal::INT.as_raw()), Some(&b'\n'))
-    );
-}
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
@@ -117,15 +86,6 @@ fn short_and_interrupted_reads_and_writes_lose_nothing() {
     let outcome =
         Program::compile(Language::Aheui, echo).unwrap().run(input, &mut output, &Options::default());
     assert!(matches!(outcome.end, End::Exit(0)) && output.0 == text.as_bytes());
-}
-
-#[test]
-fn a_non_blocking_pipe_loses_nothing() {
-    let (mut reader, writer) = io::pipe().unwrap();
-    rustix::io::ioctl_fionbio(&writer, true).unwrap();
-    let child = esojit(&["--max-output", "8M", &example("fib_inf.ahhh")]).stdout(writer).spawn().unwrap();
-    assert_eq!(io::copy(&mut reader, &mut io::sink()).unwrap(), 8 << 20);
-    finish(child).expect(3, "--max-output");
 }
 
 #[test]

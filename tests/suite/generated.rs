@@ -8,14 +8,14 @@ use crate::differential::setting;
 use crate::harness::{Finished, Scratch, call, command, example, has_tool, run, samples};
 use crate::support::generate::{self, ahhh::spell, grid::assemble};
 use crate::support::model::{self, Ending};
-use crate::terminal::Terminal;
+use crate::terminal::assert_prompt;
 
-const STRICT: &str = "-std=c11 -pedantic -Wall -Wextra -Werror";
+pub const STRICT: &str = "-std=c11 -pedantic -Wall -Wextra -Werror";
 const SANITISED: &str =
     "-std=c11 -pedantic -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all";
 
 /// The ways to build: C with these arguments, and LLVM if clang is there.
-fn builders(c_arguments: &'static str, test: &str) -> Vec<Vec<&'static str>> {
+pub fn builders(c_arguments: &'static str, test: &str) -> Vec<Vec<&'static str>> {
     let llvm = has_tool("clang", &format!("the LLVM half of {test}")).then(|| vec!["gen-llvm", "-O", "1"]);
     [vec!["gen-c", "--args", c_arguments]].into_iter().chain(llvm).collect()
 }
@@ -138,13 +138,9 @@ fn names_and_text_stay_text() {
 #[test]
 fn a_built_hsamsniarb_program_has_the_prompt() {
     for builder in builders(STRICT, "the test of the prompt") {
-        let scratch = Scratch::new().with("p.hsam", "++");
+        let scratch = Scratch::new().with("p.hsam", "");
         scratch.call(&[&builder[..], &["-o", "p", "p.hsam"]].concat()).expect(0, "");
-        let mut terminal = Terminal::run(&mut command(scratch.path("p")));
-        for (key, screen) in [("", ">> "), ("w", "w\r\n2\r\n>> "), ("\x04", "\r\n")] {
-            terminal.answer(key, screen);
-        }
-        assert!(terminal.close().success());
+        assert_prompt(|| command(scratch.path("p")));
     }
 }
 

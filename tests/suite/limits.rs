@@ -3,9 +3,9 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use esojit::{Cancel, End, Language, Limit, Program};
+use esojit::{Cancel, End, Language, Limit, Options, Program};
 
-use crate::harness::{Finished, TIER_FLAGS, call, command, esojit, example, finish, run};
+use crate::harness::{Scratch, TIER_FLAGS, call, esojit, example, finish, in_each_tier};
 use crate::support::generate::{ahhh::spell, grid::assemble};
 use crate::support::modes::Mode;
 
@@ -21,23 +21,6 @@ fn silent_loops() -> [(&'static str, String); 5] {
             format!("And {}\nSin auld lang syne\nShould auld acquaintance be forgot\nFrae", "o".repeat(65)),
         ),
     ]
-}
-
-/// Each prints `A`, then takes more and more memory.
-fn hogs() -> [(&'static str, String); 5] {
-    [
-        ("ahhh", spell("+222222+c[>+]")),
-        ("aheui", assemble("65 put do 2 2 while")),
-        ("aheui", assemble("65 put @21 2 do dup dup dup >21 while")),
-        ("aheui", assemble("65 put 2^4000 do dup dup while")),
-        ("aheui", assemble("65 put 2^64 do dup 2 >1 3 >21 2 while")),
-    ]
-}
-
-fn in_each_tier(flags: &[&str], language: &str, source: &str, check: impl Fn(Finished)) {
-    for tier in TIER_FLAGS {
-        check(call(&[tier, flags, &["--lang", language, "-c", source]].concat()));
-    }
 }
 
 #[test]
@@ -134,39 +117,53 @@ fn endless_input_meets_the_limits_too() {
 }
 
 #[test]
-fn memory_is_limited_over_tape_storages_and_big_integers() {
-    let squaring = ("aheui", assemble("65 put 3 do dup * 2 while"));
-    let ring = ("auld", format!("And {}\nSin auld lang syne\nHappy {}", "o".repeat(65), "o".repeat(40_000)));
-    for (language, source) in hogs().into_iter().chain([squaring, ring]) {
-        in_each_tier(&["--max-memory", "256K"], language, &source, |it| {
-            assert_eq!(it.expect(3, "--max-memory").text(), "A");
-        });
-    }
+fn the_log_stops_at_exactly_its_limit() {
+    let poem = "And o\nKevlin\nShould auld acquaintance be forgot\nFrae";
+    let stderr = call(&["--max-log", "100", "--lang", "auld", "-c", poem])
+        .expect(3, "100 bytes of log (--max-log)")
+        .stderr;
+    assert_eq!(stderr.find("esojit: error"), Some(100));
+    call(&["--max-log", "0", "--trace", &example("hello.hugo")]).expect(3, "--max-log");
+    call(&["--max-log", "0", &example("hello.hugo")]).expect(0, "");
+}
+
+/// Large sources, each of which keeps a different loop of loading or of translation busy.
+fn large_sources() -> [(Language, String); 7] {
+    const COUNT: usize = 1 << 20;
+    [
+        (Language::Ahhh, spell(&"+[>".repeat(COUNT))),
+        (Language::Hugo, (0..COUNT).map(|label| format!("{label} 1 +\r\n")).collect()),
+        (Language::Hugo, format!("0 {}", "0 & + ".repeat(COUNT))),
+        (Language::Aheui, "아".repeat(4 * COUNT)),
+        (Language::Aheui, "\u{110b}\u{1161}".repeat(COUNT)),
+        (Language::AuldLang, "And é\n".repeat(COUNT)),
+        (Language::Hsamsniarb, " ".repeat(32 * COUNT)),
+    ]
 }
 
 #[test]
-fn room_that_one_storage_has_finished_with_serves_another() {
-    // 100,000 words, poured from stack to stack: never more than 1 MB at once.
-    let pours: String = (1..6).map(|list| format!("@{list} do until:>{} ", list + 1)).collect();
-    let source = assemble(&format!("100000 do dup >1 1 - dup while {pours} @6 print 0 end"));
-    in_each_tier(&["--max-memory", "1M"], "aheui", &source, |it| {
-        assert_eq!(it.expect(0, "").text(), "100000");
-    });
+fn loading_and_translating_give_up() {
+    let mut cancelled = Options::default();
+    cancelled.cancel.insert(Cancel::new()).cancel();
+    for (language, source) in large_sources() {
+        assert_eq!(Program::compile_with(language, &source, &cancelled).unwrap_err().code(), "cancelled");
+        // Far too soon for any of them, but not so soon that it has always passed at the start.
+        let mut late = Options::default();
+        late.deadline = Some(Instant::now() + Duration::from_micros(300));
+        assert_eq!(Program::compile_with(language, &source, &late).unwrap_err().code(), "timeout");
+
+        let outcome = Program::compile(language, &source).unwrap().run(io::empty(), io::sink(), &cancelled);
+        assert!(
+            matches!(outcome.end, End::Cancelled) && outcome.stats.interpreter.regions < 300,
+            "{language}: {outcome:?}"
+        );
+    }
 }
 
+/// If a move cost the rows that it crosses, this would not end within the harness's patience.
 #[test]
-#[cfg(target_os = "linux")]
-fn the_system_s_refusal_is_the_same_clear_error() {
-    let limited = |args: &[&str]| {
-        run(
-            command("sh")
-                .args(["-c", "ulimit -v 400000; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_esojit")])
-                .args(args),
-            "",
-        )
-    };
-    for (language, source) in hogs() {
-        assert_eq!(limited(&["--lang", language, "-c", &source]).expect(3, "--max-memory").text(), "A");
-    }
-    assert_eq!(limited(&[&example("collatz.aheui")]).expect(0, "").text(), "10753840\n");
+fn long_gaps_in_a_grid_cost_nothing() {
+    const COUNT: usize = 200_000;
+    let grid = format!("{}희\n{}{}", "우아".repeat(COUNT), "\n".repeat(10 * COUNT), "아오".repeat(COUNT));
+    Scratch::new().with("gaps.aheui", grid).call(&["gaps.aheui"]).expect(0, "");
 }

@@ -69,32 +69,40 @@ impl Terminal {
     }
 }
 
-#[test]
-fn hsamsniarb_takes_one_key_at_a_time() {
-    for leave in ["\x04", "\x03"] {
-        let mut terminal = Terminal::run(&mut esojit(&["--lang", "hsamsniarb"]));
+/// Types at the Hsamsniarb prompt that `start` makes, and leaves it in every way.
+pub fn assert_prompt(start: impl Fn() -> Command) {
+    let typed = || {
+        let mut terminal = Terminal::run(&mut start());
         terminal.answer("", ">> ");
         for (key, screen) in [
             ("+", "+\r\n>> "),
             ("+", "+\r\n>> "),
             ("\x1b[A", "\r\n>> "),
+            ("\x1bOB", "\r\n>> "),
+            ("\x1b[1;5C", "\r\n>> "),
             ("가", "\r\n>> "),
             ("s", "s\r\n>> "),
             ("w", "w\r\n4\r\n>> "),
         ] {
             terminal.answer(key, screen);
         }
+        terminal
+    };
+    for leave in ["\x04", "\x03"] {
+        let mut terminal = typed();
         terminal.answer(leave, "\r\n");
         assert!(terminal.close().success());
+    }
+    for signal in [Signal::TERM, Signal::HUP, Signal::QUIT] {
+        let terminal = typed();
+        terminal.signal(signal);
+        assert_eq!(terminal.close().signal(), Some(signal.as_raw()));
     }
 }
 
 #[test]
-fn a_signal_restores_the_terminal() {
-    let mut terminal = Terminal::run(&mut esojit(&["--lang", "hsamsniarb", "-c", "+w"]));
-    terminal.answer("", "1\r\n>> ");
-    terminal.signal(Signal::TERM);
-    assert_eq!(terminal.close().signal(), Some(Signal::TERM.as_raw()));
+fn hsamsniarb_takes_one_key_at_a_time() {
+    assert_prompt(|| esojit(&["--lang", "hsamsniarb"]));
 }
 
 #[test]

@@ -111,7 +111,7 @@ impl<'a> Facts<'a> {
     }
 
     /// Comes to the definition of `value`, whose operands are defined. Returns whether it is the only one.
-    #[inline]
+    #[inline(always)]
     pub fn define(&mut self, value: Value) -> bool {
         if self.is_defined(value) {
             return false;
@@ -172,26 +172,23 @@ impl<'a> Facts<'a> {
     }
 
     /// `value` as a base plus a constant without wrapping, through at most `links` additions; and its interval.
-    #[inline]
+    #[inline(always)]
     fn split(&self, value: Value, links: u32) -> (Value, i64, Interval) {
-        let own = self.noted(value);
-        match self.function[value] {
-            Inst::Binary(BinOp::Add, base, by) if links > 0 => self.split_sum(value, base, by, links - 1),
-            _ => None,
+        match self.function.split_offset(value) {
+            (inner, by) if inner != value && links > 0 => self.split_sum(value, inner, by, links - 1),
+            _ => (value, 0, self.noted(value)),
         }
-        .unwrap_or((value, 0, own))
     }
 
-    fn split_sum(&self, sum: Value, inner: Value, by: Value, links: u32) -> Option<(Value, i64, Interval)> {
-        let by = self.function.constant(by)?;
-        let (base, so_far, interval) = self.split(inner, links);
-        let ((min, min_wraps), (max, max_wraps)) =
-            (interval.min.overflowing_add(by), interval.max.overflowing_add(by));
-        let shifted = self.noted(sum).meet(Interval { min, max });
-        match (min_wraps, max_wraps) {
-            (false, false) => Some((base, so_far.checked_add(by)?, shifted)),
-            (true, true) => Some((sum, 0, shifted)),
-            _ => None,
+    #[inline(never)]
+    fn split_sum(&self, sum: Value, inner: Value, by: i64, links: u32) -> (Value, i64, Interval) {
+        let (own, (base, so_far, interval)) = (self.noted(sum), self.split(inner, links));
+        let (min, min_wraps) = interval.min.overflowing_add(by);
+        let (max, max_wraps) = interval.max.overflowing_add(by);
+        match (min_wraps, max_wraps, so_far.checked_add(by)) {
+            (false, false, Some(total)) => (base, total, own.meet(Interval { min, max })),
+            (true, true, _) => (sum, 0, own.meet(Interval { min, max })),
+            _ => (sum, 0, own),
         }
     }
 
@@ -308,10 +305,20 @@ impl<'a> Facts<'a> {
         }
     }
 
+    #[inline]
+    fn is_unknown_load(&self, value: Value) -> bool {
+        matches!(self.function[value], Inst::Load(_)) && self.noted(value) == Interval::ANY
+    }
+
     /// The interval of an instruction's result, from those of its operands.
     #[inline]
     fn infer(&mut self, value: Value, inst: Inst) -> Interval {
         match inst {
+            // Most arithmetic is on data that nothing is known of. An offset is seen through when it is asked for.
+            Inst::Binary(BinOp::Add, _, b) if self.function.constant(b).is_some() => Interval::ANY,
+            Inst::Binary(BinOp::Add | BinOp::Sub | BinOp::Mul, a, _) if self.is_unknown_load(a) => {
+                Interval::ANY
+            }
             Inst::Binary(op, a, b) => self.infer_binary(value, op, a, b),
             Inst::Compare(..) => Interval { min: 0, max: 1 },
             Inst::Narrow(_) => Interval { min: i32::MIN.into(), max: i32::MAX.into() },

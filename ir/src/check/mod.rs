@@ -306,12 +306,14 @@ impl Walk<'_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn locate(&self, address: Address) -> Result<(Storage, Offset), &'static str> {
         let index = address.index.map_or(Offset::constant(0), |index| self.facts.offset(index));
         Ok((self.memory.storage(address.space).ok_or(OUT_OF_BOUNDS)?, index.plus(address.offset.into())))
     }
 
     /// Proves that `address` is an element of its storage.
+    #[inline(always)]
     fn element(&self, address: Address) -> Result<(Storage, Offset), &'static str> {
         let (storage, index) = self.locate(address)?;
         let holds =

@@ -18,14 +18,19 @@ const MAX_DEPTH: u32 = 64;
 
 impl Facts<'_> {
     /// Whether `low ≤ high` is certain.
-    #[inline]
+    #[inline(always)]
     pub fn at_most(&self, low: Offset, high: Offset) -> bool {
         let end = |side: Offset, pick: fn(Interval) -> i64| {
             side.constant + side.base.map_or(0, |base| i128::from(pick(self.interval_of(base))))
         };
-        end(low, |it| it.max) <= end(high, |it| it.min)
-            || self.distance(low, high).is_some_and(|distance| distance >= 0)
-            || Sum::difference(low, high).is_some_and(|sum| self.is_not_negative(sum))
+        self.distance(low, high).is_some_and(|distance| distance >= 0)
+            || end(low, |it| it.max) <= end(high, |it| it.min)
+            || self.follows(low, high)
+    }
+
+    #[cold]
+    fn follows(&self, low: Offset, high: Offset) -> bool {
+        Sum::difference(low, high).is_some_and(|sum| self.is_not_negative(sum))
     }
 
     /// The least that `high - low` can be, by the latest fact about just those two.

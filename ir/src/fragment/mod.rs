@@ -29,6 +29,9 @@ pub use transaction::{Renaming, Transaction};
 /// The fragments of one program.
 pub struct Fragments<'a> {
     front_end: &'a dyn FrontEnd,
+    /// Once this is true, every block that has not been lowered counts as one for the command level, so
+    /// that work in hand ends quickly. It must then stay true.
+    pub gives_up: &'a dyn Fn() -> bool,
     /// The program's machine.
     pub machine: Machine,
     /// What they take for granted. After a change, [`forget`](Self::forget) what depends on it.
@@ -47,6 +50,7 @@ impl<'a> Fragments<'a> {
     pub fn new(front_end: &'a dyn FrontEnd) -> Self {
         Self {
             front_end,
+            gives_up: &|| false,
             machine: front_end.machine(),
             assumptions: Assumptions::default(),
             tally: Tally::default(),
@@ -61,7 +65,9 @@ impl<'a> Fragments<'a> {
     /// The basic fragment at `label`, unless that block needs the command level.
     pub fn basic(&mut self, label: Label) -> Option<Rc<Function>> {
         let lowered = self.basics.entry(label).or_insert_with(|| {
-            let block = self.front_end.block(label, false);
+            let block =
+                (!(self.gives_up)()).then(|| self.front_end.block_unless(label, false, self.gives_up));
+            let Some(block) = block.flatten() else { return (None, None) };
             debug_assert_eq!(code::verify(&block, &self.machine), Ok(()), "{block}");
             let (function, shape) = self.shapes.lower(label, block, &self.machine, &mut self.assumptions);
             self.size += 1 + function.as_ref().map_or(0, |function| function.insts.len());

@@ -241,7 +241,7 @@ fn the_checker_accepts_nothing_that_strays() {
         let mut random = Rng::with_seed(seed);
         let kind = Kind::random(&mut random);
         let linked = Region { function: random_region(&mut random, kind), entries: Vec::new() };
-        let mut function = linked.optimised(&mut Tally::default()).function;
+        let mut function = linked.optimised(&mut Tally::default(), &|| false).unwrap().function;
         generate::damage(&mut random, &mut function);
         if ssa::verify(&function).is_err()
             || Checker::new(kind.machine()).prove(Cow::Borrowed(&function), RING).is_err()

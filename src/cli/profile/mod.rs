@@ -18,8 +18,9 @@ use serde_json::{Value, json};
 
 use super::args::{LimitArgs, ProgramArgs, TierArgs};
 use super::console::{self, Failure};
+use super::files::{self, Chooser, Overwrite};
 use super::session::Session;
-use super::{files, stats};
+use super::stats;
 use analysis::Profile;
 
 #[derive(Args)]
@@ -33,6 +34,8 @@ pub struct Arguments {
     #[arg(long, value_name = "OUT")]
     html: Option<PathBuf>,
     #[command(flatten)]
+    overwrite: Overwrite,
+    #[command(flatten)]
     tiers: TierArgs,
     #[command(flatten)]
     limits: LimitArgs,
@@ -40,14 +43,14 @@ pub struct Arguments {
 
 pub fn main(args: &Arguments) -> Result<u8, Failure> {
     if let Some(page) = &args.html {
-        files::protect(args.program.file.as_deref(), page, "--html")?;
+        args.overwrite.allow(page, Chooser::User, args.program.file.as_deref(), "--html")?;
     }
     let mut session = Session::open(&args.program, &args.tiers, &args.limits)?;
     session.options.measure_time = true;
     let mut instruments = Instruments { recording: Some(Recording::default()), ..Instruments::default() };
     let outcome = session.run(None, &mut instruments);
     let recording = instruments.recording.take().unwrap_or_default();
-    drop(instruments);
+
     let profile = Profile::new(&session.named, recording, outcome);
     // With --json, standard error holds the data and nothing else.
     let status =
@@ -73,6 +76,7 @@ const fn ending(end: &End) -> (&'static str, &'static str) {
         End::Error(_) => ("error", "ended in an error"),
         End::Limit(Limit::Time) => ("timeout", "stopped by --timeout"),
         End::Limit(Limit::Output) => ("max-output", "stopped by --max-output"),
+        End::Limit(Limit::Log) => ("max-log", "stopped by --max-log"),
         End::Limit(_) => ("max-memory", "stopped by --max-memory"),
         End::Cancelled => ("interrupted", "interrupted"),
         _ => ("io", "stopped by its input or output"),

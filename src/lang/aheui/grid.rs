@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use esojit_ir::code::Position;
 
+use super::skyline::Skyline;
 use super::syllable::{Momentum, Syllable};
 use crate::source::Source;
+use crate::watch::{Interruption, Watch};
 
 /// A cell that exists: not a gap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,23 +25,30 @@ pub struct Grid {
     rows: Vec<u32>,
     /// The first and last row that has a cell in each column.
     columns: Vec<[u32; 2]>,
+    /// The even rows and the odd ones, since a move by two keeps to one kind.
+    skylines: [Skyline; 2],
 }
 
 impl Grid {
-    pub fn new(source: &Arc<Source>) -> Self {
+    pub fn new(source: &Arc<Source>, watch: &Watch) -> Result<Self, Interruption> {
         let (mut cells, mut rows) = (Vec::with_capacity(source.text().len() / 3), vec![0]);
-        for row in source.text().split('\n') {
-            let start = source.position_of(row).0;
-            cells.extend(row.char_indices().map(|(at, _)| Position(start + at as u32)));
+        let (mut columns, mut widths) = (Vec::<[u32; 2]>::new(), [Vec::new(), Vec::new()]);
+        for (row, y) in source.text().split('\n').zip(0..) {
+            watch.tick_by(1 + row.len() as u32)?;
+            let first = cells.len();
+            for piece in watch.pieces(row) {
+                let (piece, x) = (piece?, cells.len() - first);
+                let start = source.position_of(piece).0;
+                cells.extend(piece.char_indices().map(|(at, _)| Position(start + at as u32)));
+                let width = cells.len() - first;
+                columns.resize(columns.len().max(width), [y; 2]);
+                columns[x..width].iter_mut().for_each(|column| column[1] = y);
+            }
+
+            widths[y as usize % 2].push((cells.len() - first) as u32);
             rows.push(cells.len() as u32);
         }
-        let mut columns: Vec<[u32; 2]> = Vec::new();
-        for (ends, y) in rows.windows(2).zip(0..) {
-            let width = (ends[1] - ends[0]) as usize;
-            columns.resize(columns.len().max(width), [y; 2]);
-            columns[..width].iter_mut().for_each(|column| column[1] = y);
-        }
-        Self { source: Arc::clone(source), cells, rows, columns }
+        Ok(Self { source: Arc::clone(source), cells, rows, columns, skylines: widths.map(Skyline::new) })
     }
 
     /// The top cell of the first column. There must be one.
@@ -69,7 +78,7 @@ impl Grid {
     }
 
     /// The next cell, past any gaps, and whether the move wrapped.
-    pub fn advance(&self, Cursor { x, mut y }: Cursor, momentum: Momentum) -> (Cursor, bool) {
+    pub fn advance(&self, Cursor { x, y }: Cursor, momentum: Momentum) -> (Cursor, bool) {
         let step = |from: usize, by: i8, first: usize, last: usize| match from.checked_add_signed(by.into()) {
             Some(to) if (first..=last).contains(&to) => (to, false),
             _ => (if by > 0 { first } else { last }, true),
@@ -79,12 +88,24 @@ impl Grid {
             return (Cursor { x, y }, wrapped);
         }
         let [first, last] = self.columns[x];
-        loop {
-            let wrapped;
-            (y, wrapped) = step(y, momentum.dy, first as usize, last as usize);
-            if x < self.width(y) {
-                return (Cursor { x, y }, wrapped);
-            }
+        let (near, wrapped) = step(y, momentum.dy, first as usize, last as usize);
+        if x < self.width(near) {
+            return (Cursor { x, y: near }, wrapped);
         }
+        let is_down = momentum.dy > 0;
+        let from = |row: usize| {
+            let skyline = &self.skylines[row % 2];
+            let found = if is_down {
+                skyline.first_from(row / 2, x as u32)
+            } else {
+                skyline.last_up_to(row / 2, x as u32)
+            };
+            found.map(|index| 2 * index + row % 2)
+        };
+        // A gap lies between two rows that have the column, so the row beyond it exists.
+        let beyond = (!momentum.is_double()).then(|| if is_down { near + 1 } else { near - 1 });
+        let found =
+            [Some(near), beyond].into_iter().flatten().filter_map(from).min_by_key(|row| row.abs_diff(y));
+        (Cursor { x, y: found.unwrap_or(if is_down { first } else { last } as usize) }, found.is_none())
     }
 }

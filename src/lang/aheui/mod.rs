@@ -4,6 +4,7 @@
 
 mod grid;
 mod lint;
+mod skyline;
 mod syllable;
 
 use std::sync::Arc;
@@ -17,6 +18,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
 use crate::source::{Legacy, Problem, Source};
+use crate::watch::{Interruption, Watch};
 use grid::{Cursor, Grid};
 use syllable::{Action, Momentum, PORT, QUEUE, Syllable};
 
@@ -25,14 +27,12 @@ pub const DEFINITION: Definition = Definition {
     title: "Aheui",
     extensions: &["aheui"],
     legacy: Legacy::Cp949,
-    repair: |text| {
-        (syllables(text).next().is_none() && first_decomposed(text).is_some()).then(|| text.nfc().collect())
-    },
+    repair: compose,
     resembles: |source| {
         2 * syllables(source.text()).count()
             > source.text().chars().filter(|c| c.is_alphanumeric() && !is_jamo(*c)).count()
     },
-    load: |source, warnings| Ok(Box::new(Aheui::load(source, warnings)?)),
+    load: |source, warnings, watch| Ok(Box::new(Aheui::load(source, warnings, watch)?)),
 };
 
 /// An extra stack, which holds only the value last pushed onto the port.
@@ -40,6 +40,18 @@ const PORT_MEMORY: ListId = ListId(28);
 
 fn syllables(text: &str) -> impl Iterator<Item = Syllable> {
     text.chars().filter_map(Syllable::new)
+}
+
+fn has_syllable(text: &str, watch: &Watch) -> Result<bool, Interruption> {
+    watch.any_piece(text, |piece| syllables(piece).next().is_some())
+}
+
+/// The text with its Hangul composed, if all of that is decomposed.
+fn compose(text: &str, watch: &Watch) -> Result<Option<String>, Interruption> {
+    if has_syllable(text, watch)? || first_decomposed(text).is_none() {
+        return Ok(None);
+    }
+    text.nfc().map(|c| watch.tick().map(|()| c)).collect::<Result<_, _>>().map(Some)
 }
 
 const fn is_jamo(c: char) -> bool {
@@ -92,8 +104,8 @@ struct State {
 }
 
 impl Aheui {
-    fn load(source: &Arc<Source>, warnings: &mut Vec<Problem>) -> Result<Self, Problem> {
-        if syllables(source.text()).next().is_none() {
+    fn load(source: &Arc<Source>, warnings: &mut Vec<Problem>, watch: &Watch) -> Result<Self, Problem> {
+        if !has_syllable(source.text(), watch)? {
             let empty =
                 Problem::new(Position(0), "no-command", "there is no Hangul syllable, and so no command");
             return Err(empty.help("if the text looks garbled, save the original as UTF-8"));
@@ -102,7 +114,7 @@ impl Aheui {
             let message = "the file mixes composed and decomposed Hangul; each piece of a decomposed syllable is a blank cell";
             Problem::new(source.position_of(rest), "mixed-normalisation", message).help("convert the file to NFC")
         }));
-        Ok(Self { grid: Grid::new(source) })
+        Ok(Self { grid: Grid::new(source, watch)? })
     }
 
     fn label(&self, state: State, phase: Phase) -> Label {

@@ -13,6 +13,7 @@ use esojit_ir::code::{
 
 use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
 use crate::source::{Legacy, Problem, Source};
+use crate::watch::Watch;
 use parse::{Command, Word};
 
 pub const DEFINITION: Definition = Definition {
@@ -20,9 +21,11 @@ pub const DEFINITION: Definition = Definition {
     title: "AHHH",
     extensions: &["ahhh"],
     legacy: Legacy::Windows1252,
-    repair: |_| None,
-    resembles: |source| parse::commands(source).is_ok_and(|commands| commands.len() > 1),
-    load: |source, _| Ok(Box::new(Ahhh { commands: parse::commands(source)?, source: Arc::clone(source) })),
+    repair: |_, _| Ok(None),
+    resembles: |source| parse::commands(source, &Watch::default()).is_ok_and(|commands| commands.len() > 1),
+    load: |source, _, watch| {
+        Ok(Box::new(Ahhh { commands: parse::commands(source, watch)?, source: Arc::clone(source) }))
+    },
 };
 
 struct Ahhh {

@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use esojit_ir::code::Position;
 
 use crate::source::{Problem, Source};
+use crate::watch::{Interruption, Watch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Word {
@@ -58,29 +59,32 @@ const fn word(letters: &[u8; 4]) -> Option<Word> {
     })
 }
 
-pub fn commands(source: &Source) -> Result<Vec<Command>, Problem> {
-    let Some((_, body)) = source.script().split_once(START) else {
+pub fn commands(source: &Source, watch: &Watch) -> Result<Vec<Command>, Problem> {
+    let start = memchr::memmem::find(source.script().as_bytes(), START.as_bytes());
+    let Some(body) = start.map(|at| &source.script()[at + START.len()..]) else {
         return Err(Problem::new(Position(0), "no-start", "there is no `AHHH`")
             .help("a program starts with the word `AHHH`"));
     };
     let mut commands = Vec::with_capacity(body.len() / 5);
     let (text, mut at) = (source.text().as_bytes(), source.position_of(body).0 as usize);
     while let Some(letters) = text[at..].first_chunk() {
+        watch.tick()?;
         let word = word(letters);
         commands.extend(word.map(|word| Command { word, position: Position(at as u32), partner: None }));
         at += if word.is_some() || letters == START.as_bytes() { 4 } else { 1 };
     }
-    search_forward(&mut commands);
-    search_backward(&mut commands);
+    search_forward(&mut commands, watch)?;
+    search_backward(&mut commands, watch)?;
     Ok(commands)
 }
 
 /// A search from i sees the commands from i + 2, and stops where their running sum first falls below
 /// its start. So the searches still open have rising starts, and one pass with a stack ends them all.
-fn search_forward(commands: &mut [Command]) {
+fn search_forward(commands: &mut [Command], watch: &Watch) -> Result<(), Interruption> {
     let mut open: Vec<(usize, i64)> = Vec::new();
     let mut sum = 0;
     for at in 0..commands.len() {
+        watch.tick()?;
         let follows_open = at > 0 && commands[at - 1].word == Word::Open;
         sum += match commands[at].word {
             Word::Open => 1,
@@ -99,12 +103,14 @@ fn search_forward(commands: &mut [Command]) {
     if let Some(last) = commands.last_mut().filter(|last| last.word == Word::Open) {
         last.partner = NonZeroU32::new(count);
     }
+    Ok(())
 }
 
 /// A search from i finds the innermost loop that is still open after command i - 2.
-fn search_backward(commands: &mut [Command]) {
+fn search_backward(commands: &mut [Command], watch: &Watch) -> Result<(), Interruption> {
     let mut open = Vec::new();
     for at in 2..commands.len() {
+        watch.tick()?;
         match commands[at - 2].word {
             Word::Open => open.push(at as u32 - 1),
             Word::Close => drop(open.pop()),
@@ -114,4 +120,5 @@ fn search_backward(commands: &mut [Command]) {
             commands[at].partner = open.last().copied().and_then(NonZeroU32::new);
         }
     }
+    Ok(())
 }

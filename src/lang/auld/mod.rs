@@ -12,6 +12,7 @@ use esojit_ir::code::{
 
 use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
 use crate::source::{Legacy, Source};
+use crate::watch::Watch;
 use parse::{Keyword, Line};
 
 pub const DEFINITION: Definition = Definition {
@@ -19,10 +20,12 @@ pub const DEFINITION: Definition = Definition {
     title: "Auld Lang",
     extensions: &["auld"],
     legacy: Legacy::CountedWindows1252,
-    repair: |_| None,
-    resembles: |source| parse::lines(source, &mut Vec::new()).is_ok_and(|lines| lines.len() > 1),
-    load: |source, warnings| {
-        Ok(Box::new(Auld { lines: parse::lines(source, warnings)?, source: Arc::clone(source) }))
+    repair: |_, _| Ok(None),
+    resembles: |source| {
+        parse::lines(source, &mut Vec::new(), &Watch::default()).is_ok_and(|lines| lines.len() > 1)
+    },
+    load: |source, warnings, watch| {
+        Ok(Box::new(Auld { lines: parse::lines(source, warnings, watch)?, source: Arc::clone(source) }))
     },
 };
 

@@ -4,6 +4,7 @@ use esojit_ir::code::Position;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::source::{Problem, Source};
+use crate::watch::{Interruption, Watch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Keyword {
@@ -66,16 +67,21 @@ fn split_keyword(text: &str) -> Option<(Keyword, &str)> {
     })
 }
 
-pub fn lines(source: &Source, warnings: &mut Vec<Problem>) -> Result<Vec<Line>, Problem> {
-    let texts = || source.script().split('\n').map(str::trim_start).filter(|text| !text.is_empty());
-    let flattened = texts().next().filter(|_| texts().nth(1).is_none()).and_then(second_line);
+pub fn lines(source: &Source, warnings: &mut Vec<Problem>, watch: &Watch) -> Result<Vec<Line>, Problem> {
+    let all = || source.script().split('\n').map(str::trim_start);
+    let texts = || all().take_while(|_| watch.tick().is_ok()).filter(|text| !text.is_empty());
+    let only = texts().next().filter(|_| texts().nth(1).is_none());
+    let flattened = only.and_then(|text| second_line(&text[..text.floor_char_boundary(MAX_FLATTENED_BYTES)]));
     let mut lines = Vec::new();
     for text in texts() {
         let position = source.position_of(text);
         let rest = text.strip_suffix(TERMINATORS).unwrap_or(text);
         let (keyword, argument) =
             split_keyword(rest).ok_or_else(|| unknown(position, rest, flattened.is_some()))?;
-        let length = if argument.is_ascii() { argument.len() } else { argument.nfc().count() } as u32;
+        let length = match argument.is_ascii() {
+            true => argument.len() as u32,
+            false => argument.nfc().try_fold(0, |length, _| watch.tick().map(|()| length + 1))?,
+        };
         lines.push(Line {
             position,
             keyword,
@@ -100,10 +106,14 @@ pub fn lines(source: &Source, warnings: &mut Vec<Problem>) -> Result<Vec<Line>, 
         )
         .help(UNFLATTEN)
     }));
-    link(&mut lines);
+    // The lines stop early if they are interrupted.
+    watch.check()?;
+    link(&mut lines, watch)?;
     Ok(lines)
 }
 
+/// A poem that has lost its line breaks shows it within so many bytes.
+const MAX_FLATTENED_BYTES: usize = 1 << 16;
 const UNFLATTEN: &str =
     "put each instruction on a line of its own: the line breaks may have been lost in copying";
 
@@ -134,9 +144,10 @@ fn unknown(position: Position, text: &str, flattened: bool) -> Problem {
     Problem::new(position, "unknown-line", "this line does not start with a keyword").help(help)
 }
 
-fn link(lines: &mut [Line]) {
+fn link(lines: &mut [Line], watch: &Watch) -> Result<(), Interruption> {
     let mut previous_we = 0;
     for (line, index) in lines.iter_mut().zip(0..) {
+        watch.tick()?;
         match line.keyword {
             Keyword::We => previous_we = index,
             Keyword::But => line.target = previous_we,
@@ -145,6 +156,7 @@ fn link(lines: &mut [Line]) {
     }
     let (mut after_but, mut after_repeated) = (lines.len() as u32, lines.len() as u32);
     for (index, line) in lines.iter_mut().enumerate().rev() {
+        watch.tick()?;
         match line.keyword {
             Keyword::We => line.target = after_but,
             Keyword::But => after_but = index as u32 + 1,
@@ -155,4 +167,5 @@ fn link(lines: &mut [Line]) {
             after_repeated = index as u32 + 1;
         }
     }
+    Ok(())
 }

@@ -5,6 +5,7 @@ use esojit_ir::reach;
 
 use super::{Hugo, check, is_number, op, statements};
 use crate::source::Problem;
+use crate::watch::Watch;
 
 pub fn run(hugo: &Hugo) -> Vec<Problem> {
     let source = &*hugo.source;
@@ -21,7 +22,9 @@ pub fn run(hugo: &Hugo) -> Vec<Problem> {
     }
     let reached = starts.then(|| reach::explore(hugo, false, usize::MAX)).flatten();
     for line in statements(source) {
-        let (position, Ok(label @ Label(number))) = (source.position_of(line), check(source, line)) else {
+        let (position, Ok(label @ Label(number))) =
+            (source.position_of(line), check(source, line, &Watch::default(), |_| {}))
+        else {
             continue;
         };
         let counting = hugo.statements[&label];

@@ -3,6 +3,7 @@
 
 mod lint;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use esojit_ir::code::Arithmetic::{Add, Equal, Sub};
@@ -11,21 +12,22 @@ use esojit_ir::code::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{Definition, Loaded, trace_line};
+use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
 use crate::source::{Legacy, Problem, Source, printable};
+use crate::watch::Watch;
 
 pub const DEFINITION: Definition = Definition {
     name: "hugo",
     title: "Hugo",
     extensions: &["hugo"],
     legacy: Legacy::Windows1252,
-    repair: |_| None,
+    repair: |_, _| Ok(None),
     resembles: |source| {
         let starts = statements(source)
             .any(|line| line.split_whitespace().next() == Some("0") && line.trim_end() != "0");
-        starts && statements(source).all(|line| check(source, line).is_ok())
+        starts && statements(source).all(|line| check(source, line, &Watch::default(), |_| {}).is_ok())
     },
-    load: |source, _| Ok(Box::new(Hugo::load(source)?)),
+    load: |source, _, watch| Ok(Box::new(Hugo::load(source, watch)?)),
 };
 
 const CELLS: u32 = 1 << 20;
@@ -53,11 +55,11 @@ fn is_number(word: &str) -> bool {
 
 /// The lines that are statements, from their labels on.
 fn statements(source: &Source) -> impl Iterator<Item = &str> {
-    source
-        .script()
-        .lines()
-        .map(str::trim_start)
-        .filter(|line| line.split_whitespace().next().is_some_and(is_number))
+    source.script().lines().filter_map(statement)
+}
+
+fn statement(line: &str) -> Option<&str> {
+    line.split_whitespace().next().is_some_and(is_number).then(|| line.trim_start())
 }
 
 fn op(word: &str) -> Option<Op> {
@@ -73,10 +75,11 @@ fn op(word: &str) -> Option<Op> {
     })
 }
 
-/// Checks a statement, and returns its label.
-fn check(source: &Source, line: &str) -> Result<Label, Problem> {
-    let (mut label, mut depth) = (None, 0_usize);
+/// Checks a statement, and returns its label. `names` is told of each address that it spells out.
+fn check(source: &Source, line: &str, watch: &Watch, mut names: impl FnMut(i64)) -> Result<Label, Problem> {
+    let (mut label, mut depth, mut previous) = (None, 0_usize, None);
     for word in line.split_whitespace() {
+        watch.tick()?;
         let problem = |code, message: String| Problem::new(source.position_of(word), code, message);
         let shown = || printable(&word.chars().take(24).collect::<String>());
         let op = op(word).ok_or_else(|| match is_number(word) {
@@ -91,6 +94,9 @@ fn check(source: &Source, line: &str) -> Result<Label, Problem> {
         if let Op::Const(number) = op {
             label.get_or_insert(Label(number as u64));
         }
+        if let (Some(Op::Const(address)), Op::Load | Op::Store) = (previous.replace(op), op) {
+            names(address);
+        }
     }
     label.filter(|_| depth == 1).ok_or_else(|| {
         Problem::new(source.position_of(line), "unbalanced", format!("this statement leaves {depth} values"))
@@ -99,19 +105,15 @@ fn check(source: &Source, line: &str) -> Result<Label, Problem> {
 }
 
 impl Hugo {
-    fn load(source: &Arc<Source>) -> Result<Self, Problem> {
-        let mut this =
-            Self { source: Arc::clone(source), statements: FxHashMap::default(), named: Vec::new() };
-        for line in statements(source) {
-            this.statements.insert(check(source, line)?, source.position_of(line));
-            let pairs = line.split_whitespace().zip(line.split_whitespace().skip(1));
-            let addresses =
-                pairs.filter(|pair| matches!(pair.1, "&" | "$")).filter_map(|pair| pair.0.parse().ok());
-            this.named.extend(addresses.filter(|&address: &u32| address < CELLS));
+    fn load(source: &Arc<Source>, watch: &Watch) -> Result<Self, Problem> {
+        let (mut statements, mut named) = (FxHashMap::default(), BTreeSet::new());
+        for line in source.script().lines() {
+            watch.tick()?;
+            let Some(line) = statement(line) else { continue };
+            let names = |address: i64| named.extend(u32::try_from(address).ok().filter(|&cell| cell < CELLS));
+            statements.insert(check(source, line, watch, names)?, source.position_of(line));
         }
-        this.named.sort_unstable();
-        this.named.dedup();
-        Ok(this)
+        Ok(Self { source: Arc::clone(source), statements, named: named.into_iter().collect() })
     }
 }
 
@@ -125,13 +127,21 @@ impl FrontEnd for Hugo {
     }
 
     fn block(&self, label: Label, trace: bool) -> Block {
+        self.block_unless(label, trace, &|| false).expect("nothing gives up")
+    }
+
+    fn block_unless(&self, label: Label, trace: bool, gives_up: &dyn Fn() -> bool) -> Option<Block> {
         let mut out = BlockBuilder::default();
         let Some(&start) = self.statements.get(&label) else {
             out.command(Position(self.source.text().len() as u32));
-            return out.succeed();
+            return Some(out.succeed());
         };
-        let mut words = self.source.from(start).lines().take(1).flat_map(str::split_whitespace).peekable();
-        while let Some(word) = words.next() {
+        let mut words =
+            self.source.from(start).lines().take(1).flat_map(str::split_whitespace).zip(1_usize..).peekable();
+        while let Some((word, count)) = words.next() {
+            if count.is_multiple_of(BLOCK_COMMANDS) && gives_up() {
+                return None;
+            }
             out.command(self.source.position_of(word));
             out.emit(op(word));
             if trace {
@@ -145,7 +155,7 @@ impl FrontEnd for Hugo {
                 out.report(line);
             }
         }
-        out.end(End::Goto)
+        Some(out.end(End::Goto))
     }
 
     fn goto_targets(&self) -> Vec<Label> {

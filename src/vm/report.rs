@@ -1,0 +1,101 @@
+//! Writes a block's reports to the log. A line may be as long as the ring, so it goes out in pieces.
+
+use std::fmt::{Display, Write};
+
+use esojit_ir::code::{ListId, Part, Position};
+use esojit_ir::layout;
+
+use crate::runtime::{Int, Runtime, Stop};
+use crate::source::Source;
+
+/// How many of a list's values a report shows: those nearest the end that pops take from.
+pub const REPORTED_VALUES: usize = 16;
+/// A shorter line is one write, so that it does not mix with those of other processes.
+const PIECE_BYTES: usize = 1 << 16;
+
+pub fn write(
+    parts: &[Part],
+    position: Position,
+    source: &Source,
+    operands: &[Int],
+    runtime: &mut Runtime,
+) -> Result<(), Stop> {
+    let mut line = Line { text: String::new(), runtime };
+    for part in parts {
+        let runtime = &mut *line.runtime;
+        match *part {
+            Part::Text(ref text) => line.add(text)?,
+            Part::Here => line.add(source.place(position))?,
+            Part::Var(var) => {
+                let value = runtime.arena[layout::var(var) as usize] as i32;
+                line.add(value)?;
+            }
+            Part::Pointer => {
+                let pointer = runtime.pointer();
+                line.add(pointer)?;
+            }
+            Part::Cell => {
+                let cell = runtime.cell();
+                line.add(cell)?;
+            }
+            Part::Cells(count) => {
+                let count = runtime.cells().len().min(count as usize);
+                line.row(["[", "]"], count, |runtime, at| Ok(Int::Small(runtime.cells()[at])))?;
+            }
+            Part::List(list) => line.list(list)?,
+            Part::Operands => line.row(["[", "]"], operands.len(), |_, at| Ok(operands[at].clone()))?,
+            Part::Top => operands.last().map_or(Ok(()), |top| line.add(top))?,
+        }
+    }
+    line.text.push('\n');
+    line.send()
+}
+
+struct Line<'r, 'a> {
+    text: String,
+    runtime: &'r mut Runtime<'a>,
+}
+
+impl Line<'_, '_> {
+    fn add(&mut self, more: impl Display) -> Result<(), Stop> {
+        let _ = write!(self.text, "{more}");
+        if self.text.len() >= PIECE_BYTES { self.send() } else { Ok(()) }
+    }
+
+    fn send(&mut self) -> Result<(), Stop> {
+        self.runtime.log(&self.text)?;
+        self.text.clear();
+        self.runtime.poll()
+    }
+
+    fn row(
+        &mut self,
+        [open, close]: [&str; 2],
+        count: usize,
+        value: impl Fn(&mut Runtime, usize) -> Result<Int, Stop>,
+    ) -> Result<(), Stop> {
+        self.text += open;
+        for at in 0..count {
+            self.text += if at > 0 { " " } else { "" };
+            match value(self.runtime, at)? {
+                Int::Small(word) => self.add(itoa::Buffer::new().format(word))?,
+                big => {
+                    let digits = self.runtime.decimal(&big)?;
+                    self.add(digits)?;
+                }
+            }
+        }
+        self.add(close)
+    }
+
+    fn list(&mut self, list: ListId) -> Result<(), Stop> {
+        let length = self.runtime.length(list);
+        let hidden = length.saturating_sub(REPORTED_VALUES);
+        let (ends, first) = match (hidden, self.runtime.is_stack(list)) {
+            (0, _) => (["[", "]"], 0),
+            (_, true) => (["[... ", "]"], hidden),
+            (_, false) => (["[", " ...]"], 0),
+        };
+        self.row(ends, length - hidden, |runtime, at| runtime.value_at(list, first + at))
+    }
+}
