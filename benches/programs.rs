@@ -11,7 +11,10 @@ pub struct Workload {
 
 macro_rules! workload {
     ($folder:literal, $name:literal) => {
-        Workload { name: $name, source: include_str!(concat!($folder, "/", $name)) }
+        Workload {
+            name: $name,
+            source: include_str!(concat!($folder, "/", $name)),
+        }
     };
 }
 

@@ -45,8 +45,10 @@ mod run {
     /// Hsamsniarb has no loop but the one that reads its keys.
     #[divan::bench(args = Tier::all())]
     fn hsamsniarb(bencher: Bencher, tier: Tier) {
-        let (program, keys) =
-            (Program::compile(Language::Hsamsniarb, "").unwrap(), "++sw-s+w".repeat(1 << 14));
+        let (program, keys) = (
+            Program::compile(Language::Hsamsniarb, "").unwrap(),
+            "++sw-s+w".repeat(1 << 14),
+        );
         let mut options = Options::default();
         options.tier = tier;
         bencher
@@ -70,26 +72,45 @@ fn compile(bencher: Bencher, backend: Backend) {
     let mut regions = Vec::new();
     for workload in PROGRAMS {
         let mut keep = |it: &Compiled| {
-            regions.extend((!it.is_promotion).then(|| (it.function.clone(), Exits::of(it.function))));
+            regions
+                .extend((!it.is_promotion).then(|| (it.function.clone(), Exits::of(it.function))));
         };
-        let streams = Streams { input: &mut io::empty(), output: &mut io::sink(), log: &mut io::sink() };
-        let mut instruments = Instruments { on_compile: Some(&mut keep), ..Instruments::default() };
-        internal::run(&workload.load(), streams, &workload.options(Tier::Cranelift), &mut instruments);
+        let streams = Streams {
+            input: &mut io::empty(),
+            output: &mut io::sink(),
+            log: &mut io::sink(),
+        };
+        let mut instruments = Instruments {
+            on_compile: Some(&mut keep),
+            ..Instruments::default()
+        };
+        let _ = internal::run(
+            &workload.load(),
+            streams,
+            &workload.options(Tier::Cranelift),
+            &mut instruments,
+        );
     }
     let size: usize = regions.iter().map(|region| region.0.size()).sum();
-    bencher
-        .counter(ItemsCount::new(size))
-        .bench(|| regions.iter().map(|it| backend.compile(&it.0, &it.1, false).unwrap()).collect::<Vec<_>>());
+    bencher.counter(ItemsCount::new(size)).bench(|| {
+        regions
+            .iter()
+            .map(|it| backend.compile(&it.0, &it.1, false).unwrap())
+            .collect::<Vec<_>>()
+    });
 }
 
 #[divan::bench(args = Formatter::available())]
 fn format(bencher: Bencher, formatter: Formatter) {
     let mut random = fastrand::Rng::with_seed(1);
-    let records: Vec<_> =
-        (0..OUTPUT_RECORDS).map(|_| random.i64(..) << RECORD_SHIFT | record_tag(Format::Line)).collect();
+    let records: Vec<_> = (0..OUTPUT_RECORDS)
+        .map(|_| random.i64(..) << RECORD_SHIFT | record_tag(Format::Line))
+        .collect();
     let mut text = Vec::new();
-    bencher.counter(ItemsCount::new(records.len())).bench_local(|| {
-        text.clear();
-        formatter.format(black_box(&records), &mut text);
-    });
+    bencher
+        .counter(ItemsCount::new(records.len()))
+        .bench_local(|| {
+            text.clear();
+            formatter.format(black_box(&records), &mut text);
+        });
 }

@@ -20,13 +20,13 @@
 //! A stranger's program needs limits:
 //!
 //! ```
-//! use std::time::{Duration, Instant};
+//! use std::time::Duration;
 //! use esojit::{End, Language, Limit, Options, Program};
 //!
 //! let mut options = Options::default();
 //! options.max_output = Some(6);
 //! options.max_memory = 64 << 20;
-//! options.deadline = Some(Instant::now() + Duration::from_secs(10));
+//! options.timeout = Some(Duration::from_secs(10));
 //!
 //! let endless = Program::compile(Language::Hugo, "0 104 . 97 .")?;
 //! let mut output = Vec::new();
@@ -36,24 +36,46 @@
 //! assert_eq!(output, b"hahaha");
 //! # Ok::<(), esojit::Diagnostic>(())
 //! ```
+//!
+//! # Tools
+//!
+//! Everything that the command line does is here: [`Program::lint`], [`Program::profile`],
+//! [`Program::dump`] and [`Program::generate`].
+//!
+//! # Features
+//!
+//! All are on by default. With none, this is the interpreter alone.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `baseline` | [`Tier::Baseline`], with dynasmrt. |
+//! | `cranelift` | [`Tier::Cranelift`]. |
+//! | `cli` | The `esojit` command. A library has no use for it. |
 
+mod dump;
 mod emit;
 mod lang;
 mod options;
 mod outcome;
+mod profile;
 mod program;
 mod runtime;
 mod source;
 mod stats;
+mod tools;
 mod vm;
 mod watch;
 
 #[doc(hidden)]
 pub mod internal;
 
+pub use dump::Stage;
+pub use emit::{Dialect, Standalone};
 pub use lang::Language;
 pub use options::{Cancel, Options, Tier};
 pub use outcome::{End, Limit, Outcome};
+pub use profile::{CommandProfile, CompileProfile, GridMove, LoopProfile, Profile};
 pub use program::Program;
-pub use source::Diagnostic;
+pub use source::{Diagnostic, RunError, printable};
 pub use stats::{Stats, TierStats};
+pub use tools::NativeCode;

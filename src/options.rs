@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use esojit_jit::Backend;
 
@@ -13,9 +13,10 @@ use esojit_jit::Backend;
 pub enum Tier {
     /// The bytecode interpreter.
     Interpreter,
-    /// Machine code made in one pass. It exists for x86-64 Unix, and is passed over elsewhere.
+    /// Machine code made in one pass. It needs x86-64 Unix and the feature `baseline`, and is
+    /// passed over without them.
     Baseline,
-    /// Machine code made by Cranelift.
+    /// Machine code made by Cranelift. It needs the feature `cranelift`.
     Cranelift,
 }
 
@@ -31,6 +32,15 @@ impl Tier {
             Self::Interpreter => "interpreter",
             Self::Baseline => "baseline",
             Self::Cranelift => "cranelift",
+        }
+    }
+
+    /// Whether this build has it, for this processor.
+    pub const fn is_available(self) -> bool {
+        match self {
+            Self::Interpreter => true,
+            Self::Baseline => Backend::Baseline.is_available(),
+            Self::Cranelift => Backend::Cranelift.is_available(),
         }
     }
 
@@ -51,11 +61,14 @@ impl fmt::Display for Tier {
 /// Stops runs from another thread. Clones share one flag.
 ///
 /// A run notices within a few milliseconds, in any tier, and so does
-/// [`Program::compile_with`](crate::Program::compile_with). It cannot notice during one operation on a
-/// huge integer, or while its reader or writer blocks; it does look each time that one of those
-/// returns [`ErrorKind::Interrupted`](std::io::ErrorKind::Interrupted).
+/// [`Program::compile_with`](crate::Program::compile_with). It cannot notice during one operation
+/// on a huge integer, or while its reader or writer blocks; it does look each time that one of
+/// those returns [`ErrorKind::Interrupted`](std::io::ErrorKind::Interrupted).
 #[derive(Clone, Debug, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel {
+    flag: Arc<AtomicBool>,
+    parent: Option<Box<Self>>,
+}
 
 impl Cancel {
     /// A flag that is not set.
@@ -65,12 +78,20 @@ impl Cancel {
 
     /// Sets the flag, for good.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 
     /// Whether it is set.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.flag.load(Ordering::Relaxed) || self.parent.as_deref().is_some_and(Self::is_cancelled)
+    }
+
+    /// A flag that is set when this is, and that can be set without setting this.
+    pub(crate) fn child(&self) -> Self {
+        Self {
+            parent: Some(Box::new(self.clone())),
+            ..Self::default()
+        }
     }
 }
 
@@ -99,8 +120,13 @@ pub struct Options {
     pub max_memory: u64,
     /// When to stop. It acts as promptly as [`Cancel`].
     pub deadline: Option<Instant>,
+    /// The same as a length of time, which counts from the start of each call. The earlier of the
+    /// two holds.
+    pub timeout: Option<Duration>,
     /// A way to stop the run from another thread.
     pub cancel: Option<Cancel>,
+    /// Frees nothing at the end of the run. That is quicker, for a process that is about to exit.
+    pub leak: bool,
 }
 
 impl Default for Options {
@@ -116,7 +142,9 @@ impl Default for Options {
             max_log: None,
             max_memory: 2 << 30,
             deadline: None,
+            timeout: None,
             cancel: None,
+            leak: false,
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use std::io;
 
-use crate::{Diagnostic, Stats};
+use crate::source::Diagnostic;
+use crate::stats::Stats;
 
 /// A limit that stopped a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +15,8 @@ pub enum Limit {
     Memory,
     /// The system refused memory before that limit was reached.
     SystemMemory,
-    /// [`Options::deadline`](crate::Options::deadline).
+    /// [`Options::deadline`](crate::Options::deadline) or
+    /// [`Options::timeout`](crate::Options::timeout).
     Time,
     /// [`Options::max_log`](crate::Options::max_log).
     Log,
@@ -41,6 +43,7 @@ pub enum End {
 
 impl End {
     /// The exit status for it: the program's own, 1 for an error, or 3 for a run that was stopped.
+    #[must_use]
     pub const fn status(&self) -> u8 {
         match self {
             Self::Exit(status) => *status,
@@ -53,6 +56,7 @@ impl End {
 /// The result of a run.
 #[derive(Debug)]
 #[non_exhaustive]
+#[must_use = "it says whether the program failed"]
 pub struct Outcome {
     /// Why it ended.
     pub end: End,

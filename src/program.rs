@@ -4,12 +4,13 @@ use std::fmt;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
-use crate::lang::Loaded;
+use crate::lang::{Language, Loaded};
+use crate::options::Options;
+use crate::outcome::{End, Outcome};
 use crate::runtime::{Stop, Streams};
-use crate::source::{Problem, Source};
+use crate::source::{self, Diagnostic, Source};
 use crate::vm::{self, Instruments};
 use crate::watch::Watch;
-use crate::{Diagnostic, End, Language, Options, Outcome};
 
 /// The most warnings that loading keeps.
 const MAX_WARNINGS: usize = 1000;
@@ -23,10 +24,13 @@ pub struct Program {
 }
 
 impl Program {
+    /// The largest source that is accepted.
+    pub const MAX_SOURCE_BYTES: usize = source::MAX_SOURCE_BYTES;
+
     /// Loads a program from its text, or from a file's bytes.
     ///
-    /// The bytes may be UTF-8 or UTF-16, with or without a byte-order mark. Others are read as CP949
-    /// for Aheui, and as Windows-1252 for the other languages.
+    /// The bytes may be UTF-8 or UTF-16, with or without a byte-order mark. Others are read as
+    /// CP949 for Aheui, and as Windows-1252 for the other languages.
     ///
     /// # Errors
     ///
@@ -35,30 +39,48 @@ impl Program {
         Self::compile_with(language, source, &Options::default())
     }
 
-    /// The same, under the [`deadline`](Options::deadline) and the [`cancel`](Options::cancel) of
-    /// `options`. A source of many megabytes takes long enough for that to matter.
+    /// The same, under the [`deadline`](Options::deadline), [`timeout`](Options::timeout) and
+    /// [`cancel`](Options::cancel) of `options`. A source of many megabytes takes long enough for
+    /// that to matter.
     ///
     /// # Errors
     ///
-    /// As for [`compile`](Self::compile), and with the code `timeout` or `cancelled` if it was stopped.
+    /// As for [`compile`](Self::compile), and with the code `timeout` or `cancelled` if it was
+    /// stopped.
     pub fn compile_with(
         language: Language,
         source: impl AsRef<[u8]>,
         options: &Options,
     ) -> Result<Self, Diagnostic> {
-        let (definition, watch) = (language.definition(), Watch::new(options));
+        let definition = language.definition();
+        let watch = Watch::new(options);
         let (mut warnings, mut problems) = (Vec::new(), Vec::new());
         watch.check()?;
         let source = Arc::new(definition.source(source.as_ref(), &mut warnings, &watch)?);
-        let loaded =
-            (definition.load)(&source, &mut problems, &watch).map_err(|problem| problem.locate(&source))?;
-        warnings.extend(problems.into_iter().take(MAX_WARNINGS).map(|problem| problem.locate(&source)));
-        Ok(Self { language, source, loaded, warnings })
+        let loaded = (definition.load)(&source, &mut problems, &watch)
+            .map_err(|problem| problem.locate(&source))?;
+        warnings.extend(
+            problems
+                .into_iter()
+                .take(MAX_WARNINGS)
+                .map(|problem| problem.locate(&source)),
+        );
+        Ok(Self {
+            language,
+            source,
+            loaded,
+            warnings,
+        })
     }
 
     /// Its language.
     pub const fn language(&self) -> Language {
         self.language
+    }
+
+    /// Its text, decoded, with `\n` for every line break. Lines and columns refer to this.
+    pub fn text(&self) -> &str {
+        self.source.text()
     }
 
     /// Signs that the text was damaged in saving or copying.
@@ -79,7 +101,11 @@ impl Program {
         mut log: impl Write,
         options: &Options,
     ) -> Outcome {
-        let streams = Streams { input: &mut input, output: &mut output, log: &mut log };
+        let streams = Streams {
+            input: &mut input,
+            output: &mut output,
+            log: &mut log,
+        };
         self.run_instrumented(streams, options, &mut Instruments::default())
     }
 
@@ -93,7 +119,7 @@ impl Program {
         let end = match stop {
             Stop::Exit(status) => End::Exit(status),
             Stop::Fault(fault, position) => {
-                End::Error(Problem::new(position, "run-time", fault.name()).locate(&self.source))
+                End::Error(Diagnostic::of_fault(fault, position, &self.source))
             }
             Stop::Limit(limit) => End::Limit(limit),
             Stop::Cancelled => End::Cancelled,
@@ -106,6 +132,8 @@ impl Program {
 
 impl fmt::Debug for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Program").field("language", &self.language).finish_non_exhaustive()
+        f.debug_struct("Program")
+            .field("language", &self.language)
+            .finish_non_exhaustive()
     }
 }

@@ -1,9 +1,8 @@
-//! What a run did, and the meter that counts it.
+//! What a run did.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use esojit_ir::passes::{Rewrite, Tally};
-use esojit_jit::{Backend, Exit};
+use esojit_jit::Backend;
 
 /// What one tier did.
 #[derive(Clone, Debug, Default)]
@@ -44,11 +43,12 @@ pub struct Stats {
     pub total_time: Duration,
     /// How many bytes of output were written.
     pub output_bytes: u64,
-    /// How many pieces of optimised code were not run, because their accesses to memory could not be
-    /// proved in bounds. Slower code ran in their place. Any is a fault in esojit, though a harmless one.
+    /// How many pieces of optimised code were not run, because their accesses to memory could not
+    /// be proved in bounds. Slower code ran in their place. Any is a fault in esojit, though a
+    /// harmless one.
     pub unproved: u64,
-    exits: Vec<(&'static str, u64)>,
-    rewrites: Vec<(&'static str, u64)>,
+    pub(crate) exits: Vec<(&'static str, u64)>,
+    pub(crate) rewrites: Vec<(&'static str, u64)>,
 }
 
 impl Stats {
@@ -67,67 +67,5 @@ impl Stats {
             Backend::Baseline => &mut self.baseline,
             Backend::Cranelift => &mut self.cranelift,
         }
-    }
-}
-
-/// What the running thread is doing.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Activity {
-    Translating,
-    Interpreting,
-    Optimising,
-    /// A job times itself, since it may run on either thread.
-    Compiling,
-    Running(Backend),
-    Writing,
-}
-
-pub struct Meter {
-    pub stats: Stats,
-    start: Instant,
-    /// What is going on and since when, if time is measured.
-    current: Option<(Activity, Instant)>,
-}
-
-impl Meter {
-    pub fn new(measures_time: bool) -> Self {
-        let (start, exits) = (Instant::now(), Exit::names().map(|name| (name, 0)).collect());
-        Self {
-            stats: Stats { exits, ..Stats::default() },
-            start,
-            current: measures_time.then_some((Activity::Translating, start)),
-        }
-    }
-
-    #[inline]
-    pub fn switch(&mut self, activity: Activity) {
-        if let Some((previous, since)) = self.current.filter(|current| current.0 != activity) {
-            let now = Instant::now();
-            self.current = Some((activity, now));
-            *match previous {
-                Activity::Translating => &mut self.stats.interpreter.compile_time,
-                Activity::Interpreting => &mut self.stats.interpreter.run_time,
-                Activity::Optimising => &mut self.stats.optimise_time,
-                Activity::Compiling => return,
-                Activity::Running(backend) => &mut self.stats.native_mut(backend).run_time,
-                Activity::Writing => &mut self.stats.output_time,
-            } += now - since;
-        }
-    }
-
-    pub fn since_start(&self, instant: Instant) -> Duration {
-        instant - self.start
-    }
-
-    pub fn count_exits(&mut self, exit: Exit, count: u64) {
-        self.stats.exits.iter_mut().filter(|entry| entry.0 == exit.name()).for_each(|entry| entry.1 += count);
-    }
-
-    pub fn finish(&mut self, tally: &Tally) -> Stats {
-        self.switch(Activity::Compiling);
-        self.stats.rewrites =
-            Rewrite::ALL.iter().map(|&rewrite| (rewrite.name(), tally.get(rewrite))).collect();
-        self.stats.total_time = self.start.elapsed();
-        std::mem::take(&mut self.stats)
     }
 }

@@ -27,11 +27,21 @@ pub struct Watch {
 
 impl Watch {
     pub fn new(options: &Options) -> Self {
-        Self { deadline: options.deadline, cancel: options.cancel.clone(), ticks: Cell::new(0) }
+        let timed_out = options
+            .timeout
+            .and_then(|timeout| Instant::now().checked_add(timeout));
+        Self {
+            deadline: options.deadline.into_iter().chain(timed_out).min(),
+            cancel: options.cancel.clone(),
+            ticks: Cell::new(0),
+        }
     }
 
     pub fn check(&self) -> Result<(), Interruption> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self
+            .deadline
+            .is_some_and(|deadline| Instant::now() >= deadline)
+        {
             return Err(Interruption::Deadline);
         }
         if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
@@ -63,7 +73,11 @@ impl Watch {
     pub fn pieces<'t>(&self, text: &'t str) -> impl Iterator<Item = Result<&'t str, Interruption>> {
         let mut rest = text;
         std::iter::from_fn(move || {
-            let checked = if rest.len() < text.len() { self.check() } else { Ok(()) };
+            let checked = if rest.len() < text.len() {
+                self.check()
+            } else {
+                Ok(())
+            };
             let piece;
             (piece, rest) = rest.split_at(rest.ceil_char_boundary(PIECE_BYTES));
             (!piece.is_empty()).then_some(checked.map(|()| piece))

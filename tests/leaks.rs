@@ -9,9 +9,25 @@ use esojit::{Language, Options, Program, Tier};
 /// Resident kibibytes, mappings and threads.
 fn usage() -> [usize; 3] {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    let field =
-        |name: &str| status.split_once(name).unwrap().1.split_whitespace().next().unwrap().parse().unwrap();
-    [field("VmRSS:"), std::fs::read_to_string("/proc/self/maps").unwrap().lines().count(), field("Threads:")]
+    let field = |name: &str| {
+        status
+            .split_once(name)
+            .unwrap()
+            .1
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap()
+    };
+    [
+        field("VmRSS:"),
+        std::fs::read_to_string("/proc/self/maps")
+            .unwrap()
+            .lines()
+            .count(),
+        field("Threads:"),
+    ]
 }
 
 /// Runs `count` programs on four threads, then waits for their compile threads to end.
@@ -23,19 +39,28 @@ fn run_programs(count: usize) -> [usize; 3] {
             let (mut options, mut output) = (Options::default(), Vec::new());
             (options.hot_threshold, options.sync_jit) =
                 (Some(5), index % 2 == 0 || !cfg!(target_arch = "x86_64"));
-            options.tier =
-                if index % 4 < 2 || !cfg!(target_arch = "x86_64") { Tier::Cranelift } else { Tier::Baseline };
+            options.tier = if index % 4 < 2 || !cfg!(target_arch = "x86_64") {
+                Tier::Cranelift
+            } else {
+                Tier::Baseline
+            };
             let stats = Program::compile(Language::Hugo, source)
                 .unwrap()
                 .run(std::io::empty(), &mut output, &options)
                 .stats;
-            assert!(output.len() == 60 + index % 100 && stats.baseline.entries + stats.cranelift.entries > 0);
+            assert!(
+                output.len() == 60 + index % 100
+                    && stats.baseline.entries + stats.cranelift.entries > 0
+            );
         }
     };
     std::thread::scope(|scope| drop([(); 4].map(|()| scope.spawn(run_share))));
     let start = Instant::now();
     while usage()[2] > threads {
-        assert!(start.elapsed() < Duration::from_secs(60), "threads were left behind");
+        assert!(
+            start.elapsed() < Duration::from_secs(60),
+            "threads were left behind"
+        );
         std::thread::sleep(Duration::from_millis(10));
     }
     usage()

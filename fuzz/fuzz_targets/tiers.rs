@@ -10,9 +10,15 @@ use esojit::Language;
 use support::{differential, generate};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Some((&choice, choices)) = bytes.split_first() else { return };
-    let case =
-        generate::case(Language::all().nth(usize::from(choice) % Language::all().count()).unwrap(), choices);
+    let Some((&choice, choices)) = bytes.split_first() else {
+        return;
+    };
+    let case = generate::case(
+        Language::all()
+            .nth(usize::from(choice) % Language::all().count())
+            .unwrap(),
+        choices,
+    );
     if let Err(disagreement) = differential::compare(&case) {
         panic!("{disagreement}\n{}", case.source);
     }

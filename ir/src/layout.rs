@@ -11,7 +11,7 @@
 use crate::code::{Format, ListId, Var};
 
 /// How many variables the machine has.
-pub const VARS: u32 = 8;
+pub const VARS: u32 = Var::COUNT as u32;
 /// How many lists a machine may have.
 pub const LISTS: u32 = 32;
 
@@ -64,7 +64,13 @@ const LIST_SLOTS: u32 = 5;
 /// The slots of a list.
 pub const fn list(list: ListId) -> ListSlots {
     let first = FIRST_LIST + LIST_SLOTS * list.0 as u32;
-    ListSlots { back: first, front: first + 1, barrier: first + 2, origin: first + 3, limit: first + 4 }
+    ListSlots {
+        back: first,
+        front: first + 1,
+        barrier: first + 2,
+        origin: first + 3,
+        limit: first + 4,
+    }
 }
 
 /// The list that `slot` belongs to.
@@ -82,7 +88,8 @@ pub const REGISTERS: u32 = (FIRST_LIST + LIST_SLOTS * LISTS).next_multiple_of(8)
 pub const REGISTER_COUNT: u32 = 1 << 14;
 /// The first word of the output records.
 pub const OUTPUT: u32 = REGISTERS + REGISTER_COUNT;
-/// How many there is room for: few enough to stay in the first-level cache until they are formatted.
+/// How many there is room for: few enough to stay in the first-level cache until they are
+/// formatted.
 pub const OUTPUT_RECORDS: u32 = 2048;
 /// The first word of the input bytes.
 pub const INPUT: u32 = OUTPUT + OUTPUT_RECORDS;

@@ -7,19 +7,30 @@
 //! - [`code`] is what a front end emits. It runs command by command, with source positions,
 //!   unbounded integers and every error. It defines what a program means.
 //! - [`ssa`] is what runs fast. It computes on machine words in the [`layout`]'s arena, behind
-//!   guards. When a guard fails, the command level redoes that block.
+//!   guards. When a guard fails, the careful evaluator redoes that block.
 //!
-//! [`fragment`] lowers the first to the second and fuses blocks into long straight lines, which the
-//! interpreter runs. [`region`] joins hot fragments into a graph for the native tiers, and
-//! [`passes`] holds the optimisations of both. [`check`] proves the result safe to run.
+//! Each module uses only those above it:
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`text`], [`code`], [`layout`], [`ssa`] | The two levels, and their text forms. |
+//! | [`check`] | Proves a function safe to run. It uses nothing that follows. |
+//! | [`build`] | Builds SSA, and simplifies each instruction. |
+//! | [`passes`] | The optimisations. |
+//! | [`fragment`] | Lowers blocks, and fuses them into long straight lines. |
+//! | [`region`] | Joins hot fragments into a graph. |
+//! | [`optimiser`] | Runs all of those, in order. |
+//! | [`reach`] | Finds the blocks that can run. |
 
 #![forbid(unsafe_code)]
 
+pub mod build;
 pub mod check;
 
 pub mod code;
 pub mod fragment;
 pub mod layout;
+pub mod optimiser;
 pub mod passes;
 pub mod reach;
 pub mod region;

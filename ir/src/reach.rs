@@ -7,14 +7,15 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::code::{Block, End, FrontEnd, Label, Machine, Op, Position, Reading, Var};
+use crate::code::{Block, BlockEnd, FrontEnd, Label, Machine, Op, Position, Reading, Var};
 use crate::fragment::{Assumptions, lower};
 use crate::layout;
 use crate::ssa::{Edge, Inst, Reason};
 
 /// Lengths from here up are not told apart.
 const LONG: u16 = 1024;
-/// After this many changes to a block's bounds they jump to their extremes, so that the search ends soon.
+/// After this many changes to a block's bounds they jump to their extremes, so that the search ends
+/// soon.
 const PATIENCE: u8 = 6;
 
 /// The least and greatest length of a list.
@@ -28,17 +29,28 @@ pub struct Length {
 impl Length {
     /// The length, if there is only one.
     pub const fn exact(self) -> Option<u16> {
-        if self.min == self.max && self.max < LONG { Some(self.min) } else { None }
+        if self.min == self.max && self.max < LONG {
+            Some(self.min)
+        } else {
+            None
+        }
     }
 
     fn grow(&mut self) {
-        *self = Self { min: (self.min + 1).min(LONG), max: (self.max + 1).min(LONG) };
+        *self = Self {
+            min: (self.min + 1).min(LONG),
+            max: (self.max + 1).min(LONG),
+        };
     }
 
     fn shrink(&mut self) {
         *self = Self {
             min: self.min.saturating_sub(1),
-            max: if self.max == LONG { LONG } else { self.max.saturating_sub(1) },
+            max: if self.max == LONG {
+                LONG
+            } else {
+                self.max.saturating_sub(1)
+            },
         };
     }
 }
@@ -48,11 +60,12 @@ impl Length {
 pub struct Reached {
     /// Its label.
     pub label: Label,
-    /// Its code. It is cut short where a length test must fail, and a branch with one outcome is a jump.
+    /// Its code. It is cut short where a length test must fail, and a branch with one outcome is a
+    /// jump.
     pub block: Block,
     /// The lists' lengths at its start.
     pub lengths: Vec<Length>,
-    /// Where its [`End::Goto`] can go, if not anywhere.
+    /// Where its [`BlockEnd::Goto`] can go, if not anywhere.
     pub targets: Option<Vec<Label>>,
     /// Whether some path gets here with no length test failing that could have passed.
     pub without_underflow: bool,
@@ -119,9 +132,11 @@ impl Search<'_> {
         let Some(known) = blocks.get_mut(index) else {
             let mut block = self.front_end.block(label, self.trace);
             let targets = possible_targets(label, &block, &self.machine);
-            if let (End::Branch(..) | End::Goto, Some(&[only])) = (block.end.0, targets.as_deref()) {
+            if let (BlockEnd::Branch(..) | BlockEnd::Goto, Some(&[only])) =
+                (block.end.0, targets.as_deref())
+            {
                 block.ops.push((Op::Drop, block.end.1));
-                block.end.0 = End::Jump(only);
+                block.end.0 = BlockEnd::Jump(only);
             }
             blocks.push(Reached {
                 label,
@@ -133,14 +148,21 @@ impl Search<'_> {
             });
             return self.pending.push_back(index);
         };
-        let mut changed = without_underflow && !std::mem::replace(&mut known.without_underflow, true);
+        let mut changed = without_underflow && !known.without_underflow;
+        known.without_underflow |= without_underflow;
         for (ours, theirs) in known.lengths.iter_mut().zip(lengths) {
             let is_patient = known.changes < PATIENCE;
             if theirs.min < ours.min {
-                (ours.min, changed) = (if is_patient { theirs.min } else { theirs.min / 2 }, true);
+                ours.min = if is_patient {
+                    theirs.min
+                } else {
+                    theirs.min / 2
+                };
+                changed = true;
             }
             if theirs.max > ours.max {
-                (ours.max, changed) = (if is_patient { theirs.max } else { LONG }, true);
+                ours.max = if is_patient { theirs.max } else { LONG };
+                changed = true;
             }
         }
         if changed {
@@ -150,22 +172,35 @@ impl Search<'_> {
     }
 
     fn visit(&mut self, index: usize) {
-        let Reached { block, lengths, targets, without_underflow, .. } = &self.reach.blocks[index];
-        let (mut lengths, mut ways) = (lengths.clone(), Vec::new());
+        let Reached {
+            block,
+            lengths,
+            targets,
+            without_underflow,
+            ..
+        } = &self.reach.blocks[index];
+        let mut lengths = lengths.clone();
+        let mut ways = Vec::new();
         let completes = block.ops.iter().all(|&(op, _)| {
             let (short, goes_on) = step(op, &mut lengths);
-            ways.extend(short.map(|(label, lengths)| (label, lengths, *without_underflow && !goes_on)));
+            ways.extend(
+                short.map(|(label, lengths)| (label, lengths, *without_underflow && !goes_on)),
+            );
             goes_on
         });
         let next = match (block.end.0, targets) {
             _ if !completes => Vec::new(),
-            (End::Goto, Some(targets)) => targets.clone(),
-            (End::Goto, None) if !std::mem::replace(&mut self.anywhere, true) => {
+            (BlockEnd::Goto, Some(targets)) => targets.clone(),
+            (BlockEnd::Goto, None) if !self.anywhere => {
+                self.anywhere = true;
                 self.front_end.goto_targets()
             }
             _ => block.successors().collect(),
         };
-        ways.extend(next.into_iter().map(|label| (label, lengths.clone(), *without_underflow)));
+        ways.extend(
+            next.into_iter()
+                .map(|label| (label, lengths.clone(), *without_underflow)),
+        );
         for (label, lengths, without_underflow) in ways {
             self.arrive(label, &lengths, without_underflow);
         }
@@ -174,7 +209,7 @@ impl Search<'_> {
 
 /// The labels that the end of `block` can go to, as far as lowering can tell.
 pub fn possible_targets(label: Label, block: &Block, machine: &Machine) -> Option<Vec<Label>> {
-    if !matches!(block.end.0, End::Branch(..) | End::Goto) {
+    if !matches!(block.end.0, BlockEnd::Branch(..) | BlockEnd::Goto) {
         return None;
     }
     let mut assumptions = Assumptions::none(label, machine);
@@ -187,23 +222,38 @@ pub fn possible_targets(label: Label, block: &Block, machine: &Machine) -> Optio
         _ => Some((op, position)),
     };
     let ops = block.ops.iter().filter_map(silence).collect();
-    let fragment =
-        lower(label, &Block { ops, end: block.end, reports: Vec::new() }, machine, &mut assumptions)?;
+    let fragment = lower(
+        label,
+        &Block {
+            ops,
+            end: block.end,
+            reports: Vec::new(),
+        },
+        machine,
+        &mut assumptions,
+    )?;
     // What a guard has established does not hold of the runs that fail it.
     let is_exact = |inst: &Inst| !matches!(inst.reason(), Some(Reason::Input | Reason::Overflow));
-    let mut targets: Vec<_> =
-        fragment.entry().terminator.edges.iter().map(Edge::label).collect::<Option<_>>()?;
+    let mut targets: Vec<_> = fragment
+        .entry()
+        .terminator
+        .edges
+        .iter()
+        .map(Edge::label)
+        .collect::<Option<_>>()?;
     targets.dedup();
     fragment.insts.iter().all(is_exact).then_some(targets)
 }
 
-/// Applies `op` to `lengths`. Returns where it may leave to, with the lengths there, and whether it may go on.
+/// Applies `op` to `lengths`. Returns where it may leave to, with the lengths there, and whether it
+/// may go on.
 pub fn step(op: Op, lengths: &mut [Length]) -> (Option<(Label, Vec<Length>)>, bool) {
     match op {
         Op::Pop(list) => lengths[usize::from(list.0)].shrink(),
         Op::Push(list) | Op::Unpop(list) => lengths[usize::from(list.0)].grow(),
         Op::Need(need) => {
-            let (list, count) = (usize::from(need.list.0), u16::from(need.count));
+            let list = usize::from(need.list.0);
+            let count = u16::from(need.count);
             let short = (lengths[list].min < count).then(|| {
                 let mut if_short = lengths.to_vec();
                 if_short[list].max = if_short[list].max.min(count - 1);
@@ -219,10 +269,13 @@ pub fn step(op: Op, lengths: &mut [Length]) -> (Option<(Label, Vec<Length>)>, bo
 
 fn cut_short(Reached { block, lengths, .. }: &mut Reached) {
     let mut lengths = lengths.clone();
-    if let Some(at) = block.ops.iter().position(|&(op, _)| !step(op, &mut lengths).1)
+    if let Some(at) = block
+        .ops
+        .iter()
+        .position(|&(op, _)| !step(op, &mut lengths).1)
         && let (Op::Need(need), position) = block.ops[at]
     {
         block.ops.truncate(at);
-        block.end = (End::Jump(need.short), position);
+        block.end = (BlockEnd::Jump(need.short), position);
     }
 }

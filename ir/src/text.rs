@@ -54,7 +54,8 @@ impl fmt::Display for ParseError {
 
 impl std::error::Error for ParseError {}
 
-/// The words of one line. Commas are white space, `;` starts a comment, and a quoted string is one word.
+/// The words of one line. Commas are white space, `;` starts a comment, and a quoted string is one
+/// word.
 pub(crate) struct Words<'a> {
     rest: &'a str,
     line: usize,
@@ -65,7 +66,10 @@ const PUNCTUATION: [char; 6] = ['(', ')', '[', ']', ':', '='];
 impl<'a> Words<'a> {
     /// The lines of `text` that have a word.
     pub fn lines(text: &'a str) -> impl Iterator<Item = Self> {
-        text.lines().zip(1..).map(|(rest, line)| Self { rest, line }).filter(|words| words.peek().is_some())
+        text.lines()
+            .zip(1..)
+            .map(|(rest, line)| Self { rest, line })
+            .filter(|words| words.peek().is_some())
     }
 
     fn split(&self) -> Option<(&'a str, &'a str)> {
@@ -75,7 +79,9 @@ impl<'a> Words<'a> {
             ';' => return None,
             '"' => rest[1..].find('"').map_or(rest.len(), |at| at + 2),
             c if PUNCTUATION.contains(&c) => 1,
-            _ => rest.find(|c| is_gap(c) || c == ';' || PUNCTUATION.contains(&c)).unwrap_or(rest.len()),
+            _ => rest
+                .find(|c| is_gap(c) || c == ';' || PUNCTUATION.contains(&c))
+                .unwrap_or(rest.len()),
         };
         Some(rest.split_at(length))
     }
@@ -85,18 +91,23 @@ impl<'a> Words<'a> {
     }
 
     pub fn word(&mut self) -> Result<&'a str, ParseError> {
-        let (word, rest) = self.split().ok_or_else(|| self.error("the line ends too soon"))?;
+        let (word, rest) = self
+            .split()
+            .ok_or_else(|| self.error("the line ends too soon"))?;
         self.rest = rest;
         Ok(word)
     }
 
     /// Takes the next word if it is `word`.
-    pub fn eat(&mut self, word: &str) -> bool {
-        self.peek() == Some(word) && self.word().is_ok()
+    pub fn take(&mut self, word: &str) -> Option<&'a str> {
+        self.peek().filter(|&next| next == word)?;
+        self.word().ok()
     }
 
     pub fn expect(&mut self, word: &str) -> Result<(), ParseError> {
-        if self.eat(word) { Ok(()) } else { Err(self.error(format!("expected `{word}`"))) }
+        self.take(word)
+            .map(drop)
+            .ok_or_else(|| self.error(format!("expected `{word}`")))
     }
 
     pub fn parse<T: FromStr>(&mut self) -> Result<T, ParseError> {
@@ -106,11 +117,14 @@ impl<'a> Words<'a> {
     /// Parses the next word, which must start with `prefix`.
     pub fn parse_after<T: FromStr>(&mut self, prefix: &str) -> Result<T, ParseError> {
         let word = self.word()?;
-        word.strip_prefix(prefix).and_then(|rest| rest.parse().ok()).ok_or_else(|| self.unexpected(word))
+        word.strip_prefix(prefix)
+            .and_then(|rest| rest.parse().ok())
+            .ok_or_else(|| self.unexpected(word))
     }
 
     pub fn finish(&self) -> Result<(), ParseError> {
-        self.peek().map_or(Ok(()), |word| Err(self.unexpected(word)))
+        self.peek()
+            .map_or(Ok(()), |word| Err(self.unexpected(word)))
     }
 
     pub fn unexpected(&self, word: &str) -> ParseError {
@@ -118,6 +132,9 @@ impl<'a> Words<'a> {
     }
 
     pub fn error(&self, message: impl Into<String>) -> ParseError {
-        ParseError { line: self.line, message: message.into() }
+        ParseError {
+            line: self.line,
+            message: message.into(),
+        }
     }
 }

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use esojit_ir::check::Checker;
 use esojit_ir::code::{ListKind, Machine};
-use esojit_ir::passes::{Tally, divide_by_constants, promote_slots};
+use esojit_ir::optimiser::keep_in_registers;
+use esojit_ir::passes::{Tally, divide_by_constants};
 use esojit_ir::ssa::{self, Function};
 
 fn parse(text: &str) -> Function {
@@ -12,7 +13,9 @@ fn parse(text: &str) -> Function {
 }
 
 fn accepts(machine: &Machine, function: &Function) -> bool {
-    Checker::new(machine.clone()).prove(Cow::Borrowed(function), 5).is_ok()
+    Checker::new(machine.clone())
+        .prove(Cow::Borrowed(function), 5)
+        .is_ok()
 }
 
 /// Asserts that `text` passes with `good` for its `#`, and with none of `bad`.
@@ -25,7 +28,10 @@ fn only(machine: &Machine, text: &str, good: &str, bad: &[&str]) {
 }
 
 fn array() -> Machine {
-    Machine::Array { cells: 100, named: Vec::new() }
+    Machine::Array {
+        cells: 100,
+        named: Vec::new(),
+    }
 }
 
 fn lists() -> Machine {
@@ -67,7 +73,12 @@ fn an_index_needs_its_guard_first() {
         "within v0, -2, 98, bounds; v1 = load cells[v0 + 1]",
         "v1 = load cells[v0 + 1]; within v0, 0, 98, bounds",
     ];
-    only(&array(), text, "within v0, -1, 98, bounds; v1 = load cells[v0 + 1]", &bad);
+    only(
+        &array(),
+        text,
+        "within v0, -1, 98, bounds; v1 = load cells[v0 + 1]",
+        &bad,
+    );
     only(
         &Machine::Tape,
         &format!("{TAPE}; gap v0, v1, 2, capacity; store tape[v0 #], 1; jump @1"),
@@ -87,7 +98,10 @@ fn a_guard_in_one_arm_does_not_serve_the_join() {
     let text = "v0 = load var[0]; branch v0, b1, b2; b1 @1:; within v0, 0, 9, bounds; jump #; \
                 b2 @2:; jump b4; b3 @3:; store cells[v0], 1; jump @9; b4 @4:; jump @9";
     assert!(accepts(&array(), &parse(&text.replace('#', "b3"))));
-    assert!(!accepts(&array(), &parse(&text.replace('#', "b3").replace("jump b4", "jump b3"))));
+    assert!(!accepts(
+        &array(),
+        &parse(&text.replace('#', "b3").replace("jump b4", "jump b3"))
+    ));
 }
 
 #[test]
@@ -119,16 +133,19 @@ fn bulk_work_is_bounded_by_its_room() {
     only(&lists(), &turn, "2", &["1"]);
 }
 
-/// A loop that never follows its wild pointer. Its load is safe only because the guard never passes.
+/// A loop that never follows its wild pointer. Its load is safe only because the guard never
+/// passes.
 #[test]
 fn a_load_stays_behind_a_guard_that_never_passes() {
-    let mut function =
-        parse("jump b1; b1 @0:; guard 0, bounds; v0 = load cells[16000000]; store var[0], v0; jump b1");
-    promote_slots::run(&mut function, &mut Tally::default());
+    let mut function = parse(
+        "jump b1; b1 @0:; guard 0, bounds; v0 = load cells[16000000]; store var[0], v0; jump b1",
+    );
+    keep_in_registers(&mut function, &mut Tally::default());
     assert!(accepts(&array(), &function), "{function}");
 
-    let hoisted =
-        parse("v0 = load cells[16000000]; jump b1; b1 @0:; guard 0, bounds; store var[0], v0; jump b1");
+    let hoisted = parse(
+        "v0 = load cells[16000000]; jump b1; b1 @0:; guard 0, bounds; store var[0], v0; jump b1",
+    );
     assert!(!accepts(&array(), &hoisted));
 }
 

@@ -1,7 +1,8 @@
 //! IR text before and after each pass, with cases that must not change.
 
+use esojit_ir::build::{Transaction, remove_dead_code};
 use esojit_ir::code::Label;
-use esojit_ir::fragment::Transaction;
+use esojit_ir::optimiser;
 use esojit_ir::passes::*;
 use esojit_ir::ssa::{self, BlockId, Function};
 use insta::assert_snapshot;
@@ -17,7 +18,10 @@ fn after<T>(pass: impl FnOnce(&mut Function) -> T, text: &str) -> String {
     let mut function = parse(text);
     pass(&mut function);
     ssa::verify(&function).unwrap();
-    assert_eq!(parse(&function.to_string()).to_string(), function.to_string());
+    assert_eq!(
+        parse(&function.to_string()).to_string(),
+        function.to_string()
+    );
     function.to_string()
 }
 
@@ -32,7 +36,7 @@ fn on_fragment(pass: impl FnOnce(&Function) -> Option<Function>) -> impl FnOnce(
 }
 
 fn promote(function: &mut Function) {
-    promote_slots::run(function, &mut Tally::default());
+    optimiser::keep_in_registers(function, &mut Tally::default());
 }
 
 /// A block that loads `v0` and `v1`, does `body`, and stores `v9`.
@@ -46,9 +50,16 @@ fn computing(body: &str) -> String {
 /// What is left of such a body, in one line.
 fn simplified(body: &str) -> String {
     let text = after(number_values::run, &computing(body));
-    let is_frame =
-        |line: &&str| ["b0", "load var", "store var[3]", "jump"].iter().any(|it| line.contains(it));
-    text.lines().filter(|line| !is_frame(line)).map(str::trim).collect::<Vec<_>>().join("; ")
+    let is_frame = |line: &&str| {
+        ["b0", "load var", "store var[3]", "jump"]
+            .iter()
+            .any(|it| line.contains(it))
+    };
+    text.lines()
+        .filter(|line| !is_frame(line))
+        .map(str::trim)
+        .collect::<Vec<_>>()
+        .join("; ")
 }
 
 #[test]
@@ -63,25 +74,47 @@ fn constants_fold() {
 
 #[test]
 fn an_offset_moves_outward_unless_it_would_then_wait_for_a_product() {
-    let sum = |term| simplified(&format!("v2 = {term} v0, v0; v3 = add v1, 5; v9 = add v2, v3"));
-    assert_eq!(sum("add"), "v2 = add v0, v0; v3 = add v1, v2; v4 = add v3, 5; store var[2], v4");
-    assert_eq!(sum("mul"), "v2 = mul v0, v0; v3 = add v1, 5; v4 = add v2, v3; store var[2], v4");
+    let sum = |term| {
+        simplified(&format!(
+            "v2 = {term} v0, v0; v3 = add v1, 5; v9 = add v2, v3"
+        ))
+    };
+    assert_eq!(
+        sum("add"),
+        "v2 = add v0, v0; v3 = add v1, v2; v4 = add v3, 5; store var[2], v4"
+    );
+    assert_eq!(
+        sum("mul"),
+        "v2 = mul v0, v0; v3 = add v1, 5; v4 = add v2, v3; store var[2], v4"
+    );
 }
 
 #[test]
 fn ranges_remove_overflow_checks() {
     assert_snapshot!(simplified("v2 = rem v0, 10; v3 = checked mul v2, v2; v9 = checked add v3, 1"), @"v2 = rem v0, 10; v3 = mul v2, v2; v4 = add v3, 1; store var[2], v4");
-    unchanged(number_values::run, &computing("v2 = rem v0, 10; v9 = checked add v2, 9223372036854775799"));
+    unchanged(
+        number_values::run,
+        &computing("v2 = rem v0, 10; v9 = checked add v2, 9223372036854775799"),
+    );
     assert!(simplified("v9 = checked mul 4611686018427387904, 2").contains("checked mul"));
 }
 
 /// The comparison is true of every word, but not of the sum that overflows.
 #[test]
 fn no_fold_loses_an_overflow_that_would_change_the_result() {
-    unchanged(number_values::run, &computing("v2 = checked add v0, 1; v3 = sar v2, 62; v9 = lt v3, 2"));
-    unchanged(number_values::run, &computing("v2 = checked add v0, 1; v9 = eq v2, -9223372036854775808"));
+    unchanged(
+        number_values::run,
+        &computing("v2 = checked add v0, 1; v3 = sar v2, 62; v9 = lt v3, 2"),
+    );
+    unchanged(
+        number_values::run,
+        &computing("v2 = checked add v0, 1; v9 = eq v2, -9223372036854775808"),
+    );
     // And this sum may wrap, so its comparison is not one of `v0`.
-    unchanged(number_values::run, &computing("v2 = add v0, 1; v9 = lt v2, 5"));
+    unchanged(
+        number_values::run,
+        &computing("v2 = add v0, 1; v9 = lt v2, 5"),
+    );
 }
 
 #[test]
@@ -217,24 +250,39 @@ fn slots_are_promoted_and_their_stores_sunk() {
 #[test]
 fn a_store_that_may_overlap_stops_promotion_and_a_load_stops_sinking() {
     unchanged(promote, &counting("cells[v0 + 2]", "store cells[v7], 0"));
-    let read = after(promote, &counting("cells[v0 + 2]", "v3 = load cells[v2]; store var[0], v3"));
-    assert!(!read.contains("owe cells") && read.contains("store cells[v0 + 2]"), "{read}");
+    let read = after(
+        promote,
+        &counting("cells[v0 + 2]", "v3 = load cells[v2]; store var[0], v3"),
+    );
+    assert!(
+        !read.contains("owe cells") && read.contains("store cells[v0 + 2]"),
+        "{read}"
+    );
 }
 
-/// With this many other elements mirrored the cell is loaded again on the way back, so it must be stored.
+/// With this many other elements mirrored the cell is loaded again on the way back, so it must be
+/// stored.
 #[test]
 fn a_cell_that_is_reloaded_keeps_its_store() {
-    let crowd: String = (10..40).map(|slot| format!("store var[{slot}], v2; ")).collect();
+    let crowd: String = (10..40)
+        .map(|slot| format!("store var[{slot}], v2; "))
+        .collect();
     let text = after(promote, &counting("cells[v0 + 2]", &crowd));
-    assert!(text.matches("load cells").count() == 2 && !text.contains("owe cells"), "{text}");
+    assert!(
+        text.matches("load cells").count() == 2 && !text.contains("owe cells"),
+        "{text}"
+    );
 }
 
 #[test]
 fn a_guarded_cell_is_not_loaded_before_its_guard() {
-    let text =
-        counting("cells[v0]", "").replace("poll 4", "poll 4\n v8 = load var[1]\n gap v0, v8, 1, depth");
+    let text = counting("cells[v0]", "")
+        .replace("poll 4", "poll 4\n v8 = load var[1]\n gap v0, v8, 1, depth");
     let text = after(promote, &text);
-    assert!(text.find("load cells").unwrap() > text.find("gap").unwrap(), "{text}");
+    assert!(
+        text.find("load cells").unwrap() > text.find("gap").unwrap(),
+        "{text}"
+    );
 }
 
 fn walking(step: i32) -> String {
@@ -266,9 +314,17 @@ fn invariants_and_widening_gaps_are_hoisted() {
 #[test]
 fn a_small_loop_is_unrolled() {
     let unroll = |function: &mut Function| unroll_loops::run(function, BlockId(1));
-    assert_eq!(after(unroll, &counting("var[0]", "")).matches("store").count(), 4);
+    assert_eq!(
+        after(unroll, &counting("var[0]", ""))
+            .matches("store")
+            .count(),
+        4
+    );
     unchanged(unroll, &counting("var[0]", "").replace("b1, @9", "@8, @9"));
-    unchanged(unroll, &counting("var[0]", &"store var[1], v2; ".repeat(60)));
+    unchanged(
+        unroll,
+        &counting("var[0]", &"store var[1], v2; ".repeat(60)),
+    );
 }
 
 #[test]
@@ -305,8 +361,11 @@ fn a_linear_loop_closes() {
       store var[0], 0
       jump @1
     ");
-    for nearly in [linear(-2, "3"), linear(-1, "v0"), linear(-1, "3").replace("v3 = add", "v3 = checked add")]
-    {
+    for nearly in [
+        linear(-2, "3"),
+        linear(-1, "v0"),
+        linear(-1, "3").replace("v3 = add", "v3 = checked add"),
+    ] {
         unchanged(on_fragment(close_loops::run), &nearly);
     }
 }
@@ -330,7 +389,11 @@ fn a_stride_to_zero_becomes_a_seek() {
       store pointer[9], v2
       jump @1
     ");
-    for nearly in [striding(9, 10), striding(300, 300), striding(9, 9).replace("v4, 0", "v4, 1")] {
+    for nearly in [
+        striding(9, 10),
+        striding(300, 300),
+        striding(9, 9).replace("v4, 0", "v4, 1"),
+    ] {
         unchanged(on_fragment(seek_zero::run), &nearly);
     }
 }
@@ -382,8 +445,14 @@ fn a_pour_up_to_a_zero_skips_ahead() {
       store pointer[23], v17
       branch v15, @0, @1
     ");
-    unchanged(on_fragment(skip_ahead::run), &POURING.replace("[v4], v2", "[v4], v3"));
-    unchanged(on_fragment(skip_ahead::run), &POURING.replace("v4, 1\n", "v4, 2\n"));
+    unchanged(
+        on_fragment(skip_ahead::run),
+        &POURING.replace("[v4], v2", "[v4], v3"),
+    );
+    unchanged(
+        on_fragment(skip_ahead::run),
+        &POURING.replace("v4, 1\n", "v4, 2\n"),
+    );
 }
 
 #[test]
@@ -405,10 +474,16 @@ fn narrow_inputs_replace_overflow_checks() {
 
 #[test]
 fn arms_become_selects_unless_they_move_a_pointer_or_divide() {
-    let arm =
-        |body: &str| parse(&format!("b0 @1:\n v0 = load var[0]\n{}\n jump @3", body.replace("; ", "\n")));
-    let (halve, triple) =
-        (arm("v1 = sar v0, 1; store var[0], v1"), arm("v1 = mul v0, 3; store var[0], v1; store var[1], 1"));
+    let arm = |body: &str| {
+        parse(&format!(
+            "b0 @1:\n v0 = load var[0]\n{}\n jump @3",
+            body.replace("; ", "\n")
+        ))
+    };
+    let (halve, triple) = (
+        arm("v1 = sar v0, 1; store var[0], v1"),
+        arm("v1 = mul v0, 3; store var[0], v1; store var[1], 1"),
+    );
     let both = |head: &mut Function| {
         let mut out = Transaction::new(0);
         let (test, _) = out.append(head).as_branch().unwrap();
@@ -429,9 +504,10 @@ fn arms_become_selects_unless_they_move_a_pointer_or_divide() {
       store var[1], v6
       jump @3
     ");
-    for other in
-        ["v1 = load pointer[18]; v2 = add v1, 1; store pointer[18], v2", "v1 = div 7, v0; store var[0], v1"]
-    {
+    for other in [
+        "v1 = load pointer[18]; v2 = add v1, 1; store pointer[18], v2",
+        "v1 = div 7, v0; store var[0], v1",
+    ] {
         assert!(!form_selects::suits([&halve, &arm(other)]));
     }
 }
@@ -439,7 +515,10 @@ fn arms_become_selects_unless_they_move_a_pointer_or_divide() {
 #[test]
 fn a_chain_of_tests_becomes_a_switch_unless_a_link_does_more() {
     let link = |at: u64, more: &str| {
-        format!("b0 @{at}:\n v0 = load var[0]\n v1 = eq v0, 4{at}\n{more}\n branch v1, @1{at}, @{}", at + 1)
+        format!(
+            "b0 @{at}:\n v0 = load var[0]\n v1 = eq v0, 4{at}\n{more}\n branch v1, @1{at}, @{}",
+            at + 1
+        )
     };
     let switch = |more: &'static str| {
         move |first: &mut Function| {
@@ -458,4 +537,15 @@ fn a_chain_of_tests_becomes_a_switch_unless_a_link_does_more() {
     ");
     unchanged(switch("store var[1], 1"), &link(0, ""));
     unchanged(switch("within v0, 0, 99, bounds"), &link(0, ""));
+}
+
+#[test]
+fn a_loop_that_moves_a_pointer_by_many_rounds_is_not_unrolled() {
+    let moving_by = |step: &str| {
+        format!(
+            "b0 @0:\n jump b1\nb1 @0:\n v0 = load pointer[9]\n v1 = load var[0]\n v2 = add v0, {step}\n store pointer[9], v2\n branch v1, b1, @1"
+        )
+    };
+    let copies = |step| unroll_loops::run(&mut parse(&moving_by(step)), BlockId(1));
+    assert_eq!([copies("1"), copies("v1")], [3, 0]);
 }

@@ -20,7 +20,13 @@ fn every_step_prints_as_it_parses() {
   #16 halt
 "#;
     let blocks = code::parse(text).unwrap();
-    assert_eq!(blocks.iter().map(|(label, block)| format!("{label}:\n{block}")).collect::<String>(), text);
+    assert_eq!(
+        blocks
+            .iter()
+            .map(|(label, block)| format!("{label}:\n{block}"))
+            .collect::<String>(),
+        text
+    );
 }
 
 #[test]
@@ -46,13 +52,24 @@ b1(v4) @1:
   branch v8, b1(v5), @2
 ";
     let function = ssa::parse(text).unwrap();
-    assert_eq!((ssa::verify(&function), function.to_string()), (Ok(()), text.into()));
+    assert_eq!(
+        (ssa::verify(&function), function.to_string()),
+        (Ok(()), text.into())
+    );
 }
 
 #[test]
 fn a_parse_error_has_its_line() {
-    assert_eq!(ssa::parse("b0 @0:\n\n  v0 = frob 1\n").unwrap_err().to_string(), "line 3: unexpected `frob`");
-    assert_eq!(code::parse("@0:\n  const 1\n").unwrap_err().to_string(), "line 1: this block has no end");
+    assert_eq!(
+        ssa::parse("b0 @0:\n\n  v0 = frob 1\n")
+            .unwrap_err()
+            .to_string(),
+        "line 3: unexpected `frob`"
+    );
+    assert_eq!(
+        code::parse("@0:\n  const 1\n").unwrap_err().to_string(),
+        "line 1: this block has no end"
+    );
 }
 
 #[test]
@@ -64,19 +81,30 @@ fn the_verifier_of_commands_rejects_each_fault() {
         ("pop 0, halt", "not allowed"),
     ] {
         let (_, block) = code::parse(&format!("@0: {body}")).unwrap().remove(0);
-        assert!(code::verify(&block, &Machine::Tape).unwrap_err().contains(problem), "{body}");
+        assert!(
+            code::verify(&block, &Machine::Tape)
+                .unwrap_err()
+                .contains(problem),
+            "{body}"
+        );
     }
 }
 
 #[test]
 fn the_verifier_of_functions_rejects_each_fault() {
     for (body, problem) in [
-        ("v0 = add v1, 1; v1 = load var[0]; jump @1", "does not dominate"),
+        (
+            "v0 = add v1, 1; v1 = load var[0]; jump @1",
+            "does not dominate",
+        ),
         (
             "branch 1, b1, b2; b1 @1:; v0 = load var[0]; jump b2; b2 @2:; branch v0, @3, @4",
             "does not dominate",
         ),
-        ("store var[0], 1; guard 0, cold; jump @1", "an exit follows a store"),
+        (
+            "store var[0], 1; guard 0, cold; jump @1",
+            "an exit follows a store",
+        ),
         ("jump b1; b1(v0) @1:; jump @2", "arguments do not fit"),
         ("jump b0", "leads to the entry"),
         ("jump b7", "leads nowhere"),
@@ -85,6 +113,9 @@ fn the_verifier_of_functions_rejects_each_fault() {
         ("store bound[10], 1; jump @1", "malformed"),
     ] {
         let function = ssa::parse(&format!("b0 @0:\n{}", body.replace("; ", "\n"))).unwrap();
-        assert!(ssa::verify(&function).unwrap_err().contains(problem), "{body}");
+        assert!(
+            ssa::verify(&function).unwrap_err().contains(problem),
+            "{body}"
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! The routines behind [`Inst::Scan`](esojit_ir::ssa::Inst::Scan) and
-//! [`Inst::Pour`](esojit_ir::ssa::Inst::Pour), which every tier calls. Each has a scalar form, and a
-//! vector one that is chosen where the processor has it.
+//! [`Inst::Pour`](esojit_ir::ssa::Inst::Pour), which every tier calls. Each has a scalar form, and
+//! a vector one that is chosen where the processor has it.
 
 use esojit_ir::ssa::{Cond, Space};
 
@@ -9,7 +9,8 @@ use esojit_ir::ssa::{Cond, Space};
 /// All memory from the first element to the last that the limit allows must be readable.
 pub type Scan = unsafe extern "C" fn(*const u8, isize, i64, usize) -> usize;
 
-/// Takes the source, the destination and the count. Both must be valid for that many words, and apart.
+/// Takes the source, the destination and the count. Both must be valid for that many words, and
+/// apart.
 pub type Pour = unsafe extern "C" fn(*const i64, *mut i64, usize);
 
 /// The scan of elements of `space`, `stride` apart, that goes on while `cond` holds.
@@ -68,8 +69,13 @@ unsafe extern "C" fn scan_one_by_one<T: Copy + Into<i64>, const EQUAL: bool, con
 ) -> usize {
     let goes_on = |index: usize| {
         // SAFETY: `index` is below the limit, so the caller vouches for this element.
-        let element: i64 = unsafe { first.cast::<T>().offset(index as isize * stride).read() }.into();
-        (if EQUAL { element == operand } else { element < operand }) == HOLDS
+        let element: i64 =
+            unsafe { first.cast::<T>().offset(index as isize * stride).read() }.into();
+        (if EQUAL {
+            element == operand
+        } else {
+            element < operand
+        }) == HOLDS
     };
     let mut count = 0;
     while count + 4 <= limit {
@@ -78,12 +84,14 @@ unsafe extern "C" fn scan_one_by_one<T: Copy + Into<i64>, const EQUAL: bool, con
         }
         count += 4;
     }
-    (count..limit).find(|&index| !goes_on(index)).unwrap_or(limit)
+    (count..limit)
+        .find(|&index| !goes_on(index))
+        .unwrap_or(limit)
 }
 
 unsafe extern "C" fn copy(from: *const i64, to: *mut i64, count: usize) {
     // SAFETY: this is the contract of `Pour`.
-    unsafe { from.copy_to_nonoverlapping(to, count) }
+    unsafe { from.copy_to(to, count) }
 }
 
 unsafe extern "C" fn reverse(top: *const i64, to: *mut i64, count: usize) {
@@ -115,18 +123,28 @@ mod avx2 {
         let gap = STRIDE.unsigned_abs();
         let per_window = WINDOW.div_ceil(gap);
         let upward = (0..per_window).fold(0_u16, |mask, lane| mask | 1 << (lane * gap));
-        let lanes = if STRIDE > 0 { upward } else { upward.reverse_bits() };
+        let lanes = if STRIDE > 0 {
+            upward
+        } else {
+            upward.reverse_bits()
+        };
         let mut count = 0;
         let mut at = first.cast::<T>();
         // A window ends before the element after its own, so it is readable while there is one.
-        while count + per_window < limit && (size_of::<T>() == 8 || i32::try_from(operand).is_ok()) {
+        while count + per_window < limit && (size_of::<T>() == 8 || i32::try_from(operand).is_ok())
+        {
             // SAFETY: as just said.
-            let outcomes =
-                unsafe { compare::<T, EQUAL>(if STRIDE > 0 { at } else { at.sub(WINDOW - 1) }, operand) };
+            let outcomes = unsafe {
+                compare::<T, EQUAL>(if STRIDE > 0 { at } else { at.sub(WINDOW - 1) }, operand)
+            };
             let stops = (if HOLDS { !outcomes } else { outcomes }) & lanes;
             if stops != 0 {
                 return count
-                    + (if STRIDE > 0 { stops.trailing_zeros() } else { stops.leading_zeros() }) as usize
+                    + (if STRIDE > 0 {
+                        stops.trailing_zeros()
+                    } else {
+                        stops.leading_zeros()
+                    }) as usize
                         / gap;
             }
             count += per_window;
@@ -134,7 +152,9 @@ mod avx2 {
         }
         // SAFETY: what is left lies within the caller's limit.
         count
-            + unsafe { super::scan_one_by_one::<T, EQUAL, HOLDS>(at.cast(), STRIDE, operand, limit - count) }
+            + unsafe {
+                super::scan_one_by_one::<T, EQUAL, HOLDS>(at.cast(), STRIDE, operand, limit - count)
+            }
     }
 
     /// A bit for each element of the window at `window`, which must be readable.
@@ -177,7 +197,10 @@ mod avx2 {
         // SAFETY: each call below has `index + 4 ≤ count`.
         let four = |index: usize| unsafe {
             let words = _mm256_loadu_si256(top.sub(index + 4).cast());
-            _mm256_storeu_si256(to.add(index).cast(), _mm256_permute4x64_epi64::<0b00_01_10_11>(words));
+            _mm256_storeu_si256(
+                to.add(index).cast(),
+                _mm256_permute4x64_epi64::<0b00_01_10_11>(words),
+            );
         };
         // Going in fours and ending with an overlapping one avoids a tail of unpredictable length.
         let mut index = 0;
@@ -198,22 +221,40 @@ mod tests {
     fn check_scans<T: Copy + Into<i64> + From<i8>>(space: Space) {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
-            let stride = random.choice([1, 2, 3, 4, 9, -1, -2, -3, -4, -9_i32]).unwrap();
-            let cond = random.choice([Cond::Eq, Cond::Ne, Cond::Lt, Cond::Ge]).unwrap();
-            let (limit, usual, gap) =
-                (random.usize(1..70), random.i8(-1..=1), stride.unsigned_abs() as usize);
+            let stride = random
+                .choice([1, 2, 3, 4, 9, -1, -2, -3, -4, -9_i32])
+                .unwrap();
+            let cond = random
+                .choice([Cond::Eq, Cond::Ne, Cond::Lt, Cond::Ge])
+                .unwrap();
+            let limit = random.usize(1..70);
+            let usual = random.i8(-1..=1);
+            let gap = stride.unsigned_abs() as usize;
             let operand = random.choice([0, 1, -1, 1 << 32]).unwrap();
             // Exactly the memory that the contract allows, so that valgrind sees any overrun.
-            let mut element = || T::from(if random.u8(..30) == 0 { random.i8(-1..=1) } else { usual });
+            let mut element = || {
+                T::from(if random.u8(..30) == 0 {
+                    random.i8(-1..=1)
+                } else {
+                    usual
+                })
+            };
             let memory: Box<[T]> = (0..=(limit - 1) * gap).map(|_| element()).collect();
             let first = if stride > 0 { 0 } else { memory.len() - 1 };
-            let at =
-                |index: usize| memory[first.wrapping_add_signed(index as isize * stride as isize)].into();
-            let expected = (0..limit).take_while(|&index| cond.holds(at(index), operand)).count();
+            let at = |index: usize| {
+                memory[first.wrapping_add_signed(index as isize * stride as isize)].into()
+            };
+            let expected = (0..limit)
+                .take_while(|&index| cond.holds(at(index), operand))
+                .count();
             let start = memory.as_ptr().wrapping_add(first).cast();
             // SAFETY: `memory` spans `limit` elements from `first`.
-            let found = unsafe { scan(space, cond, stride)(start, stride as isize, operand, limit) };
-            assert_eq!(found, expected, "{cond} {operand}, stride {stride}, limit {limit}");
+            let found =
+                unsafe { scan(space, cond, stride)(start, stride as isize, operand, limit) };
+            assert_eq!(
+                found, expected,
+                "{cond} {operand}, stride {stride}, limit {limit}"
+            );
         }
     }
 
@@ -227,7 +268,8 @@ mod tests {
     fn pours_out_of_a_stack_reverse() {
         for routine in [reverse, pour(Space::Stack(ListId(0)))] {
             for count in 0..40 {
-                let (source, mut target): (Vec<i64>, _) = ((0..count).collect(), vec![-1; count as usize]);
+                let (source, mut target): (Vec<i64>, _) =
+                    ((0..count).collect(), vec![-1; count as usize]);
                 // SAFETY: both hold `count` words.
                 unsafe { routine(source.as_ptr_range().end, target.as_mut_ptr(), source.len()) };
                 assert!(target.iter().eq(source.iter().rev()));

@@ -1,31 +1,11 @@
 //! Executable memory, and the one place that calls into it.
 
-use cranelift_jit::JITModule;
 use esojit_ir::code::Label;
-
-/// Keeps code mapped. No page of it is ever writable and executable at once.
-pub(crate) enum Memory {
-    #[cfg(all(target_arch = "x86_64", unix))]
-    Mapped(#[expect(dead_code, reason = "held until it is dropped")] memmap2::Mmap),
-    Module(#[expect(dead_code, reason = "held until it is dropped")] Module),
-}
-
-/// A [`JITModule`] that frees its memory when dropped, which it does not do itself.
-pub(crate) struct Module(pub Option<Box<JITModule>>);
-
-impl Drop for Module {
-    fn drop(&mut self) {
-        if let Some(module) = self.0.take() {
-            // SAFETY: the module's only function is called through `Code::run`, which borrows the
-            // `Code` that owns the module. So it is not running, and cannot be called again.
-            unsafe { module.free_memory() }
-        }
-    }
-}
 
 /// A compiled region.
 pub struct Code {
-    pub(crate) _memory: Memory,
+    /// Keeps the code mapped. No page of it is ever writable and executable at once.
+    pub(crate) _memory: Box<dyn Send>,
     pub(crate) start: usize,
     pub(crate) length: usize,
     /// Where the instructions end and tables begin.
@@ -37,7 +17,7 @@ pub struct Code {
 
 impl Code {
     /// Copies position-independent `bytes` to fresh pages, and makes those executable.
-    #[cfg(all(target_arch = "x86_64", unix))]
+    #[cfg(all(feature = "baseline", target_arch = "x86_64", unix))]
     pub(crate) fn map(
         bytes: &[u8],
         instructions_end: usize,
@@ -48,7 +28,7 @@ impl Code {
         let pages = pages.make_exec()?;
         let start = pages.as_ptr().expose_provenance();
         Ok(Self {
-            _memory: Memory::Mapped(pages),
+            _memory: Box::new(pages),
             start,
             length: bytes.len(),
             instructions_end,
@@ -64,7 +44,9 @@ impl Code {
 
     pub(crate) fn bytes(&self) -> &[u8] {
         // SAFETY: `_memory` keeps these bytes mapped, readable and unchanged.
-        unsafe { std::slice::from_raw_parts(std::ptr::with_exposed_provenance(self.start), self.length) }
+        unsafe {
+            std::slice::from_raw_parts(std::ptr::with_exposed_provenance(self.start), self.length)
+        }
     }
 
     /// Runs the region until it exits, and returns the exit's index.
@@ -81,7 +63,8 @@ impl Code {
         // SAFETY: both generators put a function of this type at `start`, and `_memory` keeps it
         // executable. The caller vouches for the argument.
         unsafe {
-            std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut i64) -> u32>(start)(arena) as usize
+            std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut i64) -> u32>(start)(arena)
+                as usize
         }
     }
 }

@@ -20,7 +20,8 @@ pub enum Exit {
 impl Exit {
     /// The label that it names.
     pub const fn label(self) -> Label {
-        let (Self::Edge(label) | Self::Computed(label) | Self::Guard(label, _) | Self::Poll(label)) = self;
+        let (Self::Edge(label) | Self::Computed(label) | Self::Guard(label, _) | Self::Poll(label)) =
+            self;
         label
     }
 
@@ -37,8 +38,13 @@ impl Exit {
     /// Every such name.
     pub fn names() -> impl Iterator<Item = &'static str> {
         let any = Label(0);
-        let guards = Reason::ALL.iter().map(move |&reason| Self::Guard(any, reason));
-        [Self::Edge(any), Self::Computed(any), Self::Poll(any)].into_iter().chain(guards).map(Self::name)
+        let guards = Reason::ALL
+            .iter()
+            .map(move |&reason| Self::Guard(any, reason));
+        [Self::Edge(any), Self::Computed(any), Self::Poll(any)]
+            .into_iter()
+            .chain(guards)
+            .map(Self::name)
     }
 
     /// The exit that `inst` may take in the block at `label`.
@@ -71,8 +77,14 @@ impl Exits {
     pub fn of(region: &Function) -> Self {
         let mut exits = Self::default();
         for id in region.block_ids() {
-            let inner = region.body(id).filter_map(|(_, inst)| Exit::of_inst(inst, region[id].label));
-            let edges = region[id].terminator.edges.iter().filter_map(|edge| Exit::of_target(edge.target));
+            let inner = region
+                .body(id)
+                .filter_map(|(_, inst)| Exit::of_inst(inst, region[id].label));
+            let edges = region[id]
+                .terminator
+                .edges
+                .iter()
+                .filter_map(|edge| Exit::of_target(edge.target));
             for exit in inner.chain(edges) {
                 exits.indices.entry(exit).or_insert_with(|| {
                     exits.list.push(exit);

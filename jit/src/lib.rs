@@ -6,17 +6,29 @@
 //! [arena](esojit_ir::layout), runs until it must leave, and returns the index of an [`Exit`].
 //! Memory is the whole state, so nothing else passes between native code and its caller.
 
-#[cfg(all(target_arch = "x86_64", unix))]
+#![cfg_attr(
+    not(all(feature = "baseline", feature = "cranelift")),
+    allow(
+        dead_code,
+        unused_variables,
+        reason = "some parts serve only one generator"
+    )
+)]
+
+#[cfg(all(feature = "baseline", target_arch = "x86_64", unix))]
 mod baseline;
 pub mod bulk;
 mod code;
+#[cfg(feature = "cranelift")]
 mod cranelift;
+mod error;
 mod exit;
 mod listing;
 
 use esojit_ir::check::Proved;
 
 pub use code::Code;
+pub use error::Error;
 pub use exit::{Exit, Exits};
 
 /// A code generator.
@@ -28,20 +40,13 @@ pub enum Backend {
     Cranelift,
 }
 
-/// Why there is no code: the system refused the memory, or the generator failed.
-#[derive(Debug)]
-pub struct Error(pub String);
-
-impl Error {
-    fn new(cause: impl std::fmt::Display) -> Self {
-        Self(cause.to_string())
-    }
-}
-
 impl Backend {
-    /// Whether it makes code for this processor.
+    /// Whether this build has it, and it makes code for this processor.
     pub const fn is_available(self) -> bool {
-        matches!(self, Self::Cranelift) || cfg!(all(target_arch = "x86_64", unix))
+        match self {
+            Self::Baseline => cfg!(all(feature = "baseline", target_arch = "x86_64", unix)),
+            Self::Cranelift => cfg!(feature = "cranelift"),
+        }
     }
 
     /// Compiles `region`, whose ways out are `exits`. With `listed`, the code keeps its
@@ -52,11 +57,12 @@ impl Backend {
     /// Any failure, a panic in the generator included.
     pub fn compile(self, region: &Proved, exits: &Exits, listed: bool) -> Result<Code, Error> {
         std::panic::catch_unwind(|| match self {
-            #[cfg(all(target_arch = "x86_64", unix))]
+            #[cfg(all(feature = "baseline", target_arch = "x86_64", unix))]
             Self::Baseline => baseline::compile(region, exits),
-            #[cfg(not(all(target_arch = "x86_64", unix)))]
-            Self::Baseline => Err(Error::new("there is no baseline tier for this processor")),
+            #[cfg(feature = "cranelift")]
             Self::Cranelift => cranelift::compile(region, exits, listed),
+            #[allow(unreachable_patterns, reason = "a build may have both")]
+            _ => Err(Error::new("this generator is not available")),
         })
         .unwrap_or_else(|_| Err(Error::new("the code generator panicked")))
     }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use esojit_ir::code::Label;
 
-use crate::Code;
+use crate::code::Code;
 
 impl Code {
     /// Cranelift's IR for it, if Cranelift made it and was asked to list. A block's code starts
@@ -18,7 +18,9 @@ impl Code {
                 let _ = writeln!(text, "{}", line.trim_start());
                 continue;
             };
-            let label = usize::from_str_radix(location, 16).ok().and_then(|block| labels.get(block));
+            let label = usize::from_str_radix(location, 16)
+                .ok()
+                .and_then(|block| labels.get(block));
             if let Some(&label) = label.filter(|_| last.replace(location) != Some(location)) {
                 let _ = writeln!(text, "    ; {label} {}", note(label));
             }
@@ -41,7 +43,10 @@ impl Code {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(
+    target_arch = "x86_64",
+    any(feature = "baseline", feature = "cranelift")
+))]
 fn disassemble(bytes: &[u8]) -> Vec<(usize, String)> {
     use iced_x86::{Decoder, DecoderOptions, Formatter, IntelFormatter};
 
@@ -57,11 +62,21 @@ fn disassemble(bytes: &[u8]) -> Vec<(usize, String)> {
         formatter.format(&inst, &mut text);
         (inst.ip() as usize, text)
     };
-    Decoder::new(64, bytes, DecoderOptions::NONE).into_iter().map(line).collect()
+    Decoder::new(64, bytes, DecoderOptions::NONE)
+        .into_iter()
+        .map(line)
+        .collect()
 }
 
 /// There is no disassembler for other processors, so this shows the bytes.
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(all(
+    target_arch = "x86_64",
+    any(feature = "baseline", feature = "cranelift")
+)))]
 fn disassemble(bytes: &[u8]) -> Vec<(usize, String)> {
-    bytes.chunks(4).zip((0..).step_by(4)).map(|(word, offset)| (offset, format!("{word:02x?}"))).collect()
+    bytes
+        .chunks(4)
+        .zip((0..).step_by(4))
+        .map(|(word, offset)| (offset, format!("{word:02x?}")))
+        .collect()
 }

@@ -23,7 +23,10 @@ static ALLOCATOR: Allocator = Allocator;
 
 /// Sets some address space aside, if that is limited.
 pub fn prepare() {
-    if [Resource::As, Resource::Data].into_iter().all(|resource| getrlimit(resource).current.is_none()) {
+    if [Resource::As, Resource::Data]
+        .into_iter()
+        .all(|resource| getrlimit(resource).current.is_none())
+    {
         return;
     }
     supervisor::cancel();
@@ -45,7 +48,11 @@ pub fn was_refused() -> bool {
 #[inline]
 fn insist(attempt: impl Fn() -> *mut u8) -> *mut u8 {
     let block = attempt();
-    if block.is_null() { use_reserve(&attempt) } else { block }
+    if block.is_null() {
+        use_reserve(&attempt)
+    } else {
+        block
+    }
 }
 
 /// Cancels the run, and lets it end on the reserve. If that does not do, the process ends here.
@@ -59,12 +66,17 @@ fn use_reserve(attempt: &dyn Fn() -> *mut u8) -> *mut u8 {
         supervisor::cancel().cancel();
     }
     let block = attempt();
-    if block.is_null() { supervisor::leave(MESSAGE) } else { block }
+    if block.is_null() {
+        supervisor::leave(MESSAGE)
+    } else {
+        block
+    }
 }
 
 struct Allocator;
 
-// SAFETY: every call goes to the system's allocator as it is. One that fails changes nothing, so it may be repeated.
+// SAFETY: every call goes to the system's allocator as it is. One that fails changes nothing, so it
+// may be repeated.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {

@@ -10,14 +10,14 @@ use clap::Args;
 use esojit::{End, Limit, Options, Stats, Tier};
 use serde_json::{Value, json};
 
-use super::args::{LimitArgs, ProgramArgs, TimingArgs};
 use super::console::{self, BOLD, Failure};
+use super::flags::{LimitArgs, ProgramArgs, TimingArgs};
 use super::load::{self, Named};
-use super::streams::{Input, Output};
+use super::streams::{InputStream, OutputStream};
 use super::{session, units};
 
 #[derive(Args)]
-pub struct Arguments {
+pub struct BenchArgs {
     #[command(flatten)]
     program: ProgramArgs,
     /// Timed runs in each tier; the fastest counts
@@ -43,7 +43,7 @@ struct Replay {
 impl Read for Replay {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.position == self.seen.len() && !self.has_ended {
-            let count = Input.read(buffer)?;
+            let count = InputStream.read(buffer)?;
             self.seen.try_reserve(count)?;
             self.seen.extend(&buffer[..count]);
             self.has_ended = count == 0;
@@ -76,7 +76,10 @@ struct Row {
 
 impl Row {
     fn best(&self) -> &Stats {
-        self.runs.iter().min_by_key(|stats| stats.total_time).expect("there is at least one run")
+        self.runs
+            .iter()
+            .min_by_key(|stats| stats.total_time)
+            .expect("there is at least one run")
     }
 
     fn seconds(&self) -> f64 {
@@ -97,7 +100,7 @@ impl Row {
 }
 
 struct Bench<'a> {
-    args: &'a Arguments,
+    args: &'a BenchArgs,
     named: Named,
     input: Replay,
     runs_done: u64,
@@ -108,19 +111,25 @@ impl Bench<'_> {
     fn run(&mut self, tier: Tier, output: &mut dyn Write) -> Result<(Option<u8>, Stats), Failure> {
         let mut options: Options = session::start_clock(&self.args.limits);
         self.args.timing.apply(&mut options);
-        (options.tier, options.measure_time) = (tier, true);
+        options.tier = tier;
+        options.measure_time = true;
         let all = (u64::from(self.args.runs) + 1) * Tier::all().count() as u64;
         progress(&format!(
             "{} {tier}, run {} of {all}",
             units::bar(self.runs_done as f64 / all as f64, 20),
             self.runs_done + 1
         ));
-        (self.input.position, self.runs_done) = (0, self.runs_done + 1);
-        let outcome = session::stop_clock(self.named.program.run(&mut self.input, output, &options));
+        self.input.position = 0;
+        self.runs_done += 1;
+        let outcome =
+            session::stop_clock(self.named.program.run(&mut self.input, output, &options));
         progress("");
         match outcome.end {
             End::Limit(Limit::Output) => Ok((None, outcome.stats)),
-            end => Ok((Some(session::verdict(&self.named.name, &end, &self.args.limits)?), outcome.stats)),
+            end => Ok((
+                Some(session::verdict(&self.named.name, &end, &self.args.limits)?),
+                outcome.stats,
+            )),
         }
     }
 }
@@ -128,15 +137,21 @@ impl Bench<'_> {
 /// Replaces the line of progress, at a terminal.
 fn progress(line: &str) {
     if io::stderr().is_terminal() {
-        let _ = Output::error().write_all(format!("\r{line:60}\r").as_bytes());
+        let _ = OutputStream::error().write_all(format!("\r{line:60}\r").as_bytes());
     }
 }
 
-pub fn main(args: &Arguments) -> Result<u8, Failure> {
+pub fn main(args: &BenchArgs) -> Result<u8, Failure> {
     // Loading gets as long as each run does.
     session::start_clock(&args.limits);
-    let mut bench = Bench { args, named: load::load(&args.program)?, input: Replay::default(), runs_done: 0 };
-    // Hashing would swamp a fast program's time, so the outputs are compared in a round of their own.
+    let mut bench = Bench {
+        args,
+        named: load::load(&args.program)?,
+        input: Replay::default(),
+        runs_done: 0,
+    };
+    // Hashing would swamp a fast program's time, so the outputs are compared in a round of their
+    // own.
     let mut agreed = None;
     for tier in Tier::all() {
         let mut digest = Digest::default();
@@ -145,12 +160,19 @@ pub fn main(args: &Arguments) -> Result<u8, Failure> {
         if *agreed.get_or_insert(result) != result {
             return Err(Failure::new(
                 1,
-                format_args!("the {tier} tier disagrees with the interpreter; this is a fault in esojit"),
+                format_args!(
+                    "the {tier} tier disagrees with the interpreter; this is a fault in esojit"
+                ),
             ));
         }
     }
     // The tiers take turns, so that a busy spell on the machine falls on all of them.
-    let mut rows: Vec<_> = Tier::all().map(|tier| Row { tier, runs: Vec::new() }).collect();
+    let mut rows: Vec<_> = Tier::all()
+        .map(|tier| Row {
+            tier,
+            runs: Vec::new(),
+        })
+        .collect();
     for _ in 0..args.runs {
         for row in &mut rows {
             row.runs.push(bench.run(row.tier, &mut io::sink())?.1);
@@ -166,17 +188,30 @@ pub fn main(args: &Arguments) -> Result<u8, Failure> {
 }
 
 fn table(named: &Named, rows: &[Row], status: Option<u8>) -> String {
-    let (bytes, runs) = (units::size(rows[0].best().output_bytes), rows[0].runs.len());
-    let ending = if status.is_none() { ", to the limit" } else { "" };
-    let mut text =
-        format!("{}: {bytes} of output{ending}, the same in every tier; best of {runs}\n\n", named.name);
-    let _ = writeln!(text, "{BOLD}tier           run time    compile    output rate   speed-up{BOLD:#}");
+    let bytes = units::size(rows[0].best().output_bytes);
+    let runs = rows[0].runs.len();
+    let ending = if status.is_none() {
+        ", to the limit"
+    } else {
+        ""
+    };
+    let mut text = format!(
+        "{}: {bytes} of output{ending}, the same in every tier; best of {runs}\n\n",
+        named.name
+    );
+    let _ = writeln!(
+        text,
+        "{BOLD}tier           run time    compile    output rate   speed-up{BOLD:#}"
+    );
     let fastest = rows.iter().map(Row::seconds).fold(f64::INFINITY, f64::min);
     let colour = AnsiColor::Green.on_default();
     for row in rows {
-        let (time, compile) = (units::time(row.best().total_time), units::time(row.compile_time()));
-        let (rate, speed_up) =
-            (units::size(row.bytes_per_second() as u64), rows[0].seconds() / row.seconds());
+        let (time, compile) = (
+            units::time(row.best().total_time),
+            units::time(row.compile_time()),
+        );
+        let rate = units::size(row.bytes_per_second() as u64);
+        let speed_up = rows[0].seconds() / row.seconds();
         let bar = units::bar(fastest / row.seconds(), 18);
         let _ = writeln!(
             text,

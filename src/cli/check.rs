@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use esojit::{Diagnostic, internal};
+use esojit::Diagnostic;
 use serde_json::{Value, json};
 
-use super::args::LanguageArg;
 use super::console::{self, Failure};
+use super::flags::LanguageArg;
 use super::load::{self, Text};
 
 #[derive(Args)]
-pub struct Arguments {
+pub struct CheckArgs {
     /// The programs' files, or `-` for standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
@@ -26,13 +26,22 @@ pub struct Arguments {
 }
 
 /// A file's name, with its warnings or the error that stops it from loading.
-fn examine(path: &Path, args: &Arguments) -> Result<(String, Result<Vec<Diagnostic>, Diagnostic>), Failure> {
+fn examine(
+    path: &Path,
+    args: &CheckArgs,
+) -> Result<(String, Result<Vec<Diagnostic>, Diagnostic>), Failure> {
     let text = Text::read(path, args.language.lang)?;
-    let findings = text.compile()?.map(|program| internal::lint(&program));
+    let findings = text.compile()?.map(|program| program.lint());
     Ok((text.name, findings))
 }
 
-fn entry(file: &str, is_error: bool, code: &str, message: &str, diagnostic: Option<&Diagnostic>) -> Value {
+fn entry(
+    file: &str,
+    is_error: bool,
+    code: &str,
+    message: &str,
+    diagnostic: Option<&Diagnostic>,
+) -> Value {
     let position = diagnostic.and_then(Diagnostic::position);
     json!({
         "file": file,
@@ -45,14 +54,25 @@ fn entry(file: &str, is_error: bool, code: &str, message: &str, diagnostic: Opti
     })
 }
 
-pub fn main(args: &Arguments) -> Result<u8, Failure> {
-    let (mut status, mut entries) = (0, Vec::new());
+pub fn main(args: &CheckArgs) -> Result<u8, Failure> {
+    let mut status = 0;
+    let mut entries = Vec::new();
     for path in &args.files {
         let (name, findings) = match examine(path, args) {
             Ok(examined) => examined,
             Err(failure) => {
-                entries.push(entry(&load::display(path), true, "unreadable", &failure.message, None));
-                status = status.max(if args.json { failure.status } else { failure.report() });
+                entries.push(entry(
+                    &load::display(path),
+                    true,
+                    "unreadable",
+                    &failure.message,
+                    None,
+                ));
+                status = status.max(if args.json {
+                    failure.status
+                } else {
+                    failure.report()
+                });
                 continue;
             }
         };

@@ -7,7 +7,7 @@ use anstream::adapter::strip_str;
 use anstyle::{AnsiColor, Style};
 use esojit::Diagnostic;
 
-use super::streams::Output;
+use super::streams::OutputStream;
 
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();
@@ -42,13 +42,23 @@ impl Failure {
     /// An error in doing `what`, such as "cannot read x".
     pub fn io(what: impl Display, error: &io::Error) -> Self {
         let cause = error.to_string();
-        Self::new(1, format_args!("{what}: {}", cause.split(" (os error").next().unwrap_or(&cause)))
+        Self::new(
+            1,
+            format_args!(
+                "{what}: {}",
+                cause.split(" (os error").next().unwrap_or(&cause)
+            ),
+        )
     }
 
     /// An error in the program called `name`.
     pub fn program(name: &str, diagnostic: &Diagnostic) -> Self {
         Self {
-            status: if diagnostic.code() == "too-large" { 3 } else { 1 },
+            status: if diagnostic.code() == "too-large" {
+                3
+            } else {
+                1
+            },
             message: diagnostic.to_string(),
             text: render(name, diagnostic, true),
         }
@@ -62,8 +72,14 @@ impl Failure {
 }
 
 pub fn render(name: &str, diagnostic: &Diagnostic, is_error: bool) -> String {
-    let place = diagnostic.position().map_or(String::new(), |(line, column)| format!(":{line}:{column}"));
-    let (style, level) = if is_error { (ERROR, "error") } else { (WARNING, "warning") };
+    let place = diagnostic
+        .position()
+        .map_or(String::new(), |(line, column)| format!(":{line}:{column}"));
+    let (style, level) = if is_error {
+        (ERROR, "error")
+    } else {
+        (WARNING, "warning")
+    };
     format!(
         "{BOLD}{name}{place}:{BOLD:#} {style}{level}:{style:#} {}\n{}",
         diagnostic.message(),
@@ -72,9 +88,14 @@ pub fn render(name: &str, diagnostic: &Diagnostic, is_error: bool) -> String {
 }
 
 pub fn warn(name: &str, warnings: &[Diagnostic]) {
-    warnings.iter().take(MAX_SHOWN).for_each(|warning| note(&render(name, warning, false)));
+    warnings
+        .iter()
+        .take(MAX_SHOWN)
+        .for_each(|warning| note(&render(name, warning, false)));
     if warnings.len() > MAX_SHOWN {
-        note(&format!("{name}: more warnings follow; `esojit check` lists them\n"));
+        note(&format!(
+            "{name}: more warnings follow; `esojit check` lists them\n"
+        ));
     }
 }
 
@@ -85,19 +106,25 @@ pub fn has_colour() -> bool {
 
 /// `text` as standard error should get it.
 pub fn styled_for_error(text: &str) -> String {
-    if has_colour() { text.to_owned() } else { strip_str(text).to_string() }
+    if has_colour() {
+        text.to_owned()
+    } else {
+        strip_str(text).to_string()
+    }
 }
 
 /// Writes to standard error. There is nowhere to say so if that fails.
 pub fn note(text: &str) {
-    let _ = Output::error().write_all(styled_for_error(text).as_bytes());
+    let _ = OutputStream::error().write_all(styled_for_error(text).as_bytes());
 }
 
 /// Writes to standard output.
-pub fn try_print(text: &str) -> io::Result<()> {
+fn try_print(text: &str) -> io::Result<()> {
     match anstream::AutoStream::choice(&io::stdout()) {
-        anstream::ColorChoice::Never => Output::standard().write_all(strip_str(text).to_string().as_bytes()),
-        _ => Output::standard().write_all(text.as_bytes()),
+        anstream::ColorChoice::Never => {
+            OutputStream::standard().write_all(strip_str(text).to_string().as_bytes())
+        }
+        _ => OutputStream::standard().write_all(text.as_bytes()),
     }
 }
 

@@ -27,8 +27,8 @@ pub enum Chooser {
 }
 
 impl Overwrite {
-    /// Refuses to write to `path` if something would be lost. The `program` that is being worked on is
-    /// never replaced. `flag` chooses another path.
+    /// Refuses to write to `path` if something would be lost. The `program` that is being worked on
+    /// is never replaced. `flag` chooses another path.
     pub fn allow(
         &self,
         path: &Path,
@@ -38,15 +38,22 @@ impl Overwrite {
     ) -> Result<(), Failure> {
         let identity = |path: &Path| fs::metadata(path).ok().map(|it| (it.dev(), it.ino()));
         let name = load::display(path);
-        if program.and_then(identity).is_some_and(|program| identity(path) == Some(program)) {
+        if program
+            .and_then(identity)
+            .is_some_and(|program| identity(path) == Some(program))
+        {
             return Err(Failure::usage(format_args!(
                 "{name} is the program itself; choose another name with {flag}"
             )));
         }
-        let Some(reason) = objection(path, chooser).filter(|_| !self.force) else { return Ok(()) };
+        let Some(reason) = objection(path, chooser).filter(|_| !self.force) else {
+            return Ok(());
+        };
         Err(Failure::new(
             1,
-            format_args!("{name} {reason}; choose another name with {flag}, or replace it with --force"),
+            format_args!(
+                "{name} {reason}; choose another name with {flag}, or replace it with --force"
+            ),
         ))
     }
 }
@@ -65,7 +72,8 @@ fn objection(path: &Path, chooser: Chooser) -> Option<&'static str> {
                     .map(|it| &**it)
                     .chain([path])
                     .any(|it| Language::from_path(it).is_some());
-            let has_text = || content.is_some_and(|content| Language::all().any(|it| it.resembles(&content)));
+            let has_text =
+                || content.is_some_and(|content| Language::all().any(|it| it.resembles(&content)));
             (has_name || has_text()).then_some("holds a program")
         }
     }
@@ -80,12 +88,14 @@ pub fn content(path: &Path) -> Option<Vec<u8>> {
 /// Whether `content` is a source, an executable or a page that esojit made.
 fn is_esojit_s(content: &[u8]) -> bool {
     // Put together here, so that esojit's own executable does not pass for one of them.
-    let holds =
-        |parts: [&str; 2]| memmem::find(content, std::hint::black_box(parts).concat().as_bytes()).is_some();
+    let holds = |parts: [&str; 2]| {
+        memmem::find(content, std::hint::black_box(parts).concat().as_bytes()).is_some()
+    };
     let is_source = [&b"// Made by esojit from "[..], b"; Made by esojit from "]
         .iter()
         .any(|start| content.starts_with(start));
-    let is_page = content.starts_with(b"<!doctype html>\n") && holds([": esojit profile", "</title>"]);
+    let is_page =
+        content.starts_with(b"<!doctype html>\n") && holds([": esojit profile", "</title>"]);
     // The executables of esojit 0.1.0 have no signature, but always these two messages.
     let is_executable = holds(["\0Built by ", "esojit\0"])
         || (holds(["%s: error: ", "cannot %s: %s\n\0"]) && holds(["write the ", "output\0"]));
@@ -101,10 +111,12 @@ pub fn write_whole(path: &Path, text: &str) -> Result<(), Failure> {
         }
         let path = fs::canonicalize(path).unwrap_or_else(|_| Path::new(".").join(path));
         let mut builder = tempfile::Builder::new();
-        let mut file =
-            builder.permissions(Permissions::from_mode(0o666)).tempfile_in(path.parent().unwrap_or(&path))?;
+        let mut file = builder
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(path.parent().unwrap_or(&path))?;
         file.write_all(text.as_bytes())?;
         file.persist(&path).map(drop).map_err(|failed| failed.error)
     };
-    write().map_err(|error| Failure::io(format_args!("cannot write {}", load::display(path)), &error))
+    write()
+        .map_err(|error| Failure::io(format_args!("cannot write {}", load::display(path)), &error))
 }

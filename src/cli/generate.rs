@@ -9,15 +9,15 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use clap::Args;
-use esojit::internal::{self, Dialect};
+use esojit::{Dialect, Standalone, printable};
 
-use super::args::ProgramArgs;
 use super::console::{self, Failure};
 use super::files::{self, Chooser, Overwrite};
+use super::flags::ProgramArgs;
 use super::load;
 
 #[derive(Args)]
-pub struct CArguments {
+pub struct CArgs {
     #[command(flatten)]
     common: Common,
     /// The C compiler [default: $CC, then cc]
@@ -32,7 +32,7 @@ pub struct CArguments {
 }
 
 #[derive(Args)]
-pub struct LlvmArguments {
+pub struct LlvmArgs {
     #[command(flatten)]
     common: Common,
     /// clang's level of optimisation
@@ -44,7 +44,8 @@ pub struct LlvmArguments {
 struct Common {
     #[command(flatten)]
     program: ProgramArgs,
-    /// The executable, with its source beside it; with --emit-only, the source, or `-` for standard output
+    /// The executable, with its source beside it; with --emit-only, the source, or `-` for standard
+    /// output
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
     /// Stop after writing the source
@@ -73,16 +74,24 @@ fn output_flag(path: &Path) -> OsString {
     [OsStr::new("-o"), path.as_os_str()].into_iter().collect()
 }
 
-pub fn c(args: &CArguments) -> Result<u8, Failure> {
-    let compiler =
-        args.compiler.clone().or_else(|| std::env::var("CC").ok()).filter(|it| !it.trim().is_empty());
+pub fn c(args: &CArgs) -> Result<u8, Failure> {
+    let compiler = args
+        .compiler
+        .clone()
+        .or_else(|| std::env::var("CC").ok())
+        .filter(|it| !it.trim().is_empty());
     let compiler = match compiler.unwrap_or_else(|| "cc".into()) {
         whole if Path::new(&whole).is_file() => vec![whole],
         command => words("the compiler's command", &command)?,
     };
-    let given = args.args.as_deref().map(|text| words("--args", text)).transpose()?;
-    let mut arguments: Vec<OsString> =
-        given.as_ref().map_or(vec!["-O2".into()], |given| given.iter().map(Into::into).collect());
+    let given = args
+        .args
+        .as_deref()
+        .map(|text| words("--args", text))
+        .transpose()?;
+    let mut arguments: Vec<OsString> = given.as_ref().map_or(vec!["-O2".into()], |given| {
+        given.iter().map(Into::into).collect()
+    });
     if given.is_none() || args.common.output.is_some() {
         arguments.push(output_flag(&args.common.executable()));
     }
@@ -100,9 +109,13 @@ pub fn c(args: &CArguments) -> Result<u8, Failure> {
     )
 }
 
-pub fn llvm(args: &LlvmArguments) -> Result<u8, Failure> {
+pub fn llvm(args: &LlvmArgs) -> Result<u8, Failure> {
     let versioned = (14..=30).rev().map(|version| format!("clang-{version}"));
-    let compilers = ["clang".into()].into_iter().chain(versioned).map(|name| vec![name]).collect();
+    let compilers = ["clang".into()]
+        .into_iter()
+        .chain(versioned)
+        .map(|name| vec![name])
+        .collect();
     let arguments = vec![
         format!("-O{}", args.level).into(),
         "-Wno-override-module".into(),
@@ -112,7 +125,12 @@ pub fn llvm(args: &LlvmArguments) -> Result<u8, Failure> {
     args.common.run(
         Dialect::Llvm,
         false,
-        &Build { compilers, arguments, advice, is_named: args.common.output.is_some() },
+        &Build {
+            compilers,
+            arguments,
+            advice,
+            is_named: args.common.output.is_some(),
+        },
     )
 }
 
@@ -123,24 +141,39 @@ impl Common {
             Some(extension) if extension.eq_ignore_ascii_case("txt") => file.with_extension(""),
             _ => file.to_owned(),
         });
-        let name = without_txt.as_deref().and_then(Path::file_stem).unwrap_or("program".as_ref());
+        let name = without_txt
+            .as_deref()
+            .and_then(Path::file_stem)
+            .unwrap_or("program".as_ref());
         self.output.clone().unwrap_or_else(|| name.into())
     }
 
     fn run(&self, dialect: Dialect, trace: bool, build: &Build) -> Result<u8, Failure> {
         let named = load::load(&self.program)?;
-        let text = internal::generate(&named.program, &named.name, dialect, trace)
+        let mut standalone = Standalone::new(dialect);
+        standalone.name.clone_from(&named.name);
+        standalone.trace = trace;
+        let text = named
+            .program
+            .generate(&standalone)
             .map_err(|error| Failure::program(&named.name, &error))?;
         let source = match &self.output {
             Some(path) if self.emit_only && path == Path::new("-") => {
                 return console::print(&text).map(|()| 0);
             }
             Some(path) if self.emit_only => path.clone(),
-            _ => self.executable().with_added_extension(if dialect == Dialect::C { "c" } else { "ll" }),
+            _ => self
+                .executable()
+                .with_added_extension(if dialect == Dialect::C { "c" } else { "ll" }),
         };
         let allow = |path: &Path, is_named: bool| {
-            let chooser = if is_named { Chooser::User } else { Chooser::Esojit };
-            self.overwrite.allow(path, chooser, self.program.file.as_deref(), "-o")
+            let chooser = if is_named {
+                Chooser::User
+            } else {
+                Chooser::Esojit
+            };
+            self.overwrite
+                .allow(path, chooser, self.program.file.as_deref(), "-o")
         };
         let product = named_product(&build.arguments).unwrap_or_else(|| "a.out".into());
         if !self.emit_only {
@@ -148,15 +181,21 @@ impl Common {
         }
         allow(&source, self.emit_only && self.output.is_some())?;
         files::write_whole(&source, &text)?;
-        if self.emit_only { Ok(0) } else { build.run(&source, &product) }
+        if self.emit_only {
+            Ok(0)
+        } else {
+            build.run(&source, &product)
+        }
     }
 }
 
 /// The file that a compiler's `arguments` tell it to write.
 fn named_product(arguments: &[OsString]) -> Option<PathBuf> {
     let following = arguments.iter().skip(1).map(Some).chain([None]);
-    let named =
-        arguments.iter().zip(following).filter_map(|(argument, next)| match argument.as_encoded_bytes() {
+    let named = arguments
+        .iter()
+        .zip(following)
+        .filter_map(|(argument, next)| match argument.as_encoded_bytes() {
             b"-o" => next.map(PathBuf::from),
             [b'-', b'o', path @ ..] => Some(OsStr::from_bytes(path).into()),
             _ => None,
@@ -176,18 +215,34 @@ impl Build {
         // With a directory in front, no name can pass for an option.
         let start = |compiler: &Vec<String>| {
             let (name, flags) = compiler.split_first().ok_or(ErrorKind::NotFound)?;
-            Command::new(name).args(flags).args(&self.arguments).arg(Path::new(".").join(source)).status()
+            Command::new(name)
+                .args(flags)
+                .args(&self.arguments)
+                .arg(Path::new(".").join(source))
+                .status()
         };
-        let is_missing =
-            |result: &io::Result<_>| result.as_ref().is_err_and(|error| error.kind() == ErrorKind::NotFound);
-        let (name, kept) = (internal::printable(&self.compilers[0].join(" ")), load::display(source));
-        match self.compilers.iter().map(start).find(|result| !is_missing(result)) {
+        let is_missing = |result: &io::Result<_>| {
+            result
+                .as_ref()
+                .is_err_and(|error| error.kind() == ErrorKind::NotFound)
+        };
+        let name = printable(&self.compilers[0].join(" "));
+        let kept = load::display(source);
+        match self
+            .compilers
+            .iter()
+            .map(start)
+            .find(|result| !is_missing(result))
+        {
             Some(Ok(status)) if status.success() => Ok(0),
             Some(Ok(status)) => {
                 if stamp() != before {
                     let _ = fs::remove_file(product);
                 }
-                Err(Failure::new(1, format_args!("`{name}` failed ({status}); the source is kept in {kept}")))
+                Err(Failure::new(
+                    1,
+                    format_args!("`{name}` failed ({status}); the source is kept in {kept}"),
+                ))
             }
             Some(Err(error)) => Err(Failure::io(
                 format_args!("the source is kept in {kept}, but `{name}` cannot run"),
@@ -195,7 +250,10 @@ impl Build {
             )),
             None => Err(Failure::new(
                 1,
-                format_args!("`{name}` was not found: {}. The source is kept in {kept}", self.advice),
+                format_args!(
+                    "`{name}` was not found: {}. The source is kept in {kept}",
+                    self.advice
+                ),
             )),
         }
     }

@@ -4,12 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use esojit::internal::{MAX_SOURCE_BYTES, printable};
-use esojit::{Diagnostic, Language, Program};
+use esojit::{Diagnostic, Language, Program, printable};
 
-use super::args::ProgramArgs;
 use super::console::{self, Failure};
-use super::streams::Input;
+use super::flags::ProgramArgs;
+use super::streams::InputStream;
 
 /// A program, and what messages call it.
 pub struct Named {
@@ -31,7 +30,8 @@ pub fn display(path: &Path) -> String {
 
 /// Reads one byte more than a source may have, so that an endless file is refused too.
 pub fn read_source(from: impl Read, expected: u64) -> io::Result<Vec<u8>> {
-    let (mut bytes, most) = (Vec::new(), MAX_SOURCE_BYTES as u64 + 1);
+    let mut bytes = Vec::new();
+    let most = Program::MAX_SOURCE_BYTES as u64 + 1;
     bytes.try_reserve_exact(expected.min(most) as usize)?;
     from.take(most).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -40,12 +40,20 @@ pub fn read_source(from: impl Read, expected: u64) -> io::Result<Vec<u8>> {
 impl Text {
     pub fn read(path: &Path, language: Option<Language>) -> Result<Self, Failure> {
         let (name, bytes) = if path == Path::new("-") {
-            ("<stdin>".into(), read_source(Input, 0))
+            ("<stdin>".into(), read_source(InputStream, 0))
         } else {
-            (display(path), File::open(path).and_then(|file| read_source(&file, file.metadata()?.len())))
+            (
+                display(path),
+                File::open(path).and_then(|file| read_source(&file, file.metadata()?.len())),
+            )
         };
-        let bytes = bytes.map_err(|error| Failure::io(format_args!("cannot read {name}"), &error))?;
-        Ok(Self { name, bytes, language: language.or_else(|| Language::from_path(path)) })
+        let bytes =
+            bytes.map_err(|error| Failure::io(format_args!("cannot read {name}"), &error))?;
+        Ok(Self {
+            name,
+            bytes,
+            language: language.or_else(|| Language::from_path(path)),
+        })
     }
 
     /// The inner error is the program's own.
@@ -69,14 +77,27 @@ impl Text {
 /// Loads the program, and shows its warnings.
 pub fn load(args: &ProgramArgs) -> Result<Named, Failure> {
     let language = args.language.lang;
-    let given = |name: &str, text: &str| Text { name: name.into(), bytes: text.into(), language };
+    let given = |name: &str, text: &str| Text {
+        name: name.into(),
+        bytes: text.into(),
+        language,
+    };
     let text = match (&args.file, &args.cmd) {
         (Some(path), _) => Text::read(path, language)?,
         (_, Some(text)) => given("<cmd>", text),
         _ if language == Some(Language::Hsamsniarb) => given("<input>", ""),
-        _ => return Err(Failure::usage("no program: give a FILE, `-` for standard input, or -c TEXT")),
+        _ => {
+            return Err(Failure::usage(
+                "no program: give a FILE, `-` for standard input, or -c TEXT",
+            ));
+        }
     };
-    let program = text.compile()?.map_err(|error| Failure::program(&text.name, &error))?;
+    let program = text
+        .compile()?
+        .map_err(|error| Failure::program(&text.name, &error))?;
     console::warn(&text.name, program.warnings());
-    Ok(Named { name: text.name, program })
+    Ok(Named {
+        name: text.name,
+        program,
+    })
 }

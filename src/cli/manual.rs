@@ -1,40 +1,49 @@
 //! `esojit completions` and `esojit man`, both made from the grammar.
 
-use clap::{Args, CommandFactory};
+use clap::{Args, Command};
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::args::Cli;
 use super::console::{self, Failure};
 
 #[derive(Args)]
-pub struct CompletionArguments {
+pub struct CompletionArgs {
     /// The shell to complete for
     shell: Shell,
 }
 
-pub fn completions(args: &CompletionArguments) -> Result<u8, Failure> {
+pub fn completions(args: &CompletionArgs, mut grammar: Command) -> Result<u8, Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "esojit", &mut script);
+    clap_complete::generate(args.shell, &mut grammar, "esojit", &mut script);
     console::print(&String::from_utf8_lossy(&script)).map(|()| 0)
 }
 
 /// One page: the options of `run`, which stands for no subcommand too, then those of each other.
-pub fn man() -> Result<u8, Failure> {
-    let mut command = Cli::command().disable_help_subcommand(true);
+pub fn man(grammar: Command) -> Result<u8, Failure> {
+    let mut command = grammar.disable_help_subcommand(true);
     command.build();
     let render = || -> std::io::Result<String> {
-        let (mut page, whole) = (Vec::new(), Man::new(command.clone()));
+        let mut page = Vec::new();
+        let whole = Man::new(command.clone());
         whole.render_title(&mut page)?;
         whole.render_name_section(&mut page)?;
         whole.render_synopsis_section(&mut page)?;
         whole.render_options_section(&mut page)?;
         let mut page = String::from_utf8_lossy(&page).into_owned();
-        for subcommand in command.get_subcommands().filter(|it| it.get_name() != "run") {
+        for subcommand in command
+            .get_subcommands()
+            .filter(|it| it.get_name() != "run")
+        {
             let mut options = Vec::new();
             Man::new(subcommand.clone()).render_options_section(&mut options)?;
-            let about = subcommand.get_about().map(ToString::to_string).unwrap_or_default();
-            page += &format!(".SH \"ESOJIT {}\"\n{about}.\n", subcommand.get_name().to_uppercase());
+            let about = subcommand
+                .get_about()
+                .map(ToString::to_string)
+                .unwrap_or_default();
+            page += &format!(
+                ".SH \"ESOJIT {}\"\n{about}.\n",
+                subcommand.get_name().to_uppercase()
+            );
             page.extend(
                 String::from_utf8_lossy(&options)
                     .lines()
@@ -53,5 +62,6 @@ pub fn man() -> Result<u8, Failure> {
             .replace("\nExit status:", ".fi\n.SH \"EXIT STATUS\"");
         Ok(page + &examples + "\n")
     };
-    console::print(&render().map_err(|error| Failure::io("cannot make the page", &error))?).map(|()| 0)
+    console::print(&render().map_err(|error| Failure::io("cannot make the page", &error))?)
+        .map(|()| 0)
 }

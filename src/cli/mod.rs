@@ -1,13 +1,16 @@
 //! The command line: one module for each subcommand, and a few that they share.
+//!
+//! It is a client of the library's public API, and uses nothing else of esojit.
 
 mod allocator;
-mod args;
 mod bench;
 mod check;
 mod console;
 mod dump;
 mod files;
+mod flags;
 mod generate;
+mod grammar;
 mod load;
 mod manual;
 mod profile;
@@ -21,8 +24,8 @@ mod units;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
 
-use args::{Cli, Command};
 use console::Failure;
+use grammar::Cli;
 
 /// Runs the command, and returns its exit status.
 pub fn main() -> u8 {
@@ -31,18 +34,7 @@ pub fn main() -> u8 {
         Ok(cli) => cli,
         Err(error) => return explain(&plainer(error)),
     };
-    let result = match cli.command.unwrap_or(Command::Run(cli.run)) {
-        Command::Run(args) => run::main(&args),
-        Command::Bench(args) => bench::main(&args),
-        Command::Profile(args) => profile::main(&args),
-        Command::Check(args) => check::main(&args),
-        Command::GenC(args) => generate::c(&args),
-        Command::GenLlvm(args) => generate::llvm(&args),
-        Command::Completions(args) => manual::completions(&args),
-        Command::Man => manual::man(),
-        Command::Dump(args) => dump::main(&args),
-    };
-    result.unwrap_or_else(Failure::report)
+    cli.execute().unwrap_or_else(Failure::report)
 }
 
 /// Shows a mistake in the usage, or the help or version that was asked for.

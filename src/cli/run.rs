@@ -5,15 +5,16 @@ use std::io::Write;
 use std::path::Path;
 
 use clap::{Args, ValueEnum};
-use esojit::internal::{self, Compiled, Instruments};
+use esojit::NativeCode;
 
-use super::args::{LimitArgs, ProgramArgs, TierArgs};
 use super::console::{self, Failure};
-use super::session::Session;
+use super::flags::{LimitArgs, ProgramArgs, TierArgs};
+use super::session::{self, Session};
+use super::streams::{InputStream, OutputStream};
 use super::{files, stats};
 
 #[derive(Args)]
-pub struct Arguments {
+pub struct RunArgs {
     #[command(flatten)]
     program: ProgramArgs,
     /// Write each source command, and the state after it, to standard error
@@ -46,33 +47,32 @@ enum StatsFormat {
     Json,
 }
 
-pub fn main(args: &Arguments) -> Result<u8, Failure> {
+pub fn main(args: &RunArgs) -> Result<u8, Failure> {
     let mut session = Session::open(&args.program, &args.tiers, &args.limits)?;
-    (session.options.trace, session.options.measure_time) = (args.trace, args.stats.is_some());
-    let mut map = args.perf_map.then(|| create_perf_map(args.force)).transpose()?;
-    let program = &session.named.program;
-    let mut name_for_perf = |compiled: &Compiled| {
-        if let Some(map) = &mut map {
-            let (code, place) = (compiled.code.addresses(), internal::place(program, compiled.root));
-            let _ = writeln!(
-                map,
-                "{:x} {:x} esojit {} region {} at {place}",
-                code.start,
-                code.len(),
-                compiled.tier,
-                compiled.region
-            );
-        }
-    };
-    let outcome = session.run(
-        None,
-        &mut Instruments {
-            keeps_code: args.perf_map,
-            leaks: true,
-            on_compile: Some(&mut name_for_perf),
-            ..Instruments::default()
-        },
-    );
+    session.options.trace = args.trace;
+    session.options.measure_time = args.stats.is_some();
+    session.options.leak = true;
+    let map = args
+        .perf_map
+        .then(|| create_perf_map(args.force))
+        .transpose()?;
+    session.prepare(true);
+    let Session { named, options, .. } = &session;
+    let outcome = session::stop_clock(match map {
+        Some(map) => named.program.run_observed(
+            InputStream,
+            OutputStream::standard(),
+            OutputStream::error(),
+            options,
+            |code| name_for_perf(&map, code),
+        ),
+        None => named.program.run_with_log(
+            InputStream,
+            OutputStream::standard(),
+            OutputStream::error(),
+            options,
+        ),
+    });
     let status = session.report(&outcome.end);
     match args.stats {
         Some(StatsFormat::Text) => console::note(&stats::table(&outcome.stats)),
@@ -82,10 +82,30 @@ pub fn main(args: &Arguments) -> Result<u8, Failure> {
     Ok(session.close(status))
 }
 
+fn name_for_perf(mut map: &File, code: NativeCode) {
+    let NativeCode {
+        tier,
+        region,
+        position: (line, column),
+        addresses,
+        ..
+    } = code;
+    let _ = writeln!(
+        map,
+        "{:x} {:x} esojit {tier} region {region} at {line}:{column}",
+        addresses.start,
+        addresses.len()
+    );
+}
+
 fn create_perf_map(force: bool) -> Result<File, Failure> {
     let name = format!("/tmp/perf-{}.map", std::process::id());
     let path = Path::new(&name);
-    let is_ours = |map: Vec<u8>| String::from_utf8_lossy(&map).lines().all(|line| line.contains(" esojit "));
+    let is_ours = |map: Vec<u8>| {
+        String::from_utf8_lossy(&map)
+            .lines()
+            .all(|line| line.contains(" esojit "))
+    };
     if path.symlink_metadata().is_ok() && !force && !files::content(path).is_some_and(is_ours) {
         return Err(Failure::new(
             1,

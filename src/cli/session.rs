@@ -1,14 +1,12 @@
 //! One run of a program on the standard streams, as `run`, `profile` and `dump` make it.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
-use esojit::internal::{self, Instruments, Streams};
 use esojit::{End, Language, Limit, Options, Outcome};
 
-use super::args::{LimitArgs, ProgramArgs, TierArgs};
 use super::console::{self, Failure};
+use super::flags::{LimitArgs, ProgramArgs, TierArgs};
 use super::load::{self, Named};
-use super::streams::{Input, Output};
 use super::{allocator, supervisor, units};
 
 pub struct Session<'a> {
@@ -19,30 +17,31 @@ pub struct Session<'a> {
 
 impl<'a> Session<'a> {
     /// Starts the clock, then loads the program.
-    pub fn open(program: &ProgramArgs, tiers: &TierArgs, limits: &'a LimitArgs) -> Result<Self, Failure> {
+    pub fn open(
+        program: &ProgramArgs,
+        tiers: &TierArgs,
+        limits: &'a LimitArgs,
+    ) -> Result<Self, Failure> {
         let mut options = start_clock(limits);
         tiers.apply(&mut options);
-        Ok(Self { named: load::load(program)?, options, limits })
+        Ok(Self {
+            named: load::load(program)?,
+            options,
+            limits,
+        })
     }
 
-    /// Runs the program. Its output goes to `output` if there is one, and else to standard output.
-    pub fn run(&self, output: Option<&mut dyn Write>, instruments: &mut Instruments) -> Outcome {
+    /// Readies the signals and the terminal for a run, which [`stop_clock`] must follow. It
+    /// `prints` if its output goes to standard output.
+    pub fn prepare(&mut self, prints: bool) {
         supervisor::catch_signals();
-        let mut options = self.options.clone();
-        options.interactive = match self.named.program.language() {
-            Language::Hsamsniarb => {
-                output.is_none() && io::stdout().is_terminal() && supervisor::read_single_keys().is_ok()
+        self.options.interactive = match self.named.program.language() {
+            Language::Hsamsniarb if prints && io::stdout().is_terminal() => {
+                supervisor::read_single_keys().is_ok()
             }
+            Language::Hsamsniarb => false,
             _ => io::stdin().is_terminal(),
         };
-        let mut standard = Output::standard();
-        let output: &mut dyn Write = match output {
-            Some(output) => output,
-            None => &mut standard,
-        };
-        let streams = Streams { input: &mut Input, output, log: &mut Output::error() };
-        let outcome = internal::run(&self.named.program, streams, &options, instruments);
-        stop_clock(outcome)
     }
 
     /// Says why the run ended, unless that needs no saying, and returns the exit status.
@@ -67,7 +66,10 @@ pub fn start_clock(limits: &LimitArgs) -> Options {
     let mut options = limits.options();
     options.cancel = Some(supervisor::cancel().clone());
     if let Some(deadline) = options.deadline {
-        supervisor::end_at(deadline, console::styled_for_error(&over_limit(Limit::Time, limits).text));
+        supervisor::end_at(
+            deadline,
+            console::styled_for_error(&over_limit(Limit::Time, limits).text),
+        );
     }
     options
 }
@@ -96,16 +98,27 @@ fn over_limit(limit: Limit, limits: &LimitArgs) -> Failure {
     let memory = units::size(limits.max_memory);
     let message = match limit {
         Limit::Time => {
-            format!("stopped after {} s (--timeout)", limits.timeout.unwrap_or_default().as_secs_f64())
+            format!(
+                "stopped after {} s (--timeout)",
+                limits.timeout.unwrap_or_default().as_secs_f64()
+            )
         }
         Limit::Output => {
-            format!("stopped after {} bytes of output (--max-output)", limits.max_output.unwrap_or_default())
+            format!(
+                "stopped after {} bytes of output (--max-output)",
+                limits.max_output.unwrap_or_default()
+            )
         }
         Limit::Log => {
-            format!("stopped after {} bytes of log (--max-log)", limits.max_log.unwrap_or_default())
+            format!(
+                "stopped after {} bytes of log (--max-log)",
+                limits.max_log.unwrap_or_default()
+            )
         }
         Limit::SystemMemory => {
-            format!("out of memory: the system refused more, short of the limit of {memory} (--max-memory)")
+            format!(
+                "out of memory: the system refused more, short of the limit of {memory} (--max-memory)"
+            )
         }
         _ => format!("out of memory: the program needs more than {memory} (--max-memory)"),
     };

@@ -23,19 +23,30 @@ pub fn native_share(stats: &Stats) -> f64 {
 
 /// The counts that are not zero, as `name 1, name 2`.
 pub fn tally<'a>(counts: impl Iterator<Item = (&'a str, u64)>) -> String {
-    let named: Vec<_> =
-        counts.filter(|it| it.1 > 0).map(|(name, count)| format!("{name} {}", units::count(count))).collect();
-    if named.is_empty() { "none".into() } else { named.join(", ") }
+    let named: Vec<_> = counts
+        .filter(|it| it.1 > 0)
+        .map(|(name, count)| format!("{name} {}", units::count(count)))
+        .collect();
+    if named.is_empty() {
+        "none".into()
+    } else {
+        named.join(", ")
+    }
 }
 
 pub fn table(stats: &Stats) -> String {
-    let mut text =
-        format!("{BOLD}tier          regions    compile        run   share       entries{BOLD:#}\n");
+    let mut text = format!(
+        "{BOLD}tier          regions    compile        run   share       entries{BOLD:#}\n"
+    );
     for (tier, of) in tiers(stats) {
-        let (compile, run, percent) =
-            (units::time(of.compile_time), units::time(of.run_time), 100.0 * share(stats, of.run_time));
-        let failed =
-            if of.failures > 0 { format!("  ({} compiles failed)", of.failures) } else { String::new() };
+        let compile = units::time(of.compile_time);
+        let run = units::time(of.run_time);
+        let percent = 100.0 * share(stats, of.run_time);
+        let failed = if of.failures > 0 {
+            format!("  ({} compiles failed)", of.failures)
+        } else {
+            String::new()
+        };
         let _ = writeln!(
             text,
             "{tier:12} {:>8} {compile:>10} {run:>10} {percent:>6.1}% {:>13}{failed}",
@@ -60,7 +71,10 @@ pub fn table(stats: &Stats) -> String {
 
 /// Counts as an object.
 pub fn counts<'a>(counts: impl Iterator<Item = (&'a str, u64)>) -> Value {
-    counts.map(|(name, count)| (name.to_owned(), count.into())).collect::<Map<_, _>>().into()
+    counts
+        .map(|(name, count)| (name.to_owned(), count.into()))
+        .collect::<Map<_, _>>()
+        .into()
 }
 
 pub fn json(stats: &Stats) -> Value {

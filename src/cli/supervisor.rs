@@ -4,7 +4,8 @@
 //! multiplication or a blocked write, so an alarm waits a moment longer and then ends the process.
 //! That takes no thread and no descriptor, so it works where the system allows none.
 //!
-//! The handlers use only atomics, what is set before they are installed, and calls that POSIX allows them.
+//! The handlers use only atomics, what is set before they are installed, and calls that POSIX
+//! allows them.
 
 use std::ffi::c_int;
 use std::io;
@@ -46,14 +47,16 @@ pub fn cancel() -> &'static Cancel {
     CANCEL.get_or_init(Cancel::new)
 }
 
-/// Ends the process with `message` if what follows has not [stood down](stand_down) soon after `deadline`.
+/// Ends the process with `message` if what follows has not [stood down](stand_down) soon after
+/// `deadline`.
 pub fn end_at(deadline: Instant, message: String) {
     TIMEOUT_MESSAGE.get_or_init(|| message);
     IS_OVER.store(false, SeqCst);
     alarm_in(deadline.saturating_duration_since(Instant::now()) + GRACE);
 }
 
-/// Has the signals that end a process cancel the run first. One that the parent ignores stays ignored.
+/// Has the signals that end a process cancel the run first. One that the parent ignores stays
+/// ignored.
 pub fn catch_signals() {
     cancel();
     for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
@@ -68,7 +71,8 @@ pub fn read_single_keys() -> io::Result<()> {
     let mut mode = termios::tcgetattr(stdin())?;
     TERMINAL.get_or_init(|| mode.clone());
     IS_TERMINAL_CHANGED.store(true, SeqCst);
-    mode.local_modes.remove(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG);
+    mode.local_modes
+        .remove(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG);
     mode.special_codes[SpecialCodeIndex::VMIN] = 1;
     mode.special_codes[SpecialCodeIndex::VTIME] = 0;
     Ok(termios::tcsetattr(stdin(), OptionalActions::Now, &mode)?)
@@ -87,7 +91,8 @@ pub fn pass_on_signal() {
     }
 }
 
-/// Ends the process at once for a limit. The message is given up if standard error does not take it.
+/// Ends the process at once for a limit. The message is given up if standard error does not take
+/// it.
 pub fn leave(message: &str) -> ! {
     restore_terminal();
     if !IS_LEAVING.swap(true, SeqCst) {
@@ -110,13 +115,17 @@ extern "C" fn on_signal(signal: c_int) {
 }
 
 extern "C" fn on_alarm(_: c_int) {
-    let (is_over, write) = (IS_OVER.load(SeqCst), streams::write_under_way());
+    let is_over = IS_OVER.load(SeqCst);
+    let write = streams::write_under_way();
     let earlier_write = LAST_WRITE.swap(write.unwrap_or(0), SeqCst);
     if IS_LEAVING.load(SeqCst) {
         leave("");
     } else if SIGNAL.load(SeqCst) != 0 {
-        let may_go_on =
-            if write.is_some() { GRACES_USED.fetch_add(1, SeqCst) < WRITE_GRACES } else { is_over };
+        let may_go_on = if write.is_some() {
+            GRACES_USED.fetch_add(1, SeqCst) < WRITE_GRACES
+        } else {
+            is_over
+        };
         if !may_go_on {
             pass_on_signal();
         }
@@ -153,7 +162,8 @@ fn is_ignored(signal: c_int) -> bool {
 
 /// The handler may be interrupted by its own signal, which is how a second one gets through.
 fn handle(signal: c_int, handler: libc::sighandler_t) {
-    // SAFETY: zeros are a valid action, and every caller passes the default or a handler of this module.
+    // SAFETY: zeros are a valid action, and every caller passes the default or a handler of this
+    // module.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
         action.sa_sigaction = handler;
@@ -166,7 +176,8 @@ fn alarm_in(time: Duration) {
     /// Further off than any run, and within what every system's timer takes.
     const MAX_SECONDS: u64 = 100_000_000;
     handle(SIGALRM, on_alarm as *const () as libc::sighandler_t);
-    // SAFETY: zeros are a valid set and a valid timer, and the calls only read them once they are filled in.
+    // SAFETY: zeros are a valid set and a valid timer, and the calls only read them once they are
+    // filled in.
     unsafe {
         // The parent may have left it blocked.
         let mut alarm: libc::sigset_t = std::mem::zeroed();

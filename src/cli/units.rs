@@ -7,7 +7,11 @@ const PREFIXES: [char; 4] = ['K', 'M', 'G', 'T'];
 /// A whole number of bytes, with an optional binary prefix: `4096`, `64K`, `2GiB`.
 pub fn parse_size(text: &str) -> Result<u64, String> {
     let upper = text.to_ascii_uppercase();
-    let (digits, unit) = upper.split_at(upper.find(|c: char| !c.is_ascii_digit()).unwrap_or(upper.len()));
+    let (digits, unit) = upper.split_at(
+        upper
+            .find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(upper.len()),
+    );
     let power = match unit {
         "" | "B" => Some(0),
         _ => PREFIXES
@@ -16,7 +20,12 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
             .find(|(prefix, _)| matches!(unit.strip_prefix(**prefix), Some("" | "B" | "IB")))
             .map(|it| it.1),
     };
-    let size = || digits.parse::<u64>().ok()?.checked_mul(1024_u64.pow(power?));
+    let size = || {
+        digits
+            .parse::<u64>()
+            .ok()?
+            .checked_mul(1024_u64.pow(power?))
+    };
     size().ok_or_else(|| "expected a size below 2^64, such as 4096, 64K, 16M or 2G".into())
 }
 
@@ -30,10 +39,18 @@ pub fn parse_seconds(text: &str) -> Result<Duration, String> {
 }
 
 pub fn size(bytes: u64) -> String {
-    match bytes.checked_ilog(1024).unwrap_or(0).min(PREFIXES.len() as u32) {
+    match bytes
+        .checked_ilog(1024)
+        .unwrap_or(0)
+        .min(PREFIXES.len() as u32)
+    {
         0 => format!("{bytes} B"),
         power => {
-            format!("{:.1} {}iB", bytes as f64 / 1024_f64.powi(power as i32), PREFIXES[power as usize - 1])
+            format!(
+                "{:.1} {}iB",
+                bytes as f64 / 1024_f64.powi(power as i32),
+                PREFIXES[power as usize - 1]
+            )
         }
     }
 }
@@ -49,7 +66,12 @@ pub fn time(time: Duration) -> String {
 /// With commas between the thousands.
 pub fn count(count: impl Into<u128>) -> String {
     let digits = count.into().to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
     groups.join(",")
 }
 
@@ -66,9 +88,14 @@ mod tests {
 
     #[test]
     fn sizes_have_binary_prefixes() {
-        for (text, bytes) in
-            [("0", 0), ("4096", 4096), ("64K", 65_536), ("1mb", 1 << 20), ("2GiB", 2 << 30), ("7B", 7)]
-        {
+        for (text, bytes) in [
+            ("0", 0),
+            ("4096", 4096),
+            ("64K", 65_536),
+            ("1mb", 1 << 20),
+            ("2GiB", 2 << 30),
+            ("7B", 7),
+        ] {
             assert_eq!(parse_size(text), Ok(bytes), "{text}");
         }
         for text in ["", "K", "-1", "1.5G", "1Q", "99999999999T", "1 K"] {
@@ -79,12 +106,19 @@ mod tests {
     #[test]
     fn seconds_are_positive_and_finite() {
         assert_eq!(parse_seconds("0.25"), Ok(Duration::from_millis(250)));
-        assert!(["0", "-1", "inf", "nan", "1e40", "soon"].iter().all(|text| parse_seconds(text).is_err()));
+        assert!(
+            ["0", "-1", "inf", "nan", "1e40", "soon"]
+                .iter()
+                .all(|text| parse_seconds(text).is_err())
+        );
     }
 
     #[test]
     fn figures_read_easily() {
-        assert_eq!([size(0), size(1023), size(3 << 29)], ["0 B", "1023 B", "1.5 GiB"]);
+        assert_eq!(
+            [size(0), size(1023), size(3 << 29)],
+            ["0 B", "1023 B", "1.5 GiB"]
+        );
         assert_eq!([count(0_u8), count(1_234_567_u32)], ["0", "1,234,567"]);
     }
 }

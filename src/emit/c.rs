@@ -29,29 +29,46 @@ pub fn print(plan: &Plan) -> String {
     }
     main += "    start();\n";
     let falls_through = |index: usize, statement: &Statement| matches!(statement, Statement::Goto(next) if *next == index + 1);
-    let statements = |index: usize| plan.blocks[index].iter().filter(move |it| !falls_through(index, it));
+    let statements = |index: usize| {
+        plan.blocks[index]
+            .iter()
+            .filter(move |it| !falls_through(index, it))
+    };
     let mut is_target = vec![false; plan.blocks.len()];
     (0..plan.blocks.len())
         .flat_map(statements)
         .flat_map(Statement::targets)
         .for_each(|block| is_target[block] = true);
     for (index, is_target) in is_target.into_iter().enumerate() {
-        let _ = if is_target { writeln!(main, "b{index}: {{") } else { writeln!(main, "{{") };
+        let _ = if is_target {
+            writeln!(main, "b{index}: {{")
+        } else {
+            writeln!(main, "{{")
+        };
         main.extend(statements(index).map(|it| format!("    {}\n", statement(plan, it))));
         main += "}\n";
     }
     main += "}\n";
 
     let runtime = needed_sections(&main);
-    let mut text = format!("// Made by esojit from a program in {}.\n\n{PRELUDE}\n", plan.language);
-    let _ = writeln!(text, "static const char program_name[] = {};\n", literal(&plan.name));
+    let mut text = format!(
+        "// Made by esojit from a program in {}.\n\n{PRELUDE}\n",
+        plan.language
+    );
+    let _ = writeln!(
+        text,
+        "static const char program_name[] = {};\n",
+        literal(&plan.name)
+    );
     if runtime.contains("places[") {
         text += "// The lines and columns that errors can name.\nstatic const int places[] = {\n";
         for row in plan.places.chunks(8) {
             let _ = writeln!(
                 text,
                 "   {}",
-                row.iter().map(|(line, column)| format!(" {line}, {column},")).collect::<String>()
+                row.iter()
+                    .map(|(line, column)| format!(" {line}, {column},"))
+                    .collect::<String>()
             );
         }
         text += "};\n\n";
@@ -77,7 +94,14 @@ fn number(number: i64) -> String {
 }
 
 fn call(plan: &Plan, function: &str, arguments: &[Expr]) -> String {
-    format!("{function}({})", arguments.iter().map(|it| expression(plan, it)).collect::<Vec<_>>().join(", "))
+    format!(
+        "{function}({})",
+        arguments
+            .iter()
+            .map(|it| expression(plan, it))
+            .collect::<Vec<_>>()
+            .join(", ")
+    )
 }
 
 fn expression(plan: &Plan, expr: &Expr) -> String {
@@ -108,17 +132,23 @@ fn statement(plan: &Plan, statement: &Statement) -> String {
                 .iter()
                 .map(|&(case, block)| format!("    case {}: goto b{block};\n", number(case)))
                 .collect();
-            format!("switch ((int64_t){}) {{\n{cases}    default: break;\n    }}", value(tested))
+            format!(
+                "switch ((int64_t){}) {{\n{cases}    default: break;\n    }}",
+                value(tested)
+            )
         }
     }
 }
 
-/// The sections of the runtime that `code` needs, in order. A section starts at a line with a marker
-/// and the names that it defines, and uses only earlier ones.
+/// The sections of the runtime that `code` needs, in order. A section starts at a line with a
+/// marker and the names that it defines, and uses only earlier ones.
 fn needed_sections(code: &str) -> String {
     let mut used: FxHashSet<_> = words(code).collect();
-    let sections: Vec<_> =
-        RUNTIME.split("//: ").skip(1).filter_map(|section| section.split_once('\n')).collect();
+    let sections: Vec<_> = RUNTIME
+        .split("//: ")
+        .skip(1)
+        .filter_map(|section| section.split_once('\n'))
+        .collect();
     let mut needed = Vec::new();
     for (names, text) in sections.into_iter().rev() {
         if names.split_whitespace().any(|name| used.contains(name)) {
@@ -131,7 +161,9 @@ fn needed_sections(code: &str) -> String {
 
 /// The words of `code` outside comments and strings. No string holds a quotation mark.
 fn words(code: &str) -> impl Iterator<Item = &str> {
-    let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
+    let lines = code
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"));
     let outside_strings = lines.flat_map(|line| line.split('"').step_by(2));
     outside_strings.flat_map(|code| code.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'))
 }

@@ -9,7 +9,7 @@ use super::plan::{Expr, Plan, Statement};
 const RUNTIME: &str = include_str!("runtime.ll");
 
 pub fn print(plan: &Plan) -> String {
-    let mut printer = Printer {
+    let mut printer = LlvmPrinter {
         plan,
         text: String::from("define i32 @main() {\n"),
         names: 0,
@@ -23,18 +23,30 @@ pub fn print(plan: &Plan) -> String {
     printer.line("br label %b0");
     for (index, block) in plan.blocks.iter().enumerate() {
         let _ = writeln!(printer.text, "b{index}:");
-        block.iter().for_each(|statement| printer.statement(statement));
+        block
+            .iter()
+            .for_each(|statement| printer.statement(statement));
     }
     let main = printer.text + "}\n";
 
     let mut text = format!("; Made by esojit from a program in {}.\n\n", plan.language);
     text += &string("name", &plan.name);
-    let _ = writeln!(text, "@program_name = private constant i8* {}", pointer("name", &plan.name));
-    text.extend(
-        plan.texts.iter().enumerate().map(|(index, content)| string(&format!("text{index}"), content)),
+    let _ = writeln!(
+        text,
+        "@program_name = private constant i8* {}",
+        pointer("name", &plan.name)
     );
-    let places: Vec<_> =
-        plan.places.iter().map(|(line, column)| format!("i32 {line}, i32 {column}")).collect();
+    text.extend(
+        plan.texts
+            .iter()
+            .enumerate()
+            .map(|(index, content)| string(&format!("text{index}"), content)),
+    );
+    let places: Vec<_> = plan
+        .places
+        .iter()
+        .map(|(line, column)| format!("i32 {line}, i32 {column}"))
+        .collect();
     let array = format!("[{} x i32]", 2 * places.len());
     let _ = writeln!(
         text,
@@ -65,12 +77,24 @@ fn needed_definitions(code: &str) -> String {
         definitions.extend(name.map(|name| (name, definition)));
     }
     let by_name: FxHashMap<_, _> = definitions.iter().copied().collect();
-    let (mut needed, mut pending) = (FxHashSet::default(), vec![code]);
+    let mut needed = FxHashSet::default();
+    let mut pending = vec![code];
     while let Some(text) = pending.pop() {
-        pending.extend(names(text).filter_map(|name| by_name.get(name).filter(|_| needed.insert(name))));
+        pending.extend(
+            names(text).filter_map(|name| by_name.get(name).filter(|_| needed.insert(name))),
+        );
     }
-    let spaced = |text: &str| format!("{}{text}", if text.starts_with("define") { "\n" } else { "" });
-    definitions.into_iter().filter(|it| needed.contains(it.0)).map(|it| spaced(it.1)).collect()
+    let spaced = |text: &str| {
+        format!(
+            "{}{text}",
+            if text.starts_with("define") { "\n" } else { "" }
+        )
+    };
+    definitions
+        .into_iter()
+        .filter(|it| needed.contains(it.0))
+        .map(|it| spaced(it.1))
+        .collect()
 }
 
 /// The names in `code`, each with its sigil.
@@ -92,17 +116,20 @@ fn string(name: &str, content: &str) -> String {
 }
 
 fn pointer(name: &str, content: &str) -> String {
-    format!("getelementptr ([{0} x i8], [{0} x i8]* @{name}, i64 0, i64 0)", content.len() + 1)
+    format!(
+        "getelementptr ([{0} x i8], [{0} x i8]* @{name}, i64 0, i64 0)",
+        content.len() + 1
+    )
 }
 
-struct Printer<'a> {
+struct LlvmPrinter<'a> {
     plan: &'a Plan,
     text: String,
     names: usize,
     temporaries: FxHashMap<usize, String>,
 }
 
-impl Printer<'_> {
+impl LlvmPrinter<'_> {
     fn line(&mut self, line: &str) {
         let _ = writeln!(self.text, "  {line}");
     }
@@ -120,7 +147,14 @@ impl Printer<'_> {
     }
 
     fn call(&mut self, function: &str, arguments: &[Expr]) -> String {
-        format!("@{function}({})", arguments.iter().map(|it| self.value(it)).collect::<Vec<_>>().join(", "))
+        format!(
+            "@{function}({})",
+            arguments
+                .iter()
+                .map(|it| self.value(it))
+                .collect::<Vec<_>>()
+                .join(", ")
+        )
     }
 
     /// With its type.
@@ -130,7 +164,10 @@ impl Printer<'_> {
             Expr::Variable(name) => self.compute(&format!("load i64, i64* %{name}")),
             Expr::Temporary(number) => return self.temporaries[number].clone(),
             Expr::Text(index) => {
-                return format!("i8* {}", pointer(&format!("text{index}"), &self.plan.texts[*index]));
+                return format!(
+                    "i8* {}",
+                    pointer(&format!("text{index}"), &self.plan.texts[*index])
+                );
             }
             Expr::Call(function, arguments) => {
                 let call = self.call(function, arguments);
@@ -150,22 +187,31 @@ impl Printer<'_> {
             }
             Statement::Discard(expr) => return drop(self.value(expr)),
             Statement::Set(name, expr) => format!("store {}, i64* %{name}", self.value(expr)),
-            Statement::Do(function, arguments) => format!("call void {}", self.call(function, arguments)),
+            Statement::Do(function, arguments) => {
+                format!("call void {}", self.call(function, arguments))
+            }
             Statement::Stop(function, arguments) => {
-                format!("call void {}\n  unreachable", self.call(function, arguments))
+                format!(
+                    "call void {}\n  unreachable",
+                    self.call(function, arguments)
+                )
             }
             Statement::Goto(block) => format!("br label %b{block}"),
             Statement::GotoIf(test, block) => {
-                let (value, onward) = (self.value(test), self.fresh('c'));
+                let value = self.value(test);
+                let onward = self.fresh('c');
                 format!(
                     "br i1 {}, label %b{block}, label %{onward}\n{onward}:",
                     self.compute(&format!("icmp ne {value}, 0"))
                 )
             }
             Statement::Switch(tested, cases) => {
-                let (value, onward) = (self.value(tested), self.fresh('c'));
-                let cases: String =
-                    cases.iter().map(|(case, block)| format!("    i64 {case}, label %b{block}\n")).collect();
+                let value = self.value(tested);
+                let onward = self.fresh('c');
+                let cases: String = cases
+                    .iter()
+                    .map(|(case, block)| format!("    i64 {case}, label %b{block}\n"))
+                    .collect();
                 format!("switch {value}, label %{onward} [\n{cases}  ]\n{onward}:")
             }
         };

@@ -11,13 +11,16 @@ mod translate;
 
 use esojit_ir::reach;
 
-use crate::{Diagnostic, Program};
+use crate::lang::{Language, Loaded};
+use crate::source::{Diagnostic, Source};
 
-/// The most blocks that a program may have. No C compiler copes with a function of anything like it.
+/// The most blocks that a program may have. No C compiler copes with a function of anything like
+/// it.
 const MAX_BLOCKS: usize = 1 << 20;
 
 /// A language to generate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Dialect {
     /// C11, with POSIX for input and output.
     C,
@@ -25,17 +28,53 @@ pub enum Dialect {
     Llvm,
 }
 
-/// The source of a program that does what `program` does, and calls itself `name` in messages.
-///
-/// # Errors
-///
-/// If it has too many blocks.
-pub fn generate(program: &Program, name: &str, dialect: Dialect, trace: bool) -> Result<String, Diagnostic> {
-    let too_many =
-        || Diagnostic::whole("too-large", "the program has too many paths to translate; use `esojit run`");
-    let reach = reach::explore(&*program.loaded, trace, MAX_BLOCKS).ok_or_else(too_many)?;
-    let plan = translate::program(program, &reach, name, trace);
-    Ok(match dialect {
+/// How to [generate](crate::Program::generate) a standalone program. Start from
+/// [`Standalone::new`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Standalone {
+    /// The language of its source.
+    pub dialect: Dialect,
+    /// What it calls itself in messages. The default is `program`.
+    pub name: String,
+    /// It writes each command and the state after it to standard error.
+    pub trace: bool,
+}
+
+impl Standalone {
+    /// The defaults, for this dialect.
+    #[must_use]
+    pub fn new(dialect: Dialect) -> Self {
+        Self {
+            dialect,
+            name: "program".into(),
+            trace: false,
+        }
+    }
+}
+
+pub fn generate(
+    language: Language,
+    loaded: &dyn Loaded,
+    source: &Source,
+    standalone: &Standalone,
+) -> Result<String, Diagnostic> {
+    let too_many = || {
+        Diagnostic::whole(
+            "too-large",
+            "the program has too many paths to translate; use `esojit run`",
+        )
+    };
+    let reach = reach::explore(loaded, standalone.trace, MAX_BLOCKS).ok_or_else(too_many)?;
+    let plan = translate::program(
+        language,
+        loaded,
+        source,
+        &reach,
+        &standalone.name,
+        standalone.trace,
+    );
+    Ok(match standalone.dialect {
         Dialect::C => c::print(&plan),
         Dialect::Llvm => llvm::print(&plan),
     })

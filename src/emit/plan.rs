@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Language;
+use crate::lang::Language;
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Expr {
@@ -21,7 +21,9 @@ impl Expr {
     pub fn temporaries(&self, visit: &mut impl FnMut(usize)) {
         match self {
             Self::Temporary(number) => visit(*number),
-            Self::Call(_, arguments) => arguments.iter().for_each(|argument| argument.temporaries(visit)),
+            Self::Call(_, arguments) => arguments
+                .iter()
+                .for_each(|argument| argument.temporaries(visit)),
             _ => {}
         }
     }
@@ -81,7 +83,8 @@ pub struct Plan {
     pub blocks: Vec<Vec<Statement>>,
 }
 
-/// Drops the temporaries of a block that nothing reads, and those that only the next statement copies.
+/// Drops the temporaries of a block that nothing reads, and those that only the next statement
+/// copies.
 pub fn tidy(statements: Vec<Statement>) -> Vec<Statement> {
     let mut reads = FxHashMap::<usize, u32>::default();
     let mut kept: Vec<Statement> = Vec::with_capacity(statements.len());

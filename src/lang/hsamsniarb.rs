@@ -5,10 +5,11 @@ use std::sync::Arc;
 use esojit_ir::code::Arithmetic::{Add, AtLeast, Equal, Less, Mul, Sub};
 use esojit_ir::code::Op::{Apply, Const, Dup, Get, Read, Set, Write};
 use esojit_ir::code::{
-    Block, BlockBuilder, End, Format, FrontEnd, Label, Machine, Op, Part, Position, Reading, Var,
+    Block, BlockBuilder, BlockEnd, Format, FrontEnd, Label, Machine, Op, Part, Position, Reading,
+    Var,
 };
 
-use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
+use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
 use crate::source::{Legacy, Source};
 
 pub const DEFINITION: Definition = Definition {
@@ -19,7 +20,10 @@ pub const DEFINITION: Definition = Definition {
     repair: |_, _| Ok(None),
     resembles: |source| {
         let text = source.script();
-        text.contains('w') && text.bytes().all(|byte| COMMANDS.contains(&byte) || byte.is_ascii_whitespace())
+        text.contains('w')
+            && text
+                .bytes()
+                .all(|byte| COMMANDS.contains(&byte) || byte.is_ascii_whitespace())
     },
     load: |source, _, _| Ok(Box::new(Hsamsniarb(Arc::clone(source)))),
 };
@@ -59,7 +63,10 @@ fn command(out: &mut BlockBuilder, command: u8) {
 }
 
 fn state_after(command: u8) -> Vec<Part> {
-    trace_line(&char::from(command).to_string(), [("register", Part::Var(REGISTER))])
+    trace_line(
+        &char::from(command).to_string(),
+        [("register", Part::Var(REGISTER))],
+    )
 }
 
 impl FrontEnd for Hsamsniarb {
@@ -72,12 +79,13 @@ impl FrontEnd for Hsamsniarb {
     }
 
     fn block(&self, Label(label): Label, trace: bool) -> Block {
-        let (text, index) = (self.0.text().as_bytes(), label as u32 as usize);
+        let text = self.0.text().as_bytes();
+        let index = label as u32 as usize;
         let mut out = BlockBuilder::default();
         out.command(Position(text.len() as u32));
         let branch = |mut out: BlockBuilder, test: [Op; 3], then, otherwise| {
             out.emit(test);
-            out.end(End::Branch(Label(then), Label(otherwise)))
+            out.end(BlockEnd::Branch(Label(then), Label(otherwise)))
         };
         match label - index as u64 {
             READ_KEY => {
@@ -85,7 +93,11 @@ impl FrontEnd for Hsamsniarb {
                 branch(out, [Get(KEY), Const(0), Apply(Less)], FINISH, TEST_KEY)
             }
             TEST_KEY => {
-                let next = if index + 1 < COMMANDS.len() { label + 1 } else { READ_KEY };
+                let next = if index + 1 < COMMANDS.len() {
+                    label + 1
+                } else {
+                    READ_KEY
+                };
                 branch(
                     out,
                     [Get(KEY), Const(COMMANDS[index].into()), Apply(Equal)],
@@ -103,7 +115,7 @@ impl FrontEnd for Hsamsniarb {
                             .collect(),
                     );
                 }
-                out.end(End::Jump(Label(READ_KEY)))
+                out.end(BlockEnd::Jump(Label(READ_KEY)))
             }
             FINISH => out.succeed(),
             _ => {
@@ -117,7 +129,7 @@ impl FrontEnd for Hsamsniarb {
                     }
                 }
                 let next = commands.next().or((end < text.len()).then_some(end));
-                out.end(End::Jump(Label(next.map_or(READ_KEY, |at| at as u64))))
+                out.end(BlockEnd::Jump(Label(next.map_or(READ_KEY, |at| at as u64))))
             }
         }
     }

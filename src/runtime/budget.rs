@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 
 use super::Stop;
-use crate::Limit;
+use crate::outcome::Limit;
 
 /// Big integers come from the allocator, which aborts when it is refused. So before they outgrow
 /// what the system is known to grant, it is asked for this much more, in a way that can fail.
@@ -48,7 +48,12 @@ impl Budget {
     pub fn new(limit: u64) -> Self {
         // The cap keeps every index far below `layout::MAX_INDEX`.
         let limit = usize::try_from(limit.min(1 << 39)).unwrap_or(usize::MAX);
-        Self { limit, storage: 0, integers: 0, granted: 0 }
+        Self {
+            limit,
+            storage: 0,
+            integers: 0,
+            granted: 0,
+        }
     }
 
     /// How many more bytes the limit allows.
@@ -64,9 +69,13 @@ impl Budget {
         }
         let wanted = bytes + scratch;
         if self.integers + wanted > self.granted {
-            // Near the end of the address space the steps get smaller, so that most of it can be used.
-            let margins = [self.integers / 4, self.integers / 32, 0].map(|share| PROBE_MARGIN + share);
-            let margin = margins.into_iter().find(|margin| system_can_spare(wanted + 2 * margin));
+            // Near the end of the address space the steps get smaller, so that most of it can be
+            // used.
+            let margins =
+                [self.integers / 4, self.integers / 32, 0].map(|share| PROBE_MARGIN + share);
+            let margin = margins
+                .into_iter()
+                .find(|margin| system_can_spare(wanted + 2 * margin));
             let margin = margin.ok_or(Stop::Limit(Limit::SystemMemory))?;
             self.granted = self.integers + wanted + margin;
         }

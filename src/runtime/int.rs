@@ -11,9 +11,9 @@ use super::{Runtime, Stop};
 
 /// An operation on more bytes than this may take long enough to need the output flushed first.
 const SLOW_BYTES: usize = 1 << 13;
-/// The memory that an operation takes besides its result, operands included, in sizes of that result:
-/// for one that is linear, for a product or quotient of two long numbers, and for a change of base.
-/// Each is a little above the peak that dashu was measured at.
+/// The memory that an operation takes besides its result, operands included, in sizes of that
+/// result: for one that is linear, for a product or quotient of two long numbers, and for a change
+/// of base. Each is a little above the peak that dashu was measured at.
 const LINEAR_SCRATCH: usize = 2;
 const PRODUCT_SCRATCH: usize = 4;
 pub(super) const CONVERSION_SCRATCH: usize = 8;
@@ -96,7 +96,8 @@ fn on_words(arithmetic: Arithmetic, x: i64, y: i64) -> Option<i64> {
 }
 
 impl Runtime<'_> {
-    /// `x` and `y` combined. They are consumed, so a big one is updated in place. `y` is no zero divisor.
+    /// `x` and `y` combined. They are consumed, so a big one is updated in place. `y` is no zero
+    /// divisor.
     #[inline]
     pub fn apply(&mut self, arithmetic: Arithmetic, x: Int, y: Int) -> Result<Int, Stop> {
         if let (&Int::Small(x), &Int::Small(y)) = (&x, &y)
@@ -109,11 +110,25 @@ impl Runtime<'_> {
 
     fn apply_big(&mut self, arithmetic: Arithmetic, x: Int, y: Int) -> Result<Int, Stop> {
         let (both, larger) = (x.bulk() + y.bulk(), x.bulk().max(y.bulk()));
-        let is_product =
-            matches!(arithmetic, Arithmetic::ExactMul | Arithmetic::ExactDiv | Arithmetic::ExactRem);
-        let scratch = if is_product && both - larger > SLOW_BYTES { PRODUCT_SCRATCH } else { LINEAR_SCRATCH };
-        self.before_big_work(if arithmetic == Arithmetic::ExactMul { both } else { larger }, scratch)?;
-        let (x, y) = (x.into_big(), y.into_big());
+        let is_product = matches!(
+            arithmetic,
+            Arithmetic::ExactMul | Arithmetic::ExactDiv | Arithmetic::ExactRem
+        );
+        let scratch = if is_product && both - larger > SLOW_BYTES {
+            PRODUCT_SCRATCH
+        } else {
+            LINEAR_SCRATCH
+        };
+        self.before_big_work(
+            if arithmetic == Arithmetic::ExactMul {
+                both
+            } else {
+                larger
+            },
+            scratch,
+        )?;
+        let x = x.into_big();
+        let y = y.into_big();
         Ok(match arithmetic {
             Arithmetic::ExactAdd => (x + y).into(),
             Arithmetic::ExactSub => (x - y).into(),
@@ -121,18 +136,28 @@ impl Runtime<'_> {
             Arithmetic::ExactDiv => {
                 let sign = y.sign();
                 let (quotient, remainder) = x.div_rem(y);
-                (if rounds_down(&remainder, sign) { quotient - IBig::ONE } else { quotient }).into()
+                (if rounds_down(&remainder, sign) {
+                    quotient - IBig::ONE
+                } else {
+                    quotient
+                })
+                .into()
             }
             Arithmetic::ExactRem => {
                 let remainder = x % &y;
-                (if rounds_down(&remainder, y.sign()) { remainder + y } else { remainder }).into()
+                (if rounds_down(&remainder, y.sign()) {
+                    remainder + y
+                } else {
+                    remainder
+                })
+                .into()
             }
             Arithmetic::Equal => Int::Small((x == y).into()),
             Arithmetic::Less => Int::Small((x < y).into()),
             Arithmetic::AtLeast => Int::Small((x >= y).into()),
-            Arithmetic::Add | Arithmetic::Sub | Arithmetic::Mul => {
-                Int::Small(on_words(arithmetic, Int::from(x).word(), Int::from(y).word()).unwrap_or_default())
-            }
+            Arithmetic::Add | Arithmetic::Sub | Arithmetic::Mul => Int::Small(
+                on_words(arithmetic, Int::from(x).word(), Int::from(y).word()).unwrap_or_default(),
+            ),
         })
     }
 

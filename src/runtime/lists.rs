@@ -5,15 +5,13 @@
 //! list's barrier keeps fast code from reaching that place.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 
 use dashu_int::IBig;
-use esojit_ir::code::{ListId, ListKind};
-use esojit_ir::layout::{self, ListSlots, MAX_INDEX};
+use esojit_ir::code::ListId;
 
 use super::int::{Int, footprint};
 use super::{Runtime, Stop, system_can_spare};
-use crate::Limit;
+use crate::outcome::Limit;
 
 /// A side table with more entries than this asks the system before it grows, and grows by less.
 const SMALL_TABLE: usize = 1 << 13;
@@ -21,65 +19,55 @@ const SMALL_TABLE: usize = 1 << 13;
 /// A list's big integers by index, in order.
 type Bigs = VecDeque<(usize, IBig)>;
 
+#[derive(Default)]
 pub struct List {
-    kind: ListKind,
-    slots: ListSlots,
     pub(super) bigs: Bigs,
-    /// Where its part of the heap ends. Its limit may stop short of that, to keep within the budget.
+    /// Where its part of the heap ends. Its limit may stop short of that, to keep within the
+    /// budget.
     pub(super) reserved_end: usize,
 }
 
 impl Runtime<'_> {
-    pub(super) fn add_list(&mut self, kind: ListKind) {
-        let id = ListId(self.lists.len() as u8);
-        self.lists.push(List { kind, slots: layout::list(id), bigs: VecDeque::new(), reserved_end: 0 });
-        self.place_barrier(id);
-    }
-
     #[inline]
     pub(super) fn list(&mut self, id: ListId) -> &mut List {
         &mut self.lists[usize::from(id.0)]
     }
 
     #[inline]
-    pub(super) fn filled(&self, id: ListId) -> Range<usize> {
-        self.arena.index(layout::list(id).front)..self.arena.index(layout::list(id).back)
-    }
-
-    pub(super) fn room(&self, id: ListId) -> Range<usize> {
-        self.arena.index(layout::list(id).origin)..self.arena.index(layout::list(id).limit)
-    }
-
-    #[inline]
     pub fn length(&self, id: ListId) -> usize {
-        self.filled(id).len()
-    }
-
-    pub fn is_stack(&self, id: ListId) -> bool {
-        self.lists[usize::from(id.0)].kind == ListKind::Stack
+        self.arena.filled(id).len()
     }
 
     pub(super) fn place_barrier(&mut self, id: ListId) {
-        let (origin, list) = (self.room(id).start, self.list(id));
-        let barrier = match list.kind {
-            ListKind::Stack => list.bigs.back().map_or(origin as i64, |big| big.0 as i64 + 1),
-            ListKind::Queue => list.bigs.front().map_or(MAX_INDEX, |big| big.0 as i64),
+        let bigs = &self.lists[usize::from(id.0)].bigs;
+        let next = if self.arena.is_stack(id) {
+            bigs.back()
+        } else {
+            bigs.front()
         };
-        self.arena[layout::list(id).barrier as usize] = barrier;
+        self.arena.set_barrier(id, next.map(|big| big.0));
     }
 
     /// Takes the next value, or gives 0 if there is none.
     #[inline]
     pub fn pop(&mut self, id: ListId) -> Int {
-        let (mut filled, list) = (self.filled(id), &mut self.lists[usize::from(id.0)]);
-        let is_stack = list.kind == ListKind::Stack;
-        let Some(index) = (if is_stack { filled.next_back() } else { filled.next() }) else {
+        let mut filled = self.arena.filled(id);
+        let list = &mut self.lists[usize::from(id.0)];
+        let is_stack = self.arena.is_stack(id);
+        let Some(index) = (if is_stack {
+            filled.next_back()
+        } else {
+            filled.next()
+        }) else {
             return Int::Small(0);
         };
-        self.arena.set_index(list.slots.front, filled.start);
-        self.arena.set_index(list.slots.back, filled.end);
+        self.arena.set_filled(id, filled);
         let is_there = |big: &mut (usize, IBig)| big.0 == index;
-        match if is_stack { list.bigs.pop_back_if(is_there) } else { list.bigs.pop_front_if(is_there) } {
+        match if is_stack {
+            list.bigs.pop_back_if(is_there)
+        } else {
+            list.bigs.pop_front_if(is_there)
+        } {
             None => Int::Small(self.arena.heap()[index]),
             Some((_, big)) => {
                 self.budget.integers -= footprint(&big);
@@ -92,29 +80,27 @@ impl Runtime<'_> {
     #[inline]
     pub fn push(&mut self, id: ListId, value: Int) -> Result<(), Stop> {
         self.admit(&value)?;
-        if self.filled(id).end == self.room(id).end {
+        if self.arena.filled(id).end == self.arena.room(id).end {
             self.rearrange(id)?;
         }
-        let index = self.filled(id).end;
-        self.put(id, index, value, VecDeque::push_back)?;
-        self.arena.set_index(layout::list(id).back, index + 1);
-        Ok(())
+        let filled = self.arena.filled(id);
+        self.arena.set_filled(id, filled.start..filled.end + 1);
+        self.put(id, filled.end, value, VecDeque::push_back)
     }
 
     /// Puts `value` where the next pop takes it from.
     #[inline]
     pub fn unpop(&mut self, id: ListId, value: Int) -> Result<(), Stop> {
-        if self.is_stack(id) {
+        if self.arena.is_stack(id) {
             return self.push(id, value);
         }
         self.admit(&value)?;
-        if self.filled(id).start == self.room(id).start {
+        if self.arena.filled(id).start == self.arena.room(id).start {
             self.rearrange(id)?;
         }
-        let index = self.filled(id).start - 1;
-        self.put(id, index, value, VecDeque::push_front)?;
-        self.arena.set_index(layout::list(id).front, index);
-        Ok(())
+        let filled = self.arena.filled(id);
+        self.arena.set_filled(id, filled.start - 1..filled.end);
+        self.put(id, filled.start - 1, value, VecDeque::push_front)
     }
 
     #[inline]
@@ -155,7 +141,7 @@ impl Runtime<'_> {
 
     /// A copy of the value at `place` of a list, counted from its bottom or front.
     pub fn value_at(&mut self, id: ListId, place: usize) -> Result<Int, Stop> {
-        let index = self.filled(id).start + place;
+        let index = self.arena.filled(id).start + place;
         let Ok(at) = self.list(id).bigs.binary_search_by_key(&index, |big| big.0) else {
             return Ok(Int::Small(self.arena.heap()[index]));
         };

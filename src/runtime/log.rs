@@ -14,7 +14,10 @@ pub struct Log<'a> {
 
 impl<'a> Log<'a> {
     pub fn new(sink: &'a mut dyn Write, limit: Option<u64>) -> Self {
-        Self { sink, allowance: limit.unwrap_or(u64::MAX) }
+        Self {
+            sink,
+            allowance: limit.unwrap_or(u64::MAX),
+        }
     }
 
     /// A log that fails does not fail the run.
@@ -29,6 +32,10 @@ impl<'a> Log<'a> {
                 _ => break,
             }
         }
-        if allowed < bytes.len() as u64 { Err(Stop::Limit(Limit::Log)) } else { Ok(()) }
+        if allowed < bytes.len() as u64 {
+            Err(Stop::Limit(Limit::Log))
+        } else {
+            Ok(())
+        }
     }
 }

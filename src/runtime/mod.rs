@@ -17,8 +17,9 @@ use std::time::{Duration, Instant};
 
 use esojit_ir::code::{Fault, Machine, Position};
 
+use crate::options::Options;
+use crate::outcome::Limit;
 use crate::watch::{Interruption, Watch};
-use crate::{Limit, Options};
 pub use arena::Arena;
 use budget::Budget;
 pub use budget::system_can_spare;
@@ -60,17 +61,18 @@ pub struct Streams<'a> {
     pub log: &'a mut dyn Write,
 }
 
+/// What came of a request for room.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Room {
+    Made,
+    Unchanged,
+}
+
 /// All the state of a run but where it is in the program.
-///
-/// Between any two of its methods the arena keeps the invariants of [`esojit_ir::layout`], which is
-/// what makes it safe to run bytecode and native code on.
 pub struct Runtime<'a> {
     pub arena: Arena,
     budget: Budget,
     lists: Vec<List>,
-    /// How many words of the heap the ring or the array takes.
-    cell_count: usize,
-    is_tape: bool,
     input: &'a mut dyn Read,
     input_ended: bool,
     output: Output<'a>,
@@ -81,35 +83,37 @@ pub struct Runtime<'a> {
 }
 
 impl<'a> Runtime<'a> {
-    pub fn new(machine: &Machine, streams: Streams<'a>, options: &'a Options) -> Result<Self, Stop> {
+    pub fn new(
+        machine: &Machine,
+        streams: Streams<'a>,
+        options: &Options,
+        watch: Watch,
+    ) -> Result<Self, Stop> {
         let Streams { input, output, log } = streams;
-        let cell_count = match machine {
-            Machine::Array { cells, .. } => *cells as usize,
-            Machine::Ring => 1,
-            _ => 0,
-        };
         let mut this = Self {
-            arena: Arena::new(cell_count)?,
+            arena: Arena::new(machine)?,
             budget: Budget::new(options.max_memory),
-            lists: Vec::new(),
-            cell_count,
-            is_tape: *machine == Machine::Tape,
+            lists: machine.lists().iter().map(|_| List::default()).collect(),
             input,
             input_ended: false,
             output: Output::new(output, options.max_output),
             log: Log::new(log, options.max_log),
             interactive: options.interactive,
-            watch: Watch::new(options),
+            watch,
             last_flush: Instant::now(),
         };
-        machine.lists().iter().for_each(|&kind| this.add_list(kind));
+
         this.drain_output()?;
         Ok(this)
     }
 
-    /// Gives storages that are nearly full more room, if the limits allow. Returns whether any got some.
-    pub fn make_room(&mut self) -> bool {
-        if self.is_tape { self.make_room_on_tape() } else { self.make_room_in_lists() }
+    /// Gives storages that are nearly full more room, if the limits allow.
+    pub fn make_room(&mut self) -> Room {
+        if self.arena.is_tape() {
+            self.make_room_on_tape()
+        } else {
+            self.make_room_in_lists()
+        }
     }
 
     /// Stops the run if it is cancelled or out of time, and passes on output that has waited long.

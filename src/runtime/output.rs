@@ -4,15 +4,15 @@
 use std::io::{ErrorKind, Write};
 
 use esojit_ir::code::Format;
-use esojit_ir::layout::{OUTPUT, OUTPUT_END, OUTPUT_LIMIT, OUTPUT_RECORDS};
 
 use super::format::{self, Formatter, MAX_RECORD_BYTES, Offload};
 
-use super::{Int, Runtime, Stop};
-use crate::Limit;
+use super::{Int, Room, Runtime, Stop};
+use crate::outcome::Limit;
 use crate::watch::Watch;
 
-/// Text is written once there is this much: few system calls, and still within the second-level cache.
+/// Text is written once there is this much: few system calls, and still within the second-level
+/// cache.
 const WRITE_BYTES: usize = 1 << 17;
 
 /// After this much output a second core helps to format it.
@@ -47,11 +47,16 @@ impl<'a> Output<'a> {
     /// Accounts for the text from `start` on, and cuts it off at the limit.
     fn added(&mut self, start: usize, watch: &Watch) -> Result<(), Stop> {
         let Some(left) = self.allowance.checked_sub((self.text.len() - start) as u64) else {
-            self.text.truncate(start + std::mem::take(&mut self.allowance) as usize);
+            self.text
+                .truncate(start + std::mem::take(&mut self.allowance) as usize);
             return Err(Stop::Limit(Limit::Output));
         };
         self.allowance = left;
-        if self.text.len() >= WRITE_BYTES { self.write_text(watch) } else { Ok(()) }
+        if self.text.len() >= WRITE_BYTES {
+            self.write_text(watch)
+        } else {
+            Ok(())
+        }
     }
 
     /// What the sink has not taken stays in `text`.
@@ -81,16 +86,26 @@ impl<'a> Output<'a> {
 }
 
 impl Runtime<'_> {
-    /// Empties the arena's records, and returns whether there were any. Their text may come later.
-    pub fn make_room_for_output(&mut self) -> Result<bool, Stop> {
-        let Output { offload, formatter, written, allowance, .. } = &mut self.output;
+    /// Empties the arena's records. Their text may come later.
+    pub fn make_room_for_output(&mut self) -> Result<Room, Stop> {
+        let Output {
+            offload,
+            formatter,
+            written,
+            allowance,
+            ..
+        } = &mut self.output;
         // What is held back has not been counted against the limit, so that must be far off.
         let is_far_from_limit = *allowance > (Offload::MAX_HELD_RECORDS * MAX_RECORD_BYTES) as u64;
         if *written > OFFLOAD_BYTES && is_far_from_limit {
             offload.get_or_insert_with(|| Offload::start(*formatter));
         }
-        let any = self.arena[OUTPUT_END as usize] > 0;
-        self.format_records(!is_far_from_limit).map(|()| any)
+        let room = if self.arena.has_records() {
+            Room::Made
+        } else {
+            Room::Unchanged
+        };
+        self.format_records(!is_far_from_limit).map(|()| room)
     }
 
     /// Turns all that is waiting into text.
@@ -99,8 +114,8 @@ impl Runtime<'_> {
     }
 
     fn format_records(&mut self, wait: bool) -> Result<(), Stop> {
-        let count = std::mem::take(&mut self.arena[OUTPUT_END as usize]) as usize;
-        let (records, output) = (&self.arena[OUTPUT as usize..][..count], &mut self.output);
+        let records = self.arena.take_records();
+        let output = &mut self.output;
         let mut start = output.text.len();
         match &mut output.offload {
             Some(Some(offload)) => offload.submit(records, wait),
@@ -110,7 +125,11 @@ impl Runtime<'_> {
             self.account(start)?;
             let Output { offload, text, .. } = &mut self.output;
             start = text.len();
-            if !offload.iter_mut().flatten().any(|offload| offload.take_text(text, wait)) {
+            let taken = offload
+                .iter_mut()
+                .flatten()
+                .find_map(|offload| offload.take_text(text, wait));
+            if taken.is_none() {
                 return Ok(());
             }
         }
@@ -119,8 +138,8 @@ impl Runtime<'_> {
     /// No more records may wait than are sure to fit the limit, so it is met at the very command.
     fn account(&mut self, start: usize) -> Result<(), Stop> {
         let result = self.output.added(start, &self.watch);
-        let fitting = (self.output.allowance / MAX_RECORD_BYTES as u64).min(OUTPUT_RECORDS.into());
-        self.arena.set_index(OUTPUT_LIMIT, fitting as usize);
+        self.arena
+            .limit_records(self.output.allowance / MAX_RECORD_BYTES as u64);
         result
     }
 
@@ -130,7 +149,11 @@ impl Runtime<'_> {
             let digits = self.decimal(value)?;
             return self.write_bytes(digits.as_bytes());
         }
-        let word = if let (Format::Char, Int::Big(_)) = (format, value) { -1 } else { value.word() };
+        let word = if let (Format::Char, Int::Big(_)) = (format, value) {
+            -1
+        } else {
+            value.word()
+        };
         let start = self.output.text.len();
         format::one(format, word, &mut self.output.text);
         self.account(start)

@@ -28,7 +28,9 @@ impl Runtime<'_> {
                 self.skip_line()?;
                 byte
             }
-            Reading::Char => self.read_char()?.map_or(END_OF_INPUT, |c| u32::from(c).into()),
+            Reading::Char => self
+                .read_char()?
+                .map_or(END_OF_INPUT, |c| u32::from(c).into()),
             Reading::Integer => return self.read_integer(),
             Reading::IntegerOfLine => self.read_integer_of_line()?,
             Reading::LineLength => self.read_line_length()?,
@@ -47,16 +49,19 @@ impl Runtime<'_> {
     /// The terminal does not echo, so this does, and ends the line for whatever is printed next.
     fn read_key(&mut self) -> Result<i64, Stop> {
         self.write_bytes(b">> ")?;
-        let key = self.take_if(|_| true)?.filter(|key| ![CONTROL_C, CONTROL_D].contains(key));
+        let key = self
+            .take_if(|_| true)?
+            .filter(|key| ![CONTROL_C, CONTROL_D].contains(key));
         // The rest of an escape sequence or a wide character is the same key.
-        let rest = match (key, self.buffered()) {
-            (Some(ESCAPE), [b'[' | b'O', rest @ ..]) => {
-                rest.iter().position(|&byte| byte >= b'@').map_or(0, |at| at + 2)
-            }
+        let rest = match (key, self.arena.input()) {
+            (Some(ESCAPE), [b'[' | b'O', rest @ ..]) => rest
+                .iter()
+                .position(|&byte| byte >= b'@')
+                .map_or(0, |at| at + 2),
             (Some(0xc0..), rest) => rest.iter().take_while(|&&byte| byte & 0xc0 == 0x80).count(),
             _ => 0,
         };
-        self.consume(rest);
+        self.arena.consume_input(rest);
         self.write_bytes(key.filter(u8::is_ascii_graphic).as_slice())?;
         self.write_bytes(b"\n")?;
         Ok(key.map_or(END_OF_INPUT, i64::from))
@@ -67,24 +72,26 @@ impl Runtime<'_> {
         let mut bytes = [0; 4];
         for length in 1..=bytes.len() {
             let Some(byte) = self.peek(length - 1)? else {
-                self.consume(length - 1);
+                self.arena.consume_input(length - 1);
                 return Ok((length > 1).then_some(char::REPLACEMENT_CHARACTER));
             };
             bytes[length - 1] = byte;
-            let (taken, c) = match std::str::from_utf8(&bytes[..length]).map_err(|error| error.error_len()) {
-                Ok(text) => (length, text.chars().next()),
-                Err(Some(invalid)) => (invalid, Some(char::REPLACEMENT_CHARACTER)),
-                Err(None) => continue,
-            };
-            self.consume(taken);
+            let (taken, c) =
+                match std::str::from_utf8(&bytes[..length]).map_err(|error| error.error_len()) {
+                    Ok(text) => (length, text.chars().next()),
+                    Err(Some(invalid)) => (invalid, Some(char::REPLACEMENT_CHARACTER)),
+                    Err(None) => continue,
+                };
+            self.arena.consume_input(taken);
             return Ok(c);
         }
         unreachable!("four bytes are a character or invalid")
     }
 
-    /// Takes a sign if there is one, and returns whether it is a minus.
-    fn read_sign(&mut self) -> Result<bool, Stop> {
-        Ok(self.take_if(|byte| matches!(byte, b'+' | b'-'))? == Some(b'-'))
+    /// Takes a sign if there is one, and gives 1 or -1.
+    fn read_sign(&mut self) -> Result<i64, Stop> {
+        let sign = self.take_if(|byte| matches!(byte, b'+' | b'-'))?;
+        Ok(if sign == Some(b'-') { -1 } else { 1 })
     }
 
     fn read_digit(&mut self) -> Result<Option<u8>, Stop> {
@@ -93,8 +100,10 @@ impl Runtime<'_> {
 
     fn read_integer(&mut self) -> Result<Int, Stop> {
         while self.take_if(is_space)?.is_some() {}
-        let is_negative = self.read_sign()?;
-        let (mut word, mut count, mut long) = (0_i64, 0, String::new());
+        let sign = self.read_sign()?;
+        let mut word = 0_i64;
+        let mut count = 0;
+        let mut long = String::new();
         while let Some(digit) = self.read_digit()? {
             count += 1;
             if count <= WORD_DIGITS {
@@ -115,33 +124,41 @@ impl Runtime<'_> {
             self.take_if(|byte| byte == b'\n')?;
         }
         if long.is_empty() {
-            return Ok(Int::Small(if is_negative { -word } else { word }));
+            return Ok(Int::Small(sign * word));
         }
         self.before_big_work(long.len() / 2, CONVERSION_SCRATCH)?;
         let magnitude: IBig = long.parse().expect("it is all digits");
-        Ok(Int::from(if is_negative { -magnitude } else { magnitude }))
+        Ok(Int::from(if sign < 0 { -magnitude } else { magnitude }))
     }
 
     fn read_integer_of_line(&mut self) -> Result<i64, Stop> {
-        while self.take_if(|byte| is_space(byte) && byte != b'\n')?.is_some() {}
-        let (is_negative, mut magnitude) = (self.read_sign()?, 0_i64);
+        while self
+            .take_if(|byte| is_space(byte) && byte != b'\n')?
+            .is_some()
+        {}
+        let sign = self.read_sign()?;
+        let mut magnitude = 0_i64;
         while let Some(digit) = self.read_digit()? {
-            magnitude = magnitude.wrapping_mul(10).wrapping_add((digit - b'0').into());
+            magnitude = magnitude
+                .wrapping_mul(10)
+                .wrapping_add((digit - b'0').into());
         }
         self.skip_line()?;
-        Ok(if is_negative { magnitude.wrapping_neg() } else { magnitude })
+        Ok(magnitude.wrapping_mul(sign))
     }
 
     fn read_line_length(&mut self) -> Result<i64, Stop> {
         if self.interactive {
             self.log("> ")?;
         }
-        let (mut length, mut after_return) = (0, false);
+        let mut length = 0;
+        let mut after_return = false;
         while let Some(c) = self.read_char()? {
             if c == '\n' {
                 return Ok(length - i64::from(after_return));
             }
-            (length, after_return) = (length + 1, c == '\r');
+            length += 1;
+            after_return = c == '\r';
         }
         Ok(length)
     }

@@ -3,35 +3,43 @@
 use std::ops::Range;
 
 use esojit_ir::code::ListId;
-use esojit_ir::layout::{self, ListSlots};
 
-use super::{Runtime, Stop};
+use super::{Room, Runtime, Stop};
 use crate::outcome::Limit;
 
 /// Fast code checks a whole fragment's pushes at once, so lists are kept this far from full.
 const HEADROOM: usize = 256;
 /// What a list gets besides twice its length. A queue is moved back after sliding about this far.
 const SLACK: usize = 2048;
-/// Rooms lie this many words apart, so that the tops of different stacks fall in different cache sets.
+/// Rooms lie this many words apart, so that the tops of different stacks fall in different cache
+/// sets.
 const STAGGER: usize = 40;
 /// A large list is moved in pieces of this many words, each freed before the next is copied.
 const MOVE_PIECE: usize = 1 << 20;
 
 impl Runtime<'_> {
-    pub(super) fn make_room_in_lists(&mut self) -> bool {
-        let mut any = false;
+    pub(super) fn make_room_in_lists(&mut self) -> Room {
+        let mut room = Room::Unchanged;
         for id in (0..self.lists.len() as u8).map(ListId) {
             let is_cramped = |this: &Self| {
-                let (filled, room) = (this.filled(id), this.room(id));
-                let is_queue = !this.is_stack(id);
-                room.end - filled.end < HEADROOM || (is_queue && filled.start - room.start < HEADROOM)
+                let filled = this.arena.filled(id);
+                let room = this.arena.room(id);
+                let is_queue = !this.arena.is_stack(id);
+                room.end - filled.end < HEADROOM
+                    || (is_queue && filled.start - room.start < HEADROOM)
             };
-            // Near the limit the command level takes over, and uses up the last of the room.
-            if !self.room(id).is_empty() && is_cramped(self) && self.budget.spare() >= 8 * SLACK {
-                any |= self.rearrange(id).is_ok() && !is_cramped(self);
+            // Near the limit the careful evaluator takes over, and uses up the last of the room.
+            if !self.arena.room(id).is_empty()
+                && is_cramped(self)
+                && self.budget.spare() >= 8 * SLACK
+            {
+                let result = self.rearrange(id);
+                if result.is_ok() && !is_cramped(self) {
+                    room = Room::Made;
+                }
             }
         }
-        any
+        room
     }
 
     /// Makes room at the back of a list, and at the front too if it is a queue.
@@ -39,11 +47,13 @@ impl Runtime<'_> {
     pub(super) fn rearrange(&mut self, id: ListId) -> Result<(), Stop> {
         let length = self.length(id);
         let wanted = 2 * length + SLACK;
-        if self.room(id).len() < wanted - length / 4 && self.room(id).len() + self.budget.spare() / 8 < wanted
+        if self.arena.room(id).len() < wanted - length / 4
+            && self.arena.room(id).len() + self.budget.spare() / 8 < wanted
         {
             self.reclaim(Some(id));
         }
-        let (old, spare) = (self.room(id), self.budget.spare() / 8);
+        let old = self.arena.room(id);
+        let spare = self.budget.spare() / 8;
         let size = if old.len() >= wanted - length / 4 {
             old.len()
         } else {
@@ -52,16 +62,22 @@ impl Runtime<'_> {
         if size < length + 2 {
             return Err(Stop::Limit(Limit::Memory));
         }
-        let heap_end = self.lists.iter().map(|list| list.reserved_end).max().unwrap_or(0);
+        let heap_end = self
+            .lists
+            .iter()
+            .map(|list| list.reserved_end)
+            .max()
+            .unwrap_or(0);
         let reserved_end = self.list(id).reserved_end;
         let stays = old.start + size <= reserved_end || reserved_end == heap_end;
         let origin = if stays { old.start } else { heap_end + STAGGER };
         if origin + size > reserved_end {
             self.budget.forget_probe();
-            if self.arena.reserve(origin + wanted.max(size)).is_err() {
+            let end = origin + wanted.max(size);
+            let Ok(end) = self.arena.reserve(end, end) else {
                 return self.repack(id);
-            }
-            self.list(id).reserved_end = origin + wanted.max(size);
+            };
+            self.list(id).reserved_end = end;
         }
         let ahead = self.room_ahead(id, size);
         self.relocate(id, origin..origin + size, origin + ahead);
@@ -71,12 +87,17 @@ impl Runtime<'_> {
     /// How much of a room of `size` words should lie before the list's front.
     fn room_ahead(&self, id: ListId, size: usize) -> usize {
         let length = self.length(id);
-        if self.is_stack(id) { 0 } else { ((size - length) / 2).min(2 * HEADROOM + length / 8) }
+        if self.arena.is_stack(id) {
+            0
+        } else {
+            ((size - length) / 2).min(2 * HEADROOM + length / 8)
+        }
     }
 
     /// Gives a list new `room`, either apart from its old or with the same origin.
     fn relocate(&mut self, id: ListId, room: Range<usize>, front: usize) {
-        let (filled, old) = (self.filled(id), self.room(id));
+        let filled = self.arena.filled(id);
+        let old = self.arena.room(id);
         if room.start == old.start {
             if front != filled.start {
                 self.arena.heap().copy_within(filled, front);
@@ -85,7 +106,9 @@ impl Runtime<'_> {
         } else {
             for start in filled.clone().step_by(MOVE_PIECE) {
                 let piece = start..filled.end.min(start + MOVE_PIECE);
-                self.arena.heap().copy_within(piece.clone(), front + (start - filled.start));
+                self.arena
+                    .heap()
+                    .copy_within(piece.clone(), front + (start - filled.start));
                 self.arena.clear(piece);
             }
             self.arena.clear(old);
@@ -93,12 +116,15 @@ impl Runtime<'_> {
         self.note_move(id, room, front);
     }
 
-    /// The system has no room for the holes that moved lists leave. So this packs all lists together,
-    /// and shares out what it can still get: half to `growing`, and the rest by their lengths.
+    /// The system has no room for the holes that moved lists leave. So this packs all lists
+    /// together, and shares out what it can still get: half to `growing`, and the rest by their
+    /// lengths.
     fn repack(&mut self, growing: ListId) -> Result<(), Stop> {
         let all = (0..self.lists.len() as u8).map(ListId);
-        let mut used: Vec<_> = all.filter(|&id| id == growing || !self.room(id).is_empty()).collect();
-        used.sort_by_key(|&id| self.room(id).start);
+        let mut used: Vec<_> = all
+            .filter(|&id| id == growing || !self.arena.room(id).is_empty())
+            .collect();
+        used.sort_by_key(|&id| self.arena.room(id).start);
         let values: usize = used.iter().map(|&id| self.length(id)).sum();
         let needed = values + used.len() * SLACK;
         let allowed = (self.budget.storage + self.budget.spare()) / 8;
@@ -107,49 +133,59 @@ impl Runtime<'_> {
         }
         // Too small a gain is not worth moving everything for.
         let least = (needed + values / 64).min(allowed);
-        let surplus = self.arena.reserve_up_to(least, (needed + values).min(allowed))? - needed;
+        let surplus = self.arena.reserve(least, (needed + values).min(allowed))? - needed;
 
         let mut end = 0;
         let place = |&id: &ListId| {
-            let by_length = (surplus as u128 * self.length(id) as u128 / (2 * values as u128 + 1)) as usize;
+            let by_length =
+                (surplus as u128 * self.length(id) as u128 / (2 * values as u128 + 1)) as usize;
             let start = end;
-            end += self.length(id) + SLACK + by_length + if id == growing { surplus / 2 } else { 0 };
+            end +=
+                self.length(id) + SLACK + by_length + if id == growing { surplus / 2 } else { 0 };
             (id, start..end, start + self.room_ahead(id, end - start))
         };
         let places: Vec<_> = used.iter().map(place).collect();
-        // Those that move down go from the lowest, and the others from the highest, so none is overwritten.
-        let (down, up): (Vec<_>, Vec<_>) = places.into_iter().partition(|it| it.2 <= self.filled(it.0).start);
+        // Those that move down go from the lowest, and the others from the highest, so none is
+        // overwritten.
+        let (down, up): (Vec<_>, Vec<_>) = places
+            .into_iter()
+            .partition(|it| it.2 <= self.arena.filled(it.0).start);
         self.lists.iter_mut().for_each(|list| list.reserved_end = 0);
         for (id, room, front) in down.into_iter().chain(up.into_iter().rev()) {
-            let filled = self.filled(id);
+            let filled = self.arena.filled(id);
             self.arena.heap().copy_within(filled, front);
             self.list(id).reserved_end = room.end;
             self.note_move(id, room, front);
         }
         for id in used {
-            self.arena.clear(self.filled(id).end..self.room(id).end);
+            self.arena
+                .clear(self.arena.filled(id).end..self.arena.room(id).end);
         }
         Ok(())
     }
 
     /// Brings all that describes a list up to date, once its words lie in `room` from `front` on.
     fn note_move(&mut self, id: ListId, room: Range<usize>, front: usize) {
-        let (filled, old) = (self.filled(id), self.room(id));
-        self.list(id).bigs.iter_mut().for_each(|big| big.0 = big.0 - filled.start + front);
-        let ListSlots { origin, front: first, back, limit, .. } = layout::list(id);
-        for (slot, index) in
-            [(origin, room.start), (first, front), (back, front + filled.len()), (limit, room.end)]
-        {
-            self.arena.set_index(slot, index);
-        }
+        let filled = self.arena.filled(id);
+        let old = self.arena.room(id);
+        self.list(id)
+            .bigs
+            .iter_mut()
+            .for_each(|big| big.0 = big.0 - filled.start + front);
+        self.arena
+            .set_room(id, room.clone(), front..front + filled.len());
         self.budget.storage = self.budget.storage + 8 * room.len() - 8 * old.len();
         self.place_barrier(id);
     }
 
     /// Takes back the room that lists other than `except` are not using.
     fn reclaim(&mut self, except: Option<ListId>) {
-        for id in (0..self.lists.len() as u8).map(ListId).filter(|&id| Some(id) != except) {
-            let (length, room) = (self.length(id), self.room(id));
+        for id in (0..self.lists.len() as u8)
+            .map(ListId)
+            .filter(|&id| Some(id) != except)
+        {
+            let length = self.length(id);
+            let room = self.arena.room(id);
             let kept = length + length / 16 + 2;
             if room.len() > kept + kept / 16 {
                 self.relocate(id, room.start..room.start + kept, room.start);
@@ -157,7 +193,8 @@ impl Runtime<'_> {
         }
     }
 
-    /// Makes sure that an integer of `bytes` can be made, with `scratch` bytes of temporaries. Lists may move.
+    /// Makes sure that an integer of `bytes` can be made, with `scratch` bytes of temporaries.
+    /// Lists may move.
     pub(super) fn admit_integer(&mut self, bytes: usize, scratch: usize) -> Result<(), Stop> {
         if bytes > self.budget.spare() {
             self.reclaim(None);

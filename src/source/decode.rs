@@ -23,7 +23,8 @@ pub enum Legacy {
     CountedWindows1252,
 }
 
-/// Decodes by the byte-order mark, or else as UTF-16 if it looks so, as UTF-8 if it is, or as `legacy`.
+/// Decodes by the byte-order mark, or else as UTF-16 if it looks so, as UTF-8 if it is, or as
+/// `legacy`.
 pub fn decode(
     bytes: &[u8],
     legacy: Legacy,
@@ -31,22 +32,39 @@ pub fn decode(
     watch: &Watch,
 ) -> Result<Source, Diagnostic> {
     if bytes.len() > MAX_SOURCE_BYTES {
-        return Err(Diagnostic::whole("too-large", "the source is larger than the limit of 256 MiB"));
+        return Err(Diagnostic::whole(
+            "too-large",
+            "the source is larger than the limit of 256 MiB",
+        ));
     }
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
-        return Err(Diagnostic::whole("encoding", "the file is in UTF-32; save it as UTF-8"));
+        return Err(Diagnostic::whole(
+            "encoding",
+            "the file is in UTF-32; save it as UTF-8",
+        ));
     }
-    let Decoded { encoding, text, has_errors } = match Encoding::for_bom(bytes) {
+    let Decoded {
+        encoding,
+        text,
+        has_errors,
+    } = match Encoding::for_bom(bytes) {
         Some((encoding, mark)) => transcode(encoding, &bytes[mark..], watch)?,
         None => guess(bytes, legacy, watch)?,
     };
     if is_binary(&text, has_errors || encoding == WINDOWS_1252) {
-        return Err(Diagnostic::whole("binary", "this is a binary file, not a program's text"));
+        return Err(Diagnostic::whole(
+            "binary",
+            "this is a binary file, not a program's text",
+        ));
     }
     let source = Source::new(text, watch)?;
     if has_errors {
         let at = Position(source.text().find('\u{fffd}').unwrap_or(0) as u32);
-        let expected = if encoding == EUC_KR { "UTF-8 or CP949" } else { encoding.name() };
+        let expected = if encoding == EUC_KR {
+            "UTF-8 or CP949"
+        } else {
+            encoding.name()
+        };
         let problem = Problem::new(at, "encoding", format!("the text is not valid {expected}"));
         return Err(problem.help("save the file as UTF-8").locate(&source));
     }
@@ -56,12 +74,18 @@ pub fn decode(
     Ok(source)
 }
 
-/// Two bytes in a row beyond ASCII are rare in Windows-1252, and one character in most other encodings.
+/// Two bytes in a row beyond ASCII are rare in Windows-1252, and one character in most other
+/// encodings.
 fn doubt(source: &Source, watch: &Watch) -> Result<Option<Diagnostic>, Interruption> {
-    for ((at, first), second) in source.text().char_indices().zip(source.text().chars().skip(1)) {
+    for ((at, first), second) in source
+        .text()
+        .char_indices()
+        .zip(source.text().chars().skip(1))
+    {
         watch.tick()?;
         if !first.is_ascii() && !second.is_ascii() {
-            let message = "the file is not UTF-8, so each byte counts as one character of Windows-1252";
+            let message =
+                "the file is not UTF-8, so each byte counts as one character of Windows-1252";
             let problem = Problem::new(Position(at as u32), "doubtful-encoding", message);
             return Ok(Some(problem.help("save the file as UTF-8").locate(source)));
         }
@@ -76,9 +100,17 @@ struct Decoded {
     has_errors: bool,
 }
 
-fn transcode(encoding: &'static Encoding, bytes: &[u8], watch: &Watch) -> Result<Decoded, Interruption> {
+fn transcode(
+    encoding: &'static Encoding,
+    bytes: &[u8],
+    watch: &Watch,
+) -> Result<Decoded, Interruption> {
     let mut decoder = encoding.new_decoder_without_bom_handling();
-    let mut decoded = Decoded { encoding, text: String::with_capacity(bytes.len()), has_errors: false };
+    let mut decoded = Decoded {
+        encoding,
+        text: String::with_capacity(bytes.len()),
+        has_errors: false,
+    };
     // The decoder touches all the room that it is given, so that is kept small.
     let mut piece = String::with_capacity(bytes.len().clamp(16, PIECE_BYTES));
     let mut rest = bytes;
@@ -88,7 +120,9 @@ fn transcode(encoding: &'static Encoding, bytes: &[u8], watch: &Watch) -> Result
         decoded.text += &piece;
         decoded.has_errors |= has_errors;
         rest = &rest[taken..];
-        if result == CoderResult::InputEmpty || (decoded.has_errors && decoded.text.len() >= PIECE_BYTES) {
+        if result == CoderResult::InputEmpty
+            || (decoded.has_errors && decoded.text.len() >= PIECE_BYTES)
+        {
             return Ok(decoded);
         }
         watch.check()?;
@@ -98,9 +132,18 @@ fn transcode(encoding: &'static Encoding, bytes: &[u8], watch: &Watch) -> Result
 fn guess(bytes: &[u8], legacy: Legacy, watch: &Watch) -> Result<Decoded, Interruption> {
     let mut decoded = transcode(UTF_8, bytes, watch)?;
     if decoded.has_errors {
-        decoded = transcode(if legacy == Legacy::Cp949 { EUC_KR } else { WINDOWS_1252 }, bytes, watch)?;
+        decoded = transcode(
+            if legacy == Legacy::Cp949 {
+                EUC_KR
+            } else {
+                WINDOWS_1252
+            },
+            bytes,
+            watch,
+        )?;
     }
-    // Hangul in CP949 reads as other Hangul in UTF-16, so UTF-16 needs a sign that nothing else fits.
+    // Hangul in CP949 reads as other Hangul in UTF-16, so UTF-16 needs a sign that nothing else
+    // fits.
     let sample = &bytes[..bytes.len().min(SAMPLE)];
     let fits = !sample.contains(&0) && !decoded.has_errors;
     if fits || !bytes.len().is_multiple_of(2) {
@@ -112,14 +155,21 @@ fn guess(bytes: &[u8], legacy: Legacy, watch: &Watch) -> Result<Decoded, Interru
     };
     let (little, big) = (likeness(u16::from_le_bytes), likeness(u16::from_be_bytes));
     match little.max(big) * 3 > sample.len() {
-        true => transcode(if little >= big { UTF_16LE } else { UTF_16BE }, bytes, watch),
+        true => transcode(
+            if little >= big { UTF_16LE } else { UTF_16BE },
+            bytes,
+            watch,
+        ),
         false => Ok(decoded),
     }
 }
 
-/// Valid Unicode may hold a stray control character; text whose encoding is in doubt may hold no NUL.
+/// Valid Unicode may hold a stray control character; text whose encoding is in doubt may hold no
+/// NUL.
 fn is_binary(text: &str, in_doubt: bool) -> bool {
     let sample = || text.chars().take(SAMPLE);
-    let controls = sample().filter(|&c| c.is_control() && !c.is_whitespace()).count();
+    let controls = sample()
+        .filter(|&c| c.is_control() && !c.is_whitespace())
+        .count();
     (controls > 2 && controls * 16 > sample().count()) || (in_doubt && sample().any(|c| c == '\0'))
 }

@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Write};
 
-use esojit_ir::code::Position;
+use esojit_ir::code::{Fault, Position};
 use unicode_width::UnicodeWidthStr;
 
-use super::Source;
+use super::{RunError, Source};
 use crate::watch::Interruption;
 
 /// How many characters of a long line are shown on each side of the caret.
@@ -23,17 +23,28 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(position: Position, code: &'static str, message: impl Into<String>) -> Self {
-        Self { position: Some(position), code, message: message.into(), help: None }
+        Self {
+            position: Some(position),
+            code,
+            message: message.into(),
+            help: None,
+        }
     }
 
     #[must_use]
     pub fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 
     pub fn locate(self, source: &Source) -> Diagnostic {
         let Some(position) = self.position else {
-            return Diagnostic { help: self.help, ..Diagnostic::whole(self.code, self.message) };
+            return Diagnostic {
+                help: self.help,
+                ..Diagnostic::whole(self.code, self.message)
+            };
         };
         let (before, after) = source.text().split_at(position.0 as usize);
         let clip = |chars: &mut dyn Iterator<Item = char>| {
@@ -42,33 +53,57 @@ impl Problem {
             near
         };
         let excerpt = [
-            printable(&clip(&mut before.chars().rev()).into_iter().rev().collect::<String>()),
+            printable(
+                &clip(&mut before.chars().rev())
+                    .into_iter()
+                    .rev()
+                    .collect::<String>(),
+            ),
             printable(&clip(&mut after.chars()).into_iter().collect::<String>()),
         ];
-        let place = Some(Box::new(Place { position: source.locate(position), excerpt }));
-        Diagnostic { code: self.code, message: self.message, help: self.help, place }
+        let place = Some(Box::new(Excerpt {
+            position: source.locate(position),
+            excerpt,
+        }));
+        Diagnostic {
+            code: self.code,
+            message: self.message,
+            help: self.help,
+            place,
+            run_error: None,
+        }
     }
 }
 
 impl From<Interruption> for Problem {
     fn from(interruption: Interruption) -> Self {
         let Diagnostic { code, message, .. } = interruption.into();
-        Self { position: None, code, message, help: None }
+        Self {
+            position: None,
+            code,
+            message,
+            help: None,
+        }
     }
 }
 
 impl From<Interruption> for Diagnostic {
     fn from(interruption: Interruption) -> Self {
         match interruption {
-            Interruption::Deadline => {
-                Self::whole("timeout", "the deadline passed while the program was loading")
-            }
+            Interruption::Deadline => Self::whole(
+                "timeout",
+                "the deadline passed while the program was loading",
+            ),
             Interruption::Cancelled => Self::whole("cancelled", "loading was cancelled"),
         }
     }
 }
 
-/// `text` with nothing that a terminal would act on: a tab is a space, and any other control is U+FFFD.
+/// `text` with nothing that a terminal would act on: a tab is a space, and any other control is
+/// U+FFFD.
+///
+/// Use it on a program's text or name before showing that.
+#[must_use]
 pub fn printable(text: &str) -> String {
     let reorders = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     text.chars()
@@ -90,11 +125,12 @@ pub struct Diagnostic {
     code: &'static str,
     message: String,
     help: Option<String>,
-    place: Option<Box<Place>>,
+    place: Option<Box<Excerpt>>,
+    run_error: Option<RunError>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Place {
+struct Excerpt {
     position: (usize, usize),
     /// The line's text before the position, and from there on.
     excerpt: [String; 2],
@@ -103,7 +139,26 @@ struct Place {
 impl Diagnostic {
     /// One about a whole file.
     pub(crate) fn whole(code: &'static str, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), help: None, place: None }
+        Self {
+            code,
+            message: message.into(),
+            help: None,
+            place: None,
+            run_error: None,
+        }
+    }
+
+    pub(crate) fn of_fault(fault: Fault, position: Position, source: &Source) -> Self {
+        let located = Problem::new(position, "run-time", fault.name()).locate(source);
+        Self {
+            run_error: Some(RunError::of(fault)),
+            ..located
+        }
+    }
+
+    /// Which error it is, if the program made it at run time. Its code is then `run-time`.
+    pub const fn run_error(&self) -> Option<RunError> {
+        self.run_error
     }
 
     /// A short, stable name for its kind, such as `unknown-word`.
@@ -127,13 +182,29 @@ impl Diagnostic {
     }
 
     /// The lines that go under the message: the source line, a caret, and the help.
+    #[must_use]
     pub fn details(&self) -> String {
         let mut text = String::new();
-        let margin = self.position().map_or(0, |(line, _)| line.to_string().len());
-        if let Some(Place { position: (line, _), excerpt: [before, after] }) = self.place.as_deref() {
-            let under = after.chars().next().map_or(1, |first| first.to_string().width().max(1));
+        let margin = self
+            .position()
+            .map_or(0, |(line, _)| line.to_string().len());
+        if let Some(Excerpt {
+            position: (line, _),
+            excerpt: [before, after],
+        }) = self.place.as_deref()
+        {
+            let under = after
+                .chars()
+                .next()
+                .map_or(1, |first| first.to_string().width().max(1));
             let _ = writeln!(text, " {line} | {before}{after}");
-            let _ = writeln!(text, " {:margin$} | {}{}", "", " ".repeat(before.width()), "^".repeat(under));
+            let _ = writeln!(
+                text,
+                " {:margin$} | {}{}",
+                "",
+                " ".repeat(before.width()),
+                "^".repeat(under)
+            );
         }
         if let Some(help) = &self.help {
             let _ = writeln!(text, " {:margin$} = help: {help}", "");

@@ -2,6 +2,7 @@
 
 mod decode;
 mod diagnostic;
+mod run_error;
 
 use std::sync::OnceLock;
 
@@ -11,6 +12,7 @@ use crate::watch::{Interruption, Watch};
 
 pub use decode::{Legacy, MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Problem, printable};
+pub use run_error::RunError;
 
 /// A column is found by counting characters from the last multiple of this many bytes.
 const CHUNK: usize = 256;
@@ -42,7 +44,10 @@ impl Source {
             }
             text = plain;
         }
-        Ok(Self { text, chunks: OnceLock::new() })
+        Ok(Self {
+            text,
+            chunks: OnceLock::new(),
+        })
     }
 
     /// All of it.
@@ -71,11 +76,13 @@ impl Source {
     /// The line and column of `position`, in characters from 1.
     pub fn locate(&self, position: Position) -> (usize, usize) {
         let advance = |place, bytes: &[u8]| {
-            bytes.iter().fold(place, |(line, column): (u32, u32), &byte| match byte {
-                b'\n' => (line + 1, 0),
-                0x80..0xc0 => (line, column),
-                _ => (line, column + 1),
-            })
+            bytes
+                .iter()
+                .fold(place, |(line, column): (u32, u32), &byte| match byte {
+                    b'\n' => (line + 1, 0),
+                    0x80..0xc0 => (line, column),
+                    _ => (line, column + 1),
+                })
         };
         let chunks = self.chunks.get_or_init(|| {
             let mut starts = vec![(0, 0)];
@@ -85,7 +92,10 @@ impl Source {
             starts
         });
         let at = position.0 as usize;
-        let (line, column) = advance(chunks[at / CHUNK], &self.text.as_bytes()[at - at % CHUNK..at]);
+        let (line, column) = advance(
+            chunks[at / CHUNK],
+            &self.text.as_bytes()[at - at % CHUNK..at],
+        );
         (line as usize + 1, column as usize + 1)
     }
 

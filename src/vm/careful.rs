@@ -1,14 +1,12 @@
-//! Runs a block of the command level step by step. This is the meaning that the faster tiers keep.
+//! The careful evaluator: it runs a block step by step. This is the meaning that the faster tiers
+//! keep.
 
-use esojit_ir::code::{Arithmetic, Block, End, Fault, Label, Need, Op};
-use esojit_ir::layout;
+use esojit_ir::code::{Arithmetic, Block, BlockEnd, Fault, Label, Need, Op};
 
-use super::report;
+use super::{cost, report};
 use crate::runtime::{Int, Runtime, Stop};
 use crate::source::Source;
 
-/// The fuel that one step costs here.
-const STEP_COST: i64 = 32;
 /// A block that is longer than this many steps looks at the limits on its way.
 const STEPS_PER_CHECK: usize = 1 << 14;
 
@@ -30,7 +28,11 @@ pub struct Careful<'a> {
 
 impl<'a> Careful<'a> {
     pub const fn new(source: &'a Source) -> Self {
-        Self { source, operands: Vec::new(), computed_addresses: Vec::new() }
+        Self {
+            source,
+            operands: Vec::new(),
+            computed_addresses: Vec::new(),
+        }
     }
 
     #[inline]
@@ -40,7 +42,7 @@ impl<'a> Careful<'a> {
 
     pub fn run(&mut self, block: &Block, runtime: &mut Runtime) -> Result<Next, Stop> {
         self.computed_addresses.clear();
-        let mut cost = STEP_COST * (block.ops.len() as i64 + 1);
+        let mut spent = cost::CAREFUL_STEP * (block.ops.len() as i64 + 1);
         for (at, &(op, position)) in block.ops.iter().enumerate() {
             if at % STEPS_PER_CHECK == STEPS_PER_CHECK - 1 {
                 runtime.watch.check()?;
@@ -52,24 +54,26 @@ impl<'a> Careful<'a> {
                 Op::Swap => self.operands.swap_remove(self.operands.len() - 2),
                 Op::Apply(arithmetic) => {
                     let (y, x) = (self.pop(), self.pop());
-                    if matches!(arithmetic, Arithmetic::ExactDiv | Arithmetic::ExactRem) && y.is_zero() {
+                    if matches!(arithmetic, Arithmetic::ExactDiv | Arithmetic::ExactRem)
+                        && y.is_zero()
+                    {
                         return Err(fault(Fault::DivisionByZero));
                     }
-                    cost += ((x.bulk() + 1) * (y.bulk() / 64 + 1)) as i64 - 1;
+                    spent += ((x.bulk() + 1) * (y.bulk() / 64 + 1)) as i64 - 1;
                     runtime.apply(arithmetic, x, y)?
                 }
                 Op::Narrow => Int::Small((self.pop().word() as i32).into()),
-                Op::Get(var) => Int::Small(runtime.arena[layout::var(var) as usize]),
+                Op::Get(var) => Int::Small(*runtime.arena.variable(var)),
                 Op::Cell => Int::Small(runtime.cell()),
                 Op::Load => Int::Small(*self.addressed(block, at, runtime)?),
                 Op::Pop(list) => {
                     let value = runtime.pop(list);
-                    cost += value.bulk() as i64;
+                    spent += value.bulk() as i64;
                     value
                 }
                 Op::Read(reading) => runtime.read(reading)?,
                 Op::Need(need) if runtime.length(need.list) < need.count.into() => {
-                    runtime.arena[layout::FUEL as usize] -= cost;
+                    *runtime.arena.fuel() -= spent;
                     return Ok(Next::Short(need));
                 }
                 _ => {
@@ -79,13 +83,15 @@ impl<'a> Careful<'a> {
             };
             self.operands.push(result);
         }
-        runtime.arena[layout::FUEL as usize] -= cost;
+        *runtime.arena.fuel() -= spent;
         match block.end {
-            (End::Jump(next), _) => Ok(Next::Label(next)),
-            (End::Branch(nonzero, zero), _) => Ok(Next::Branch([nonzero, zero], self.pop().is_zero().into())),
-            (End::Goto, _) => Ok(Next::Label(Label(self.pop().word() as u64))),
-            (End::Halt, _) => Err(Stop::Exit(self.pop().word() as u8)),
-            (End::Fail(fault), position) => Err(Stop::Fault(fault, position)),
+            (BlockEnd::Jump(next), _) => Ok(Next::Label(next)),
+            (BlockEnd::Branch(nonzero, zero), _) => {
+                Ok(Next::Branch([nonzero, zero], self.pop().is_zero().into()))
+            }
+            (BlockEnd::Goto, _) => Ok(Next::Label(Label(self.pop().word() as u64))),
+            (BlockEnd::Halt, _) => Err(Stop::Exit(self.pop().word() as u8)),
+            (BlockEnd::Fail(fault), position) => Err(Stop::Fault(fault, position)),
         }
     }
 
@@ -94,12 +100,14 @@ impl<'a> Careful<'a> {
         let (op, position) = block.ops[at];
         match op {
             Op::Drop => drop(self.pop()),
-            Op::Set(var) => runtime.arena[layout::var(var) as usize] = self.pop().word(),
+            Op::Set(var) => *runtime.arena.variable(var) = self.pop().word(),
             Op::SetCell => runtime.set_cell(self.pop().word()),
-            Op::Move(by) => runtime.move_pointer(by)?.map_err(|fault| Stop::Fault(fault, position))?,
+            Op::Move(by) => runtime
+                .move_pointer(by)?
+                .map_err(|fault| Stop::Fault(fault, position))?,
             Op::Turn { by, size } => runtime.turn_ring(by, size),
             Op::Reset(size) => {
-                runtime.arena[layout::FUEL as usize] -= i64::from(size);
+                *runtime.arena.fuel() -= i64::from(size);
                 runtime.reset_ring(size)?;
             }
             Op::Store => {
@@ -131,7 +139,9 @@ impl<'a> Careful<'a> {
         runtime: &'r mut Runtime,
     ) -> Result<&'r mut i64, Stop> {
         let address = self.pop().word();
-        let cell = usize::try_from(address).ok().and_then(|address| runtime.cells().get_mut(address));
+        let cell = usize::try_from(address)
+            .ok()
+            .and_then(|address| runtime.arena.cells().get_mut(address));
         let cell = cell.ok_or(Stop::Fault(Fault::Address, block.ops[at].1))?;
         if !matches!(block.ops[at - 1].0, Op::Const(_)) {
             self.computed_addresses.push(address as u32);

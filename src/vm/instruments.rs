@@ -4,21 +4,21 @@ use std::time::Duration;
 
 use esojit_ir::check::Proved;
 use esojit_ir::code::Label;
-use esojit_ir::fragment::{Profile, Stretch};
+use esojit_ir::fragment::Stretch;
 use esojit_jit::{Code, Exit};
 use rustc_hash::FxHashMap;
 
-use super::Engine;
-use crate::Tier;
+use crate::options::Tier;
 
 /// Hooks into a run.
 #[derive(Default)]
 pub struct Instruments<'a> {
-    /// Runs every block at the command level.
+    /// Runs every block in the careful evaluator.
     pub careful_only: bool,
     /// Goes straight to Cranelift, as on a processor without a baseline tier.
     pub skip_baseline: bool,
-    /// Polls very often, waits for the compile thread at some of those polls, and keeps trials short.
+    /// Polls very often, waits for the compile thread at some of those polls, and keeps trials
+    /// short.
     pub hurried: bool,
     /// Makes every compile fail.
     pub deny_code: bool,
@@ -30,8 +30,7 @@ pub struct Instruments<'a> {
     pub listed: bool,
     /// Keeps replaced code mapped, so that no address ever has two names.
     pub keeps_code: bool,
-    /// Frees nothing at the end, since the process is about to.
-    pub leaks: bool,
+
     /// Is told of each piece of code as it is installed.
     pub on_compile: Option<&'a mut dyn FnMut(&Compiled)>,
     /// If present, every tier counts the blocks that it runs, and this is filled in.
@@ -58,7 +57,7 @@ pub struct Compiled<'a> {
 
 /// One compile.
 #[derive(Clone, Copy, Debug)]
-pub struct Event {
+pub struct CompileRecord {
     /// When it began, from the start of the run.
     pub start: Duration,
     /// How long it took.
@@ -96,33 +95,5 @@ pub struct Recording {
     /// The regions.
     pub regions: Vec<RegionRecord>,
     /// The compiles, in the order that they took over.
-    pub events: Vec<Event>,
-}
-
-impl Engine<'_, '_> {
-    pub(super) fn complete_recording(&mut self) {
-        let Some(recording) = &mut self.instruments.recording else { return };
-        recording.counts = std::mem::take(&mut self.careful_counts);
-        for (&stretch, &word) in self.fragments.assumptions.counters.iter().flatten() {
-            let count = recording.counts.entry(stretch).or_default();
-            *count = count.saturating_add(self.runtime.arena[word as usize] as u64);
-        }
-        let owners: FxHashMap<_, _> = self
-            .fragments
-            .assumptions
-            .counters
-            .iter()
-            .flatten()
-            .map(|(stretch, &word)| (word, stretch.label))
-            .collect();
-        for region in &mut recording.regions {
-            region.labels = region.counters.iter().filter_map(|word| owners.get(word).copied()).collect();
-        }
-        recording.counts.retain(|_, count| *count > 0);
-        let targets = recording
-            .counts
-            .keys()
-            .map(|stretch| (stretch.label, self.bytecode.targets(stretch.label).to_vec()));
-        recording.targets = targets.filter(|it| !it.1.is_empty()).collect();
-    }
+    pub compiles: Vec<CompileRecord>,
 }

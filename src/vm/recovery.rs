@@ -1,12 +1,13 @@
-//! What happens when a guard fails: the run goes on carefully, and the assumptions are corrected.
+//! Which assumption to change, and which code to make again, when guards fail.
+//!
+//! The careful evaluator has run the block by then, so nothing here bears on what the program does.
 
-use esojit_ir::code::{Label, Machine, Need};
+use esojit_ir::code::{Label, Need};
 use esojit_ir::ssa::Reason;
+use rustc_hash::FxHashSet;
 
-use super::bytecode::UnitId;
-use super::{Engine, Mode};
-use crate::runtime::Stop;
-use crate::stats::Activity;
+use super::bytecode::LabelId;
+use super::code_table::CodeTable;
 
 /// Failures are judged this many at a time.
 const BATCH: u32 = 24;
@@ -14,98 +15,76 @@ const BATCH: u32 = 24;
 /// run of a block costs a few hundredths of it.
 const TOLERABLE_INTERVAL: i64 = 1 << 16;
 
-/// How often guards are failing. The rate is the whole program's, since many units that each fail
+/// How often guards are failing. The rate is the whole program's, since many labels that each fail
 /// now and then cost as much as one that always does.
 #[derive(Default)]
-pub struct Failures {
+struct FailureRate {
     count: u32,
     /// The fuel that had been spent at the start of this batch.
     since: i64,
-    are_frequent: bool,
+    is_high: bool,
 }
 
-impl Failures {
+impl FailureRate {
     fn add(&mut self, now: i64) {
         self.count = (self.count + 1) % BATCH;
         if self.count == 0 {
-            self.are_frequent =
-                now - std::mem::replace(&mut self.since, now) < i64::from(BATCH) * TOLERABLE_INTERVAL;
+            self.is_high = now - self.since < i64::from(BATCH) * TOLERABLE_INTERVAL;
+            self.since = now;
         }
     }
 }
 
-impl Engine<'_, '_> {
-    /// Goes on after a guard of `unit` failed for `reason`.
-    pub(super) fn recover(&mut self, unit: UnitId, reason: Reason) -> Result<UnitId, Stop> {
-        let is_mended = match reason {
-            Reason::Capacity => self.runtime.make_room(),
-            Reason::Output => {
-                self.meter.switch(Activity::Writing);
-                self.runtime.make_room_for_output()?
-            }
-            _ => false,
-        };
-        if is_mended {
-            return Ok(unit);
-        }
-        let next = self.run_carefully(unit)?;
-        if reason == Reason::Bounds && self.widen_window() {
-            // Computed addresses mean arrays, which are often large.
-            self.runtime.arena.prefer_large_pages();
-            return Ok(self.drop_all_code(self.bytecode.label(next)));
-        }
-        self.count_failure(unit, reason);
-        Ok(next)
-    }
+#[derive(Default)]
+pub struct Recovery {
+    rate: FailureRate,
+    /// How often the guards of each label have failed.
+    failures: Vec<u32>,
+    /// Each block that has underflowed, with the `enough` label of the test. Blocks may share a
+    /// test.
+    underflows: FxHashSet<(Label, Label)>,
+}
 
-    /// Returns whether the block just run had a computed address outside the window.
-    fn widen_window(&mut self) -> bool {
-        let Machine::Array { cells, named } = &self.fragments.machine else { return false };
-        let window = &mut self.fragments.assumptions.window;
-        let before = window.cells.clone();
-        for &address in &self.careful.computed_addresses {
-            if !window.cells.contains(&address) {
-                window.widen(address, named, *cells);
-            }
-        }
-        window.cells != before
+impl Recovery {
+    /// Labels are being numbered afresh.
+    pub fn forget_labels(&mut self) {
+        self.failures.clear();
     }
 
     /// A length test that has failed is ordinary control flow from now on.
-    pub(super) fn learn_underflow(&mut self, label: Label, need: Need) {
-        if self.underflows.insert((label, need.enough)) {
-            self.fragments.assumptions.failed_needs.insert(need.enough);
-            self.fragments.forget(label);
-            self.epoch += 1;
+    pub fn underflowed(&mut self, code: &mut CodeTable, label: Label, need: Need) {
+        let is_new = self.underflows.insert((label, need.enough));
+        if is_new {
+            code.change_assumptions(label, |assumptions| {
+                _ = assumptions.failed_needs.insert(need.enough);
+            });
         }
     }
 
-    fn count_failure(&mut self, unit: UnitId, reason: Reason) {
-        let (now, label) = (self.fuel_given - *self.fuel(), self.bytecode.label(unit));
-        self.failures.add(now);
-        let count = self.record(unit).failures.wrapping_add(1);
-        self.record(unit).failures = count;
-        let is_frequent = count.is_multiple_of(BATCH) && self.failures.are_frequent;
-        let caution = self.fragments.assumptions.caution(label);
+    /// A guard at `id` has failed, when the run had `spent` so much fuel.
+    pub fn guard_failed(&mut self, code: &mut CodeTable, id: LabelId, reason: Reason, spent: i64) {
+        self.rate.add(spent);
+        if self.failures.len() <= id.index() {
+            self.failures.resize(id.index() + 1, 0);
+        }
+        let count = self.failures[id.index()].wrapping_add(1);
+        self.failures[id.index()] = count;
+
+        let is_frequent = count.is_multiple_of(BATCH) && self.rate.is_high;
+        let caution = code.caution(id).after(reason);
         // A branch that was bet on is seen to have gone both ways by the next compile.
-        let backs_off = is_frequent && reason != Reason::Cold && caution.after(reason) != caution;
+        let backs_off = is_frequent && reason != Reason::Cold && caution != code.caution(id);
         if backs_off {
-            self.fragments.assumptions.cautions.insert(label, caution.after(reason));
-            self.fragments.forget(label);
-            self.epoch += 1;
+            let label = code.label(id);
+            code.change_assumptions(label, |assumptions| {
+                _ = assumptions.cautions.insert(label, caution);
+            });
         }
-        let (epoch, record) = (self.epoch, self.record(unit));
-        let is_stale = record.epoch != epoch && (backs_off || count.is_power_of_two());
-        if is_stale || reason == Reason::Cold {
-            record.specialised = None;
-        }
-        if is_stale {
-            record.epoch = epoch;
-            if record.mode == Mode::Interpreted {
-                record.mode = Mode::New;
-                self.bytecode.hand_over(unit);
-            }
-            self.fragments.forget_fused(label);
+        // Making it again may not help, so that is tried ever more seldom.
+        if code.is_stale(id) && (backs_off || count.is_power_of_two()) {
+            code.refresh(id);
+        } else if reason == Reason::Cold {
+            code.forget_bets(id);
         }
     }
 }

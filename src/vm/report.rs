@@ -1,15 +1,13 @@
-//! Writes a block's reports to the log. A line may be as long as the ring, so it goes out in pieces.
+//! Writes a block's reports to the log. A line may be as long as the ring, so it goes out in
+//! pieces.
 
 use std::fmt::{Display, Write};
 
 use esojit_ir::code::{ListId, Part, Position};
-use esojit_ir::layout;
 
 use crate::runtime::{Int, Runtime, Stop};
 use crate::source::Source;
 
-/// How many of a list's values a report shows: those nearest the end that pops take from.
-pub const REPORTED_VALUES: usize = 16;
 /// A shorter line is one write, so that it does not mix with those of other processes.
 const PIECE_BYTES: usize = 1 << 16;
 
@@ -20,18 +18,21 @@ pub fn write(
     operands: &[Int],
     runtime: &mut Runtime,
 ) -> Result<(), Stop> {
-    let mut line = Line { text: String::new(), runtime };
+    let mut line = LogLine {
+        text: String::new(),
+        runtime,
+    };
     for part in parts {
         let runtime = &mut *line.runtime;
         match *part {
             Part::Text(ref text) => line.add(text)?,
             Part::Here => line.add(source.place(position))?,
             Part::Var(var) => {
-                let value = runtime.arena[layout::var(var) as usize] as i32;
+                let value = *runtime.arena.variable(var) as i32;
                 line.add(value)?;
             }
             Part::Pointer => {
-                let pointer = runtime.pointer();
+                let pointer = runtime.arena.pointer();
                 line.add(pointer)?;
             }
             Part::Cell => {
@@ -39,11 +40,15 @@ pub fn write(
                 line.add(cell)?;
             }
             Part::Cells(count) => {
-                let count = runtime.cells().len().min(count as usize);
-                line.row(["[", "]"], count, |runtime, at| Ok(Int::Small(runtime.cells()[at])))?;
+                let count = runtime.arena.cells().len().min(count as usize);
+                line.row(["[", "]"], count, |runtime, at| {
+                    Ok(Int::Small(runtime.arena.cells()[at]))
+                })?;
             }
             Part::List(list) => line.list(list)?,
-            Part::Operands => line.row(["[", "]"], operands.len(), |_, at| Ok(operands[at].clone()))?,
+            Part::Operands => {
+                line.row(["[", "]"], operands.len(), |_, at| Ok(operands[at].clone()))?;
+            }
             Part::Top => operands.last().map_or(Ok(()), |top| line.add(top))?,
         }
     }
@@ -51,15 +56,19 @@ pub fn write(
     line.send()
 }
 
-struct Line<'r, 'a> {
+struct LogLine<'r, 'a> {
     text: String,
     runtime: &'r mut Runtime<'a>,
 }
 
-impl Line<'_, '_> {
+impl LogLine<'_, '_> {
     fn add(&mut self, more: impl Display) -> Result<(), Stop> {
         let _ = write!(self.text, "{more}");
-        if self.text.len() >= PIECE_BYTES { self.send() } else { Ok(()) }
+        if self.text.len() >= PIECE_BYTES {
+            self.send()
+        } else {
+            Ok(())
+        }
     }
 
     fn send(&mut self) -> Result<(), Stop> {
@@ -90,12 +99,14 @@ impl Line<'_, '_> {
 
     fn list(&mut self, list: ListId) -> Result<(), Stop> {
         let length = self.runtime.length(list);
-        let hidden = length.saturating_sub(REPORTED_VALUES);
-        let (ends, first) = match (hidden, self.runtime.is_stack(list)) {
+        let hidden = length.saturating_sub(Part::LIST_VALUES);
+        let (ends, first) = match (hidden, self.runtime.arena.is_stack(list)) {
             (0, _) => (["[", "]"], 0),
             (_, true) => (["[... ", "]"], hidden),
             (_, false) => (["[", " ...]"], 0),
         };
-        self.row(ends, length - hidden, |runtime, at| runtime.value_at(list, first + at))
+        self.row(ends, length - hidden, |runtime, at| {
+            runtime.value_at(list, first + at)
+        })
     }
 }

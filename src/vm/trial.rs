@@ -1,7 +1,8 @@
 //! Races Cranelift's code for a region against the baseline code that it replaces.
 //!
 //! Both come from the same IR, and which is faster turns on layout and register moves: on large,
-//! branchy regions it is often the baseline. They spend fuel alike, so time over fuel compares them.
+//! branchy regions it is often the baseline. They spend fuel alike, so time over fuel compares
+//! them.
 
 use std::time::Duration;
 
@@ -34,22 +35,26 @@ impl Trial {
         }
     }
 
-    /// Accounts for one entry of `running`, and exchanges it for the other when that is due. Returns
-    /// whether the trial is over; `running` is then the winner.
-    pub fn account(&mut self, running: &mut (Backend, Code), time: Duration, fuel: i64) -> bool {
+    pub const fn is_over(&self) -> bool {
+        self.turns >= TURNS
+    }
+
+    /// Accounts for one entry of `running`, and exchanges it for the other when that is due. Once
+    /// the trial is over, `running` is the winner.
+    pub fn account(&mut self, running: &mut (Backend, Code), time: Duration, fuel: i64) {
         let total = &mut self.totals[running.0 as usize];
         *total = (total.0 + time, total.1 + fuel);
         self.turn_fuel += fuel;
         if self.turn_fuel < self.turn_length {
-            return false;
+            return;
         }
-        (self.turn_fuel, self.turns) = (0, self.turns + 1);
+        self.turn_fuel = 0;
+        self.turns += 1;
         let pace = |backend: Backend| {
             self.totals[backend as usize].0.as_secs_f64() / self.totals[backend as usize].1 as f64
         };
         if self.turns < TURNS || pace(self.waiting.0) < pace(running.0) {
             std::mem::swap(running, &mut self.waiting);
         }
-        self.turns == TURNS
     }
 }

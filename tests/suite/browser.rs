@@ -23,9 +23,19 @@ const PROBE: &str = "<iframe src=report.html style='width:1200px;height:800px' o
 fn inspect(name: &str, dark: bool) -> serde_json::Value {
     let file = format!("<b>&{name}");
     let scratch = Scratch::new()
-        .with(&file, std::fs::read_to_string(example(name)).unwrap() + HOSTILE)
+        .with(
+            &file,
+            std::fs::read_to_string(example(name)).unwrap() + HOSTILE,
+        )
         .with("probe.html", PROBE);
-    scratch.call(&["profile", "--max-output", "9M", "--html", "report.html", &file]);
+    scratch.call(&[
+        "profile",
+        "--max-output",
+        "9M",
+        "--html",
+        "report.html",
+        &file,
+    ]);
     let mut chromium = command("chromium");
     chromium.args([
         "--headless",
@@ -40,13 +50,26 @@ fn inspect(name: &str, dark: bool) -> serde_json::Value {
         "--allow-file-access-from-files",
         "--dump-dom",
     ]);
-    chromium.args(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
-    chromium.arg(format!("--blink-settings=preferredColorScheme={}", u8::from(!dark)));
+    chromium.args(
+        rustix::process::geteuid()
+            .is_root()
+            .then_some("--no-sandbox"),
+    );
+    chromium.arg(format!(
+        "--blink-settings=preferredColorScheme={}",
+        u8::from(!dark)
+    ));
     chromium
-        .arg(format!("--user-data-dir={}", scratch.path("profile").display()))
+        .arg(format!(
+            "--user-data-dir={}",
+            scratch.path("profile").display()
+        ))
         .arg(scratch.path("probe.html"));
     let dom = run(&mut chromium, "");
-    let title = dom.text().split_once("<title>").and_then(|it| it.1.split_once("</title>"));
+    let title = dom
+        .text()
+        .split_once("<title>")
+        .and_then(|it| it.1.split_once("</title>"));
     serde_json::from_str(title.unwrap_or_else(|| panic!("{dom:?}")).0).unwrap()
 }
 
@@ -55,16 +78,31 @@ fn the_page_is_whole_legible_and_inert() {
     if !has_tool("chromium", "the browser test") {
         return;
     }
-    for (name, dark) in [("collatz.aheui", false), ("primes.hugo", true), ("fib_inf.ahhh", false)] {
+    for (name, dark) in [
+        ("collatz.aheui", false),
+        ("primes.hugo", true),
+        ("fib_inf.ahhh", false),
+    ] {
         let page = inspect(name, dark);
         let number = |key: &str| page[key].as_i64().unwrap();
         assert_eq!(
-            (number("foreign"), number("broken"), &page["text"], &page["overflow"]),
+            (
+                number("foreign"),
+                number("broken"),
+                &page["text"],
+                &page["overflow"]
+            ),
             (0, 0, &true.into(), &false.into()),
             "{page}"
         );
-        assert!(number("links") > 0 && number("compiles") > 1 && number("hot") > 0, "{page}");
+        assert!(
+            number("links") > 0 && number("compiles") > 1 && number("hot") > 0,
+            "{page}"
+        );
         assert_eq!(number("arrows") > 0, name.ends_with("aheui"));
-        assert!(number("contrast") * if dark { -1 } else { 1 } > 150, "{page}");
+        assert!(
+            number("contrast") * if dark { -1 } else { 1 } > 150,
+            "{page}"
+        );
     }
 }

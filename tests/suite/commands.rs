@@ -14,7 +14,13 @@ fn check(language: Language, source: &str, input: &str, output: &str, ending: &E
         (output.as_bytes(), ending),
         "the model, on:\n{source}"
     );
-    assert_result(language, source, input.as_bytes(), output.as_bytes(), ending);
+    assert_result(
+        language,
+        source,
+        input.as_bytes(),
+        output.as_bytes(),
+        ending,
+    );
 }
 
 #[test]
@@ -23,8 +29,8 @@ fn the_cases_pass_in_every_tier() {
         let scratch = Scratch::new().with(&sample.file, &sample.source);
         for flags in TIER_FLAGS.into_iter().chain([&[][..]]) {
             let message = if sample.is_error { &*sample.file } else { "" };
-            let finished =
-                run(scratch.esojit(flags).arg(&sample.file), &sample.stdin).expect(sample.status, message);
+            let finished = run(scratch.esojit(flags).arg(&sample.file), &sample.stdin)
+                .expect(sample.status, message);
             assert_eq!(finished.text(), sample.stdout, "{} {flags:?}", sample.file);
         }
     }
@@ -43,7 +49,12 @@ fn the_examples_print_what_they_say() {
         ("alphabet.auld", "", "ABCDEFGHIJKLMNOPQRSTUVWXYZ\n"),
         ("squares.hsam", "", "4\n16\n15\n225\n"),
     ] {
-        assert_eq!(run(&mut esojit(&[&example(name)]), input).expect(0, "").text(), output);
+        assert_eq!(
+            run(&mut esojit(&[&example(name)]), input)
+                .expect(0, "")
+                .text(),
+            output
+        );
     }
 }
 
@@ -66,7 +77,13 @@ fn ahhh() {
     ] {
         check(Ahhh, &spell(shorthand), input, output, &Status(0));
     }
-    check(Ahhh, "#! AHHH hhHH\nHhhH AHHH HhhHAHHH xhhHHx hhH H", "", "1\n", &Status(0));
+    check(
+        Ahhh,
+        "#! AHHH hhHH\nHhhH AHHH HhhHAHHH xhhHHx hhH H",
+        "",
+        "1\n",
+        &Status(0),
+    );
     check(Ahhh, &spell("p><<"), "", "0\n", &Error(1, 21));
     check(Ahhh, &spell("p[[]p]"), "", "0\n", &Error(1, 11));
     check(Ahhh, &spell("+]"), "", "", &Error(1, 11));
@@ -79,7 +96,11 @@ fn hugo() {
         ("0 3 3 = 48 + . 3 4 = 48 + . 1 +", "", "10"),
         ("0 65 7 $ 7 & . 8 & 66 + . 1 +", "", "AB"),
         ("0 , . , 66 + . 1 +", "x", "xA"),
-        ("0 9223372036854775807 9223372036854775807 + 67 + . 1 +", "", "A"),
+        (
+            "0 9223372036854775807 9223372036854775807 + 67 + . 1 +",
+            "",
+            "A",
+        ),
         ("0 5 +\n5 65 . 2 -\n3 66 . 4 -", "", "AB"),
         ("000\u{a0}65\t. 1 +", "", "A"),
     ] {
@@ -95,20 +116,50 @@ fn aheui() {
         ("2 3 + print 2 3 * print 2 3 - print", "", "56-1"),
         ("7 2 / print 0 7 - 2 / print 7 0 2 - % print", "", "3-4-1"),
         ("2 3 >= print 3 3 >= print 2^64 2^63 >= print", "", "011"),
-        ("2 3 pop print 44032 put 55296 put 2^64 put", "", "2가\u{fffd}\u{fffd}"),
-        ("read print get print read print", "12\r\n가 -0003", "1244032-3"),
+        (
+            "2 3 pop print 44032 put 55296 put 2^64 put",
+            "",
+            "2가\u{fffd}\u{fffd}",
+        ),
+        (
+            "read print get print read print",
+            "12\r\n가 -0003",
+            "1244032-3",
+        ),
         ("2 3 dup print swap print print", "", "323"),
         ("2 >1 3 @1 print @0 print", "", "23"),
         ("@21 2 3 4 swap dup print print print print", "", "3324"),
         ("@27 2 3 + 4 pop dup print print", "", "45"),
-        ("0 if 2 print else 3 print then 4 if 5 print else then", "", "35"),
-        ("2^64 0 7 - % print 0 2^64 - 3 / print", "", "-5-6148914691236517206"),
+        (
+            "0 if 2 print else 3 print then 4 if 5 print else then",
+            "",
+            "35",
+        ),
+        (
+            "2^64 0 7 - % print 0 2^64 - 3 / print",
+            "",
+            "-5-6148914691236517206",
+        ),
     ] {
-        check(Aheui, &assemble(&format!("{postfix} end")), input, output, &Status(0));
+        check(
+            Aheui,
+            &assemble(&format!("{postfix} end")),
+            input,
+            output,
+            &Status(0),
+        );
     }
-    let constants: String =
-        "박밖밗반밙밚받발밝밞밟밠밡밢밣밤밥밦밧밨밪밫밬밭밮바".chars().flat_map(|c| [c, '망']).collect();
-    check(Aheui, &(constants + "희"), "", "24425535799799844624343440", &Status(0));
+    let constants: String = "박밖밗반밙밚받발밝밞밟밠밡밢밣밤밥밦밧밨밪밫밬밭밮바"
+        .chars()
+        .flat_map(|c| [c, '망'])
+        .collect();
+    check(
+        Aheui,
+        &(constants + "희"),
+        "",
+        "24425535799799844624343440",
+        &Status(0),
+    );
     check(Aheui, &assemble("2^64 5 + end"), "", "", &Status(5));
     let vowels = [
         ("벋희멍", "3"),
@@ -138,7 +189,11 @@ fn auld_lang() {
     const SHOULD: &str = "Should auld acquaintance be forgot";
     let print = line(SIN, 0, "");
     for (lines, input, output) in [
-        (vec![line("And", 70, ""), line("We'll", 5, ""), print.clone()], "", "A"),
+        (
+            vec![line("And", 70, ""), line("We'll", 5, ""), print.clone()],
+            "",
+            "A",
+        ),
         (vec![line("We'll", 193, ""), print.clone()], "", "A"),
         (
             vec![
@@ -163,8 +218,21 @@ fn auld_lang() {
             "\t\x0f",
         ),
         (vec![line("And", 0, "?"), print.clone()], "é가\r\n", "[2]"),
-        (vec![line("We", 1, ""), print.clone(), line("But", 0, ","), print.clone()], "", "\0"),
-        (vec![line("We", 0, ","), print.clone(), line("But", 3, "")], "", "[1][2][3]"),
+        (
+            vec![
+                line("We", 1, ""),
+                print.clone(),
+                line("But", 0, ","),
+                print.clone(),
+            ],
+            "",
+            "\0",
+        ),
+        (
+            vec![line("We", 0, ","), print.clone(), line("But", 3, "")],
+            "",
+            "[1][2][3]",
+        ),
         (
             vec![
                 line("And", 2, ""),
@@ -190,14 +258,27 @@ fn auld_lang() {
         (vec![line("Kevlin", 0, ","), print], "", "[1]"),
         (vec![line(SHOULD, 0, "")], "", ""),
     ] {
-        check(AuldLang, &lines.concat(), input, &format!("{output}\n"), &Status(0));
+        check(
+            AuldLang,
+            &lines.concat(),
+            input,
+            &format!("{output}\n"),
+            &Status(0),
+        );
     }
-    check(AuldLang, &format!("And o\n  {SHOULD}"), "", "", &Error(2, 3));
+    check(
+        AuldLang,
+        &format!("And o\n  {SHOULD}"),
+        "",
+        "",
+        &Error(2, 3),
+    );
 }
 
 #[test]
 fn kevlin_writes_the_ring_after_every_instruction() {
-    let finished = call(&["--lang", "auld", "-c", "Happy oo\nKevlin\nAnd ooo!"]).expect(0, "Kevlin");
+    let finished =
+        call(&["--lang", "auld", "-c", "Happy oo\nKevlin\nAnd ooo!"]).expect(0, "Kevlin");
     assert_eq!(
         finished.stderr,
         "2:1 Kevlin (0)  pointer 0  ring [0 0]\n3:1 And (3)!  pointer 1  ring [3 0]\n"
@@ -207,6 +288,12 @@ fn kevlin_writes_the_ring_after_every_instruction() {
 
 #[test]
 fn hsamsniarb() {
-    check(Hsamsniarb, "-w+++w-wsw ssw", "", "0\n3\n2\n4\n0\n", &Status(0));
+    check(
+        Hsamsniarb,
+        "-w+++w-wsw ssw",
+        "",
+        "0\n3\n2\n4\n0\n",
+        &Status(0),
+    );
     check(Hsamsniarb, "#!/bin/sw\n+", "+ x w", "2\n", &Status(0));
 }

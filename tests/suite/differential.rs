@@ -15,7 +15,8 @@ pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
 }
 
-/// Compares programs until enough have been of use, and checks that some reached each of `expected`.
+/// Compares programs until enough have been of use, and checks that some reached each of
+/// `expected`.
 fn hunt(language: Language, expected: &[&str]) {
     let wanted = setting("ESOJIT_PROGRAMS", 250);
     let (mut compared, mut reached) = (0, BTreeMap::<String, u64>::new());
@@ -25,27 +26,39 @@ fn hunt(language: Language, expected: &[&str]) {
         last = seed;
         let mut names = Vec::new();
         for stats in &runs {
-            let tiers = [("baseline", stats.baseline.entries), ("cranelift", stats.cranelift.entries)];
-            let counts =
-                tiers.into_iter().chain(stats.rewrites()).map(|(name, count)| (name.to_owned(), count));
+            let tiers = [
+                ("baseline", stats.baseline.entries),
+                ("cranelift", stats.cranelift.entries),
+            ];
+            let counts = tiers
+                .into_iter()
+                .chain(stats.rewrites())
+                .map(|(name, count)| (name.to_owned(), count));
             names.extend(
                 counts
-                    .chain(stats.exits().map(|(name, count)| (format!("exit {name}"), count)))
+                    .chain(
+                        stats
+                            .exits()
+                            .map(|(name, count)| (format!("exit {name}"), count)),
+                    )
                     .filter(|it| it.1 > 0)
                     .map(|it| it.0),
             );
         }
-        let handed_over = runs
-            .iter()
-            .zip(Mode::all(0))
-            .any(|(stats, mode)| matches!(mode, Mode::Background(_)) && stats.cranelift.entries > 0);
+        let handed_over = runs.iter().zip(Mode::all(0)).any(|(stats, mode)| {
+            matches!(mode, Mode::Background(_)) && stats.cranelift.entries > 0
+        });
         names.extend(handed_over.then(|| "hand-over".into()));
         names.extend(
-            runs.iter().any(|it| it.baseline.outrun + it.cranelift.outrun > 0).then(|| "trial".into()),
+            runs.iter()
+                .any(|it| it.baseline.outrun + it.cranelift.outrun > 0)
+                .then(|| "trial".into()),
         );
         names.sort();
         names.dedup();
-        names.into_iter().for_each(|name| *reached.entry(name).or_default() += 1);
+        names
+            .into_iter()
+            .for_each(|name| *reached.entry(name).or_default() += 1);
         compared += u64::from(!runs.is_empty());
         if compared == wanted {
             break;
@@ -55,12 +68,24 @@ fn hunt(language: Language, expected: &[&str]) {
         .iter()
         .map(|(name, count)| format!("{name} {:.1}%", *count as f64 * 100.0 / compared as f64))
         .collect();
-    println!("{language}, {compared} programs up to seed {last}: {}", shares.join(", "));
-    let background = if language == Language::Hsamsniarb { &[][..] } else { &["hand-over"] };
+    println!(
+        "{language}, {compared} programs up to seed {last}: {}",
+        shares.join(", ")
+    );
+    let background = if language == Language::Hsamsniarb {
+        &[][..]
+    } else {
+        &["hand-over"]
+    };
     // Other seeds, or fewer, may miss what is rare.
-    let is_usual = ["ESOJIT_SEED", "ESOJIT_PROGRAMS"].iter().all(|name| std::env::var_os(name).is_none());
+    let is_usual = ["ESOJIT_SEED", "ESOJIT_PROGRAMS"]
+        .iter()
+        .all(|name| std::env::var_os(name).is_none());
     for name in expected.iter().chain(background).filter(|_| is_usual) {
-        assert!(reached.contains_key(*name), "no {language} program reached `{name}`");
+        assert!(
+            reached.contains_key(*name),
+            "no {language} program reached `{name}`"
+        );
     }
 }
 
@@ -68,7 +93,17 @@ fn hunt(language: Language, expected: &[&str]) {
 fn ahhh() {
     hunt(
         Language::Ahhh,
-        &["baseline", "cranelift", "closed_loop", "scan", "seek", "promote", "sink", "hoist", "exit bounds"],
+        &[
+            "baseline",
+            "cranelift",
+            "closed_loop",
+            "scan",
+            "seek",
+            "promote",
+            "sink",
+            "hoist",
+            "exit bounds",
+        ],
     );
 }
 
@@ -76,7 +111,17 @@ fn ahhh() {
 fn hugo() {
     hunt(
         Language::Hugo,
-        &["baseline", "cranelift", "closed_loop", "count", "scan", "switch", "select", "unroll", "sink"],
+        &[
+            "baseline",
+            "cranelift",
+            "closed_loop",
+            "count",
+            "scan",
+            "switch",
+            "select",
+            "unroll",
+            "sink",
+        ],
     );
 }
 
@@ -85,14 +130,29 @@ fn aheui() {
     let exits = ["exit depth", "exit overflow", "exit width"];
     hunt(
         Language::Aheui,
-        &[&["baseline", "cranelift", "count", "scan", "pour", "select", "narrow", "hoist"][..], &exits]
-            .concat(),
+        &[
+            &[
+                "baseline",
+                "cranelift",
+                "count",
+                "scan",
+                "pour",
+                "select",
+                "narrow",
+                "hoist",
+            ][..],
+            &exits,
+        ]
+        .concat(),
     );
 }
 
 #[test]
 fn auld_lang() {
-    hunt(Language::AuldLang, &["baseline", "cranelift", "closed_loop", "count", "unroll"]);
+    hunt(
+        Language::AuldLang,
+        &["baseline", "cranelift", "closed_loop", "count", "unroll"],
+    );
 }
 
 #[test]

@@ -12,7 +12,12 @@ use crate::support::generate::{ahhh::spell, grid::assemble};
 fn a_closed_pipe_ends_the_run_quietly() {
     for flags in TIER_FLAGS {
         let mut child = esojit(flags).arg(example("fib_inf.ahhh")).spawn().unwrap();
-        child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
+        child
+            .stdout
+            .take()
+            .unwrap()
+            .read_exact(&mut [0; 100])
+            .unwrap();
         finish(child).expect(0, "");
     }
 }
@@ -21,26 +26,44 @@ fn a_closed_pipe_ends_the_run_quietly() {
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {
     for name in ["hello.hugo", "fib_inf.ahhh"] {
-        run(esojit(&[&example(name)]).stdout(File::create("/dev/full").unwrap()), "")
-            .expect(1, "cannot write the output: No space left");
+        run(
+            esojit(&[&example(name)]).stdout(File::create("/dev/full").unwrap()),
+            "",
+        )
+        .expect(1, "cannot write the output: No space left");
     }
 }
 
 #[test]
 fn input_that_cannot_be_read_is_an_error() {
-    let finished = run(esojit(&["-c", "0 65 . , +"]).stdin(File::open("/").unwrap()), "");
+    let finished = run(
+        esojit(&["-c", "0 65 . , +"]).stdin(File::open("/").unwrap()),
+        "",
+    );
     assert_eq!(finished.expect(1, "cannot read the input").text(), "A");
 }
 
 #[test]
 fn a_conversation_over_pipes_does_not_deadlock() {
-    let doublers =
-        [("ahhh", spell("r[2pr]")), ("aheui", assemble("do read dup 2 * print 10 put 1 + while end"))];
-    for ((language, source), flags) in doublers.iter().flat_map(|it| TIER_FLAGS.map(|flags| (it, flags))) {
-        let mut child =
-            esojit(flags).args(["--timeout", "60", "--lang", language, "-c", source]).spawn().unwrap();
-        let (mut asks, mut answers) =
-            (child.stdin.take().unwrap(), BufReader::new(child.stdout.as_mut().unwrap()).lines());
+    let doublers = [
+        ("ahhh", spell("r[2pr]")),
+        (
+            "aheui",
+            assemble("do read dup 2 * print 10 put 1 + while end"),
+        ),
+    ];
+    for ((language, source), flags) in doublers
+        .iter()
+        .flat_map(|it| TIER_FLAGS.map(|flags| (it, flags)))
+    {
+        let mut child = esojit(flags)
+            .args(["--timeout", "60", "--lang", language, "-c", source])
+            .spawn()
+            .unwrap();
+        let (mut asks, mut answers) = (
+            child.stdin.take().unwrap(),
+            BufReader::new(child.stdout.as_mut().unwrap()).lines(),
+        );
         for number in 1..200 {
             asks.write_all(format!("{number}\n").as_bytes()).unwrap();
             assert_eq!(answers.next().unwrap().unwrap(), (2 * number).to_string());
@@ -55,7 +78,11 @@ struct Fitful<T>(T, fastrand::Rng);
 
 impl<T> Fitful<T> {
     fn portion(&mut self, length: usize) -> io::Result<usize> {
-        if self.1.bool() { Err(ErrorKind::Interrupted.into()) } else { Ok(self.1.usize(1..4).min(length)) }
+        if self.1.bool() {
+            Err(ErrorKind::Interrupted.into())
+        } else {
+            Ok(self.1.usize(1..4).min(length))
+        }
     }
 }
 
@@ -83,8 +110,11 @@ fn short_and_interrupted_reads_and_writes_lose_nothing() {
     let echo = assemble("get do put get dup 1 + while 0 end");
     let mut output = Fitful(Vec::new(), fastrand::Rng::with_seed(1));
     let input = Fitful(text.as_bytes(), fastrand::Rng::with_seed(2));
-    let outcome =
-        Program::compile(Language::Aheui, echo).unwrap().run(input, &mut output, &Options::default());
+    let outcome = Program::compile(Language::Aheui, echo).unwrap().run(
+        input,
+        &mut output,
+        &Options::default(),
+    );
     assert!(matches!(outcome.end, End::Exit(0)) && output.0 == text.as_bytes());
 }
 
@@ -105,17 +135,28 @@ fn where_executable_memory_is_denied_the_interpreter_goes_on() {
                 0_u64,
             )
         };
-        if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+        if result == 0 {
+            Ok(())
+        } else {
+            Err(io::Error::last_os_error())
+        }
     };
     // SAFETY: the closure makes one system call, and allocates nothing.
     let Ok(child) = unsafe { command.pre_exec(deny) }.spawn() else {
-        return writeln!(io::stderr(), "skipped the test of denied executable memory: it needs Linux 6.3")
-            .unwrap();
+        return writeln!(
+            io::stderr(),
+            "skipped the test of denied executable memory: it needs Linux 6.3"
+        )
+        .unwrap();
     };
     let finished = finish(child);
     let stats: serde_json::Value = serde_json::from_str(&finished.stderr).unwrap();
     assert_eq!(
-        (finished.text(), &stats["tiers"]["cranelift"]["failures"], &stats["native_share"]),
+        (
+            finished.text(),
+            &stats["tiers"]["cranelift"]["failures"],
+            &stats["native_share"]
+        ),
         ("10753840\n", &3.into(), &0.0.into())
     );
 }

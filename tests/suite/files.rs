@@ -7,7 +7,7 @@ use crate::harness::{Scratch, call, esojit, example, run};
 
 fn output(language: Language, bytes: &[u8]) -> String {
     let (program, mut output) = (Program::compile(language, bytes).unwrap(), Vec::new());
-    program.run(std::io::empty(), &mut output, &Options::default());
+    let _ = program.run(std::io::empty(), &mut output, &Options::default());
     String::from_utf8(output).unwrap()
 }
 
@@ -17,16 +17,35 @@ fn text(name: &str) -> String {
 
 #[test]
 fn every_encoding_and_line_break_gives_the_clean_result() {
-    for name in ["hello.ahhh", "hello.hugo", "hello.aheui", "hello.auld", "squares.hsam"] {
+    for name in [
+        "hello.ahhh",
+        "hello.hugo",
+        "hello.aheui",
+        "hello.auld",
+        "squares.hsam",
+    ] {
         let (language, clean) = (Language::from_path(name).unwrap(), text(name));
         let expected = output(language, clean.as_bytes());
-        for text in
-            [clean.replace('\n', "\r\n"), clean.replace('\n', "\r"), clean.trim_end().into(), clean.clone()]
-        {
+        for text in [
+            clean.replace('\n', "\r\n"),
+            clean.replace('\n', "\r"),
+            clean.trim_end().into(),
+            clean.clone(),
+        ] {
             for text in [format!("\u{feff}{text}"), text] {
-                let utf16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-                for bytes in [text.clone().into_bytes(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)] {
-                    assert_eq!(output(language, &bytes), expected, "{name}: {:?}", &bytes[..8]);
+                let utf16 =
+                    |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+                for bytes in [
+                    text.clone().into_bytes(),
+                    utf16(u16::to_le_bytes),
+                    utf16(u16::to_be_bytes),
+                ] {
+                    assert_eq!(
+                        output(language, &bytes),
+                        expected,
+                        "{name}: {:?}",
+                        &bytes[..8]
+                    );
                 }
             }
         }
@@ -35,15 +54,32 @@ fn every_encoding_and_line_break_gives_the_clean_result() {
 
 #[test]
 fn text_that_is_not_unicode_is_read_in_the_language_s_code_page() {
-    assert_eq!(output(Language::Aheui, &encoding_rs::EUC_KR.encode(&text("hello.aheui")).0), "Hello\n");
-    assert_eq!(output(Language::AuldLang, b"We\x92ll \xe9\xe9\xe9\nSin auld lang syne"), "[3]\n");
+    assert_eq!(
+        output(
+            Language::Aheui,
+            &encoding_rs::EUC_KR.encode(&text("hello.aheui")).0
+        ),
+        "Hello\n"
+    );
+    assert_eq!(
+        output(
+            Language::AuldLang,
+            b"We\x92ll \xe9\xe9\xe9\nSin auld lang syne"
+        ),
+        "[3]\n"
+    );
     assert_eq!(output(Language::Hugo, b"0\xa065 . 1 +"), "A");
 }
 
 #[test]
 fn a_guess_that_may_have_changed_a_length_gets_a_warning() {
     let warnings = |language, bytes: &[u8]| -> Vec<_> {
-        Program::compile(language, bytes).unwrap().warnings().iter().map(|it| it.position()).collect()
+        Program::compile(language, bytes)
+            .unwrap()
+            .warnings()
+            .iter()
+            .map(|it| it.position())
+            .collect()
     };
     let japanese = encoding_rs::SHIFT_JIS.encode("And o\nAnd 光").0;
     assert_eq!(warnings(Language::AuldLang, &japanese), [Some((2, 5))]);
@@ -56,11 +92,16 @@ fn a_broken_encoding_is_named_with_its_position() {
     let error = Program::compile(Language::Hugo, b"\xef\xbb\xbfa note\nab\xff").unwrap_err();
     assert_eq!(error.to_string(), "2:3: the text is not valid UTF-8");
     assert_eq!(
-        Program::compile(Language::Aheui, b"\xbe\xc6\xff").unwrap_err().to_string(),
+        Program::compile(Language::Aheui, b"\xbe\xc6\xff")
+            .unwrap_err()
+            .to_string(),
         "1:2: the text is not valid UTF-8 or CP949"
     );
     assert!(
-        Program::compile(Language::Hugo, b"\xff\xfe\0\0a\0\0\0").unwrap_err().message().contains("UTF-32")
+        Program::compile(Language::Hugo, b"\xff\xfe\0\0a\0\0\0")
+            .unwrap_err()
+            .message()
+            .contains("UTF-32")
     );
 }
 
@@ -70,7 +111,9 @@ fn decomposed_hangul_is_composed_unless_it_is_mixed() {
     assert_eq!(output(Language::Aheui, decomposed.as_bytes()), "Hello\n");
     let mixed = format!("받{}망희", "발".nfd());
     assert_eq!(
-        call(&["--lang", "aheui", "-c", &mixed]).expect(0, "<cmd>:1:2: warning: the file mixes").text(),
+        call(&["--lang", "aheui", "-c", &mixed])
+            .expect(0, "<cmd>:1:2: warning: the file mixes")
+            .text(),
         "3"
     );
 }
@@ -97,11 +140,21 @@ fn the_language_comes_from_the_name_and_then_from_the_content() {
         ("hello.hugo", "prog.x"),
         ("hello.auld", "poem"),
     ] {
-        assert_eq!(Scratch::new().with(copy, text(name)).call(&[copy]).expect(0, "").text(), "Hello\n");
+        assert_eq!(
+            Scratch::new()
+                .with(copy, text(name))
+                .call(&[copy])
+                .expect(0, "")
+                .text(),
+            "Hello\n"
+        );
     }
     assert_eq!(run(&mut esojit(&["-"]), "++sw").expect(0, "").text(), "4\n");
     for unclear in ["some notes", "", "0 65 . 1 +\nAHHH HhhH hhHH"] {
-        Scratch::new().with("notes", unclear).call(&["notes"]).expect(2, "--lang");
+        Scratch::new()
+            .with("notes", unclear)
+            .call(&["notes"])
+            .expect(2, "--lang");
     }
 }
 
@@ -121,6 +174,14 @@ fn what_is_no_program_gets_one_line() {
         ("a", "binary"),
         ("zeros.hugo", "binary"),
     ] {
-        assert_eq!(scratch.call(&[name]).expect(1, cause).stderr.lines().count(), 1);
+        assert_eq!(
+            scratch
+                .call(&[name])
+                .expect(1, cause)
+                .stderr
+                .lines()
+                .count(),
+            1
+        );
     }
 }

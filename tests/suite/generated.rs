@@ -11,13 +11,16 @@ use crate::support::model::{self, Ending};
 use crate::terminal::assert_prompt;
 
 pub const STRICT: &str = "-std=c11 -pedantic -Wall -Wextra -Werror";
-const SANITISED: &str =
-    "-std=c11 -pedantic -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all";
+const SANITISED: &str = "-std=c11 -pedantic -Wall -Wextra -Werror -fsanitize=address,undefined -fno-sanitize-recover=all";
 
 /// The ways to build: C with these arguments, and LLVM if clang is there.
 pub fn builders(c_arguments: &'static str, test: &str) -> Vec<Vec<&'static str>> {
-    let llvm = has_tool("clang", &format!("the LLVM half of {test}")).then(|| vec!["gen-llvm", "-O", "1"]);
-    [vec!["gen-c", "--args", c_arguments]].into_iter().chain(llvm).collect()
+    let llvm =
+        has_tool("clang", &format!("the LLVM half of {test}")).then(|| vec!["gen-llvm", "-O", "1"]);
+    [vec!["gen-c", "--args", c_arguments]]
+        .into_iter()
+        .chain(llvm)
+        .collect()
 }
 
 fn build_and_run(builder: &[&str], name: &str, source: &str, input: &[u8]) -> Finished {
@@ -26,21 +29,40 @@ fn build_and_run(builder: &[&str], name: &str, source: &str, input: &[u8]) -> Fi
     if !built.status.success() {
         return built;
     }
-    run(command(scratch.path("built")).env("ASAN_OPTIONS", "detect_leaks=0"), input)
+    run(
+        command(scratch.path("built")).env("ASAN_OPTIONS", "detect_leaks=0"),
+        input,
+    )
 }
 
 #[test]
 fn the_cases_pass() {
     for builder in builders(STRICT, "the cases") {
         for sample in samples() {
-            let finished = build_and_run(&builder, &sample.file, &sample.source, sample.stdin.as_bytes());
+            let finished = build_and_run(
+                &builder,
+                &sample.file,
+                &sample.source,
+                sample.stdin.as_bytes(),
+            );
             let language = Language::from_path(&sample.file).unwrap();
-            if model::run(language, &sample.source.replace("\r\n", "\n"), sample.stdin.as_bytes(), 1 << 20).1
+            if model::run(
+                language,
+                &sample.source.replace("\r\n", "\n"),
+                sample.stdin.as_bytes(),
+                1 << 20,
+            )
+            .1
             {
                 assert!(finished.expect(1, "64-bit").stderr.contains("esojit run"));
             } else {
                 let message = if sample.is_error { &*sample.file } else { "" };
-                assert_eq!(finished.expect(sample.status, message).text(), sample.stdout, "{}", sample.file);
+                assert_eq!(
+                    finished.expect(sample.status, message).text(),
+                    sample.stdout,
+                    "{}",
+                    sample.file
+                );
             }
         }
     }
@@ -50,9 +72,14 @@ fn the_cases_pass() {
 fn random_programs_agree_with_the_models() {
     for builder in builders(SANITISED, "the random programs") {
         for language in Language::all() {
-            let cases =
-                (setting("ESOJIT_SEED", 0)..).map(|seed| generate::case(language, &generate::choices(seed)));
-            let modelled = cases.map(|case| (model::run(language, &case.source, &case.input, 200_000), case));
+            let cases = (setting("ESOJIT_SEED", 0)..)
+                .map(|seed| generate::case(language, &generate::choices(seed)));
+            let modelled = cases.map(|case| {
+                (
+                    model::run(language, &case.source, &case.input, 200_000),
+                    case,
+                )
+            });
             let finite = modelled.filter(|((expected, _), _)| {
                 !matches!(expected.ending, Ending::Unfinished | Ending::Rejected)
             });
@@ -64,9 +91,9 @@ fn random_programs_agree_with_the_models() {
                     Ending::Error(line, column) => {
                         finished.expect(1, &format!("{name}:{line}:{column}: error"))
                     }
-                    Ending::Status(status) if case.source.contains("Kevlin") => {
-                        Some(finished).filter(|it| it.status.code() == Some(status.into())).unwrap()
-                    }
+                    Ending::Status(status) if case.source.contains("Kevlin") => Some(finished)
+                        .filter(|it| it.status.code() == Some(status.into()))
+                        .unwrap(),
                     Ending::Status(status) => finished.expect(status.into(), ""),
                     _ => unreachable!(),
                 };
@@ -83,11 +110,22 @@ fn random_programs_agree_with_the_models() {
 
 #[test]
 fn storages_grow() {
-    let queue = assemble("20000 do dup >21 dup >1 @21 dup @0 1 - dup while @21 print @1 print 0 end");
+    let queue =
+        assemble("20000 do dup >21 dup >1 @21 dup @0 1 - dup while @21 print @1 print 0 end");
     let tape = spell("+222222222222222[-[->+<]>]+p");
     for builder in builders(SANITISED, "the test of growth") {
-        assert_eq!(build_and_run(&builder, "p.aheui", &queue, b"").expect(0, "").text(), "200001");
-        assert_eq!(build_and_run(&builder, "p.ahhh", &tape, b"").expect(0, "").text(), "1\n");
+        assert_eq!(
+            build_and_run(&builder, "p.aheui", &queue, b"")
+                .expect(0, "")
+                .text(),
+            "200001"
+        );
+        assert_eq!(
+            build_and_run(&builder, "p.ahhh", &tape, b"")
+                .expect(0, "")
+                .text(),
+            "1\n"
+        );
     }
 }
 
@@ -95,9 +133,13 @@ fn storages_grow() {
 fn no_operation_wraps_silently() {
     let minimum = "0 2^62 - 2^62 -";
     for builder in builders(SANITISED, "the test of overflow") {
-        for postfix in
-            ["2^62 dup +", "2^62 2 *", &format!("{minimum} 1 -"), &format!("{minimum} 0 1 - /"), "read"]
-        {
+        for postfix in [
+            "2^62 dup +",
+            "2^62 2 *",
+            &format!("{minimum} 1 -"),
+            &format!("{minimum} 0 1 - /"),
+            "read",
+        ] {
             let source = assemble(&format!("7 print {postfix} end"));
             assert_eq!(
                 build_and_run(&builder, "p.aheui", &source, b"9223372036854775808")
@@ -108,7 +150,9 @@ fn no_operation_wraps_silently() {
         }
         let fits = assemble(&format!("{minimum} 0 1 - % print read print end"));
         assert_eq!(
-            build_and_run(&builder, "p.aheui", &fits, b"-9223372036854775808").expect(0, "").text(),
+            build_and_run(&builder, "p.aheui", &fits, b"-9223372036854775808")
+                .expect(0, "")
+                .text(),
             "0-9223372036854775808"
         );
     }
@@ -116,11 +160,28 @@ fn no_operation_wraps_silently() {
 
 #[test]
 fn a_verbose_program_traces_as_run_does() {
-    for name in ["hello.ahhh", "cat.hugo", "factorial.aheui", "alphabet.auld", "squares.hsam"] {
+    for name in [
+        "hello.ahhh",
+        "cat.hugo",
+        "factorial.aheui",
+        "alphabet.auld",
+        "squares.hsam",
+    ] {
         let source = std::fs::read_to_string(example(name)).unwrap();
-        let built = build_and_run(&["gen-c", "--verbose", "--args", STRICT], name, &source, b"5 w");
-        let interpreted = run(&mut crate::harness::esojit(&["--verbose", &example(name)]), "5 w");
-        assert_eq!((built.stderr, built.stdout), (interpreted.stderr, interpreted.stdout));
+        let built = build_and_run(
+            &["gen-c", "--verbose", "--args", STRICT],
+            name,
+            &source,
+            b"5 w",
+        );
+        let interpreted = run(
+            &mut crate::harness::esojit(&["--verbose", &example(name)]),
+            "5 w",
+        );
+        assert_eq!(
+            (built.stderr, built.stdout),
+            (interpreted.stderr, interpreted.stdout)
+        );
     }
 }
 
@@ -129,9 +190,14 @@ fn names_and_text_stay_text() {
     let name = "-a \"b\\\" %s%n ??= tape $(x) 가.hugo";
     for builder in builders(STRICT, "the test of names") {
         let scratch = Scratch::new().with(name, "*/ #error \\\n0 1 0 1 - $");
-        scratch.call(&[&builder[..1], &["--", name]].concat()).expect(0, "");
-        run(&mut command(scratch.path(name.trim_end_matches(".hugo"))), "")
-            .expect(1, &format!("{name}:2:11: error: the address"));
+        scratch
+            .call(&[&builder[..1], &["--", name]].concat())
+            .expect(0, "");
+        run(
+            &mut command(scratch.path(name.trim_end_matches(".hugo"))),
+            "",
+        )
+        .expect(1, &format!("{name}:2:11: error: the address"));
     }
 }
 
@@ -139,48 +205,102 @@ fn names_and_text_stay_text() {
 fn a_built_hsamsniarb_program_has_the_prompt() {
     for builder in builders(STRICT, "the test of the prompt") {
         let scratch = Scratch::new().with("p.hsam", "");
-        scratch.call(&[&builder[..], &["-o", "p", "p.hsam"]].concat()).expect(0, "");
+        scratch
+            .call(&[&builder[..], &["-o", "p", "p.hsam"]].concat())
+            .expect(0, "");
         assert_prompt(|| command(scratch.path("p")));
     }
 }
 
 #[test]
 fn the_files_have_the_program_s_name_and_never_replace_it() {
-    let scratch = Scratch::new().with("p.hugo.txt", "0 1 +").with("bare", "0 1 +").with("q.c", "0 1 +");
+    let scratch = Scratch::new()
+        .with("p.hugo.txt", "0 1 +")
+        .with("bare", "0 1 +")
+        .with("q.c", "0 1 +");
     scratch.call(&["gen-c", "p.hugo.txt"]).expect(0, "");
-    scratch.call(&["gen-llvm", "--emit-only", "p.hugo.txt"]).expect(0, "");
-    scratch.call(&["gen-c", "--emit-only", "-o", "other.c", "p.hugo.txt"]).expect(0, "");
-    for args in
-        [&["bare"][..], &["q.c"], &["-o", "./p.hugo.txt", "p.hugo.txt"], &["--args", "-o bare", "bare"]]
-    {
-        scratch.call(&[&["gen-c"], args].concat()).expect(2, "the program itself");
+    scratch
+        .call(&["gen-llvm", "--emit-only", "p.hugo.txt"])
+        .expect(0, "");
+    scratch
+        .call(&["gen-c", "--emit-only", "-o", "other.c", "p.hugo.txt"])
+        .expect(0, "");
+    for args in [
+        &["bare"][..],
+        &["q.c"],
+        &["-o", "./p.hugo.txt", "p.hugo.txt"],
+        &["--args", "-o bare", "bare"],
+    ] {
+        scratch
+            .call(&[&["gen-c"], args].concat())
+            .expect(2, "the program itself");
     }
-    scratch.call(&["gen-c", "-o", "nowhere/p", "p.hugo.txt"]).expect(1, "cannot write nowhere/p.c");
-    assert_eq!(scratch.names(), ["bare", "other.c", "p", "p.c", "p.hugo.txt", "p.ll", "q.c"]);
-    assert!(call(&["gen-c", "--emit-only", "-o", "-", &example("hello.hugo")]).text().contains("// 3:1 0\n"));
+    scratch
+        .call(&["gen-c", "-o", "nowhere/p", "p.hugo.txt"])
+        .expect(1, "cannot write nowhere/p.c");
+    assert_eq!(
+        scratch.names(),
+        ["bare", "other.c", "p", "p.c", "p.hugo.txt", "p.ll", "q.c"]
+    );
+    assert!(
+        call(&["gen-c", "--emit-only", "-o", "-", &example("hello.hugo")])
+            .text()
+            .contains("// 3:1 0\n")
+    );
 }
 
 #[test]
 fn the_compiler_gets_words_and_no_shell() {
-    let scratch = Scratch::new().with("p.hugo", "0 1 +").with("fake", "printf '[%s]' \"$@\"");
+    let scratch = Scratch::new()
+        .with("p.hugo", "0 1 +")
+        .with("fake", "printf '[%s]' \"$@\"");
     let fake = "sh ./fake";
     assert_eq!(
-        run(scratch.esojit(&["gen-c", "p.hugo"]).env("CC", fake), "").expect(0, "").text(),
+        run(scratch.esojit(&["gen-c", "p.hugo"]).env("CC", fake), "")
+            .expect(0, "")
+            .text(),
         "[-O2][-op][./p.c]"
     );
-    let given = scratch.call(&["gen-c", "p.hugo", "--compiler", fake, "--args", "-O1 '-Da b' ; $(touch x)"]);
-    assert_eq!(given.expect(0, "").text(), "[-O1][-Da b][;][$(touch][x)][./p.c]");
+    let given = scratch.call(&[
+        "gen-c",
+        "p.hugo",
+        "--compiler",
+        fake,
+        "--args",
+        "-O1 '-Da b' ; $(touch x)",
+    ]);
+    assert_eq!(
+        given.expect(0, "").text(),
+        "[-O1][-Da b][;][$(touch][x)][./p.c]"
+    );
 }
 
 #[test]
 fn a_missing_or_failing_compiler_leaves_the_source_alone() {
-    let scratch = Scratch::new().with("p.hugo", "0 1 +").with("broken", "echo half > p; exit 1");
-    scratch.call(&["gen-c", "p.hugo", "--compiler", "no-such-cc"]).expect(1, "install a C compiler");
-    run(scratch.esojit(&["gen-llvm", "p.hugo"]).env("PATH", "/nowhere"), "").expect(1, "apt install clang");
-    scratch.call(&["gen-c", "p.hugo", "--compiler", "sh ./broken"]).expect(1, "the source is kept in p.c");
+    let scratch = Scratch::new()
+        .with("p.hugo", "0 1 +")
+        .with("broken", "echo half > p; exit 1");
+    scratch
+        .call(&["gen-c", "p.hugo", "--compiler", "no-such-cc"])
+        .expect(1, "install a C compiler");
+    run(
+        scratch
+            .esojit(&["gen-llvm", "p.hugo"])
+            .env("PATH", "/nowhere"),
+        "",
+    )
+    .expect(1, "apt install clang");
+    scratch
+        .call(&["gen-c", "p.hugo", "--compiler", "sh ./broken"])
+        .expect(1, "the source is kept in p.c");
     assert_eq!(scratch.names(), ["broken", "p.c", "p.hugo", "p.ll"]);
     assert_eq!(
         scratch.path("p.c").metadata().unwrap().permissions().mode(),
-        scratch.path("p.hugo").metadata().unwrap().permissions().mode()
+        scratch
+            .path("p.hugo")
+            .metadata()
+            .unwrap()
+            .permissions()
+            .mode()
     );
 }

@@ -30,16 +30,26 @@ pub fn example(name: &str) -> String {
 /// `program` with all three streams piped, and no setting of colour.
 pub fn command(program: impl AsRef<Path>) -> Command {
     let mut command = Command::new(program.as_ref());
-    // SAFETY: the closure makes only system calls. A shell ignores these in a job in the background.
+    // SAFETY: the closure makes only system calls. A shell ignores these in a job in the
+    // background.
     unsafe {
         command.pre_exec(|| {
             for signal in [libc::SIGINT, libc::SIGHUP, libc::SIGQUIT] {
                 libc::signal(signal, libc::SIG_DFL);
             }
-            Ok(setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) })?)
+            Ok(setrlimit(
+                Resource::Core,
+                Rlimit {
+                    current: Some(0),
+                    maximum: Some(0),
+                },
+            )?)
         });
     }
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     command
         .env_remove("NO_COLOR")
         .env_remove("CLICOLOR_FORCE")
@@ -70,7 +80,11 @@ impl Finished {
     /// Asserts the status, and that standard error holds `message`, or nothing if that is empty.
     #[track_caller]
     pub fn expect(self, status: i32, message: &str) -> Self {
-        let says = if message.is_empty() { self.stderr.is_empty() } else { self.stderr.contains(message) };
+        let says = if message.is_empty() {
+            self.stderr.is_empty()
+        } else {
+            self.stderr.contains(message)
+        };
         assert!(
             self.status.code() == Some(status) && says,
             "wanted {status} and {message:?}, got {} and:\n{}",
@@ -85,7 +99,9 @@ impl Finished {
 pub fn finish(mut child: Child) -> Finished {
     fn drain(stream: Option<impl Read>) -> Vec<u8> {
         let mut bytes = Vec::new();
-        stream.into_iter().for_each(|mut stream| drop(stream.read_to_end(&mut bytes)));
+        stream
+            .into_iter()
+            .for_each(|mut stream| drop(stream.read_to_end(&mut bytes)));
         bytes
     }
     let (stdout, stderr, start) = (child.stdout.take(), child.stderr.take(), Instant::now());
@@ -111,7 +127,11 @@ pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Finished {
     let (stdin, input) = (child.stdin.take(), input.as_ref());
     std::thread::scope(|scope| {
         // A program need not read its input.
-        scope.spawn(move || stdin.into_iter().for_each(|mut stdin| drop(stdin.write_all(input))));
+        scope.spawn(move || {
+            stdin
+                .into_iter()
+                .for_each(|mut stdin| drop(stdin.write_all(input)));
+        });
         finish(child)
     })
 }
@@ -161,18 +181,23 @@ impl Scratch {
     }
 }
 
-/// Whether `tool` is installed. Without it a test says that it was skipped, unless `ESOJIT_REQUIRE_TOOLS` is set.
+/// Whether `tool` is installed. Without it a test says that it was skipped, unless
+/// `ESOJIT_REQUIRE_TOOLS` is set.
 pub fn has_tool(tool: &str, test: &str) -> bool {
     let found = command(tool).arg("--version").output().is_ok();
     if !found {
-        assert!(std::env::var_os("ESOJIT_REQUIRE_TOOLS").is_none(), "{tool} is required");
+        assert!(
+            std::env::var_os("ESOJIT_REQUIRE_TOOLS").is_none(),
+            "{tool} is required"
+        );
         // Straight to the stream, so that the harness does not capture it.
         let _ = writeln!(std::io::stderr(), "skipped {test}: {tool} is not installed");
     }
     found
 }
 
-/// Asserts that every mode gives this output and ending, and returns the statistics with baseline code.
+/// Asserts that every mode gives this output and ending, and returns the statistics with baseline
+/// code.
 #[track_caller]
 pub fn assert_result(
     language: Language,
@@ -181,16 +206,19 @@ pub fn assert_result(
     output: &[u8],
     ending: &Ending,
 ) -> Stats {
-    let results = Mode::all(40).into_iter().chain([Mode::Cranelift(1), Mode::Baseline(20)]).map(|mode| {
-        let (observed, stats) = mode.observe(language, source, input, 1 << 24);
-        let shown = |bytes: &[u8]| bytes.escape_ascii().to_string();
-        assert_eq!(
-            (shown(&observed.output), &observed.ending),
-            (shown(output), ending),
-            "{mode:?} on:\n{source}"
-        );
-        stats
-    });
+    let results = Mode::all(40)
+        .into_iter()
+        .chain([Mode::Cranelift(1), Mode::Baseline(20)])
+        .map(|mode| {
+            let (observed, stats) = mode.observe(language, source, input, 1 << 24);
+            let shown = |bytes: &[u8]| bytes.escape_ascii().to_string();
+            assert_eq!(
+                (shown(&observed.output), &observed.ending),
+                (shown(output), ending),
+                "{mode:?} on:\n{source}"
+            );
+            stats
+        });
     results.fold(None, |_, stats| Some(stats)).unwrap()
 }
 
@@ -208,7 +236,12 @@ pub fn assert_as_modelled(language: Language, source: &str) -> Stats {
 
 /// The count of the rewrite or the exit with this name.
 pub fn count(stats: &Stats, name: &str) -> u64 {
-    stats.rewrites().chain(stats.exits()).find(|it| it.0 == name).expect(name).1
+    stats
+        .rewrites()
+        .chain(stats.exits())
+        .find(|it| it.0 == name)
+        .expect(name)
+        .1
 }
 
 /// One of the cases in `tests/data`.
@@ -222,7 +255,8 @@ pub struct Sample {
 }
 
 pub fn samples() -> Vec<Sample> {
-    let cases: Vec<serde_json::Value> = serde_json::from_str(include_str!("../data/cases.json")).unwrap();
+    let cases: Vec<serde_json::Value> =
+        serde_json::from_str(include_str!("../data/cases.json")).unwrap();
     let sample = |case: serde_json::Value| {
         let [file, source, stdin, stdout] =
             ["file", "source", "stdin", "stdout"].map(|key| case[key].as_str().unwrap().to_owned());
@@ -240,7 +274,9 @@ pub fn samples() -> Vec<Sample> {
 
 pub fn in_each_tier(flags: &[&str], language: &str, source: &str, check: impl Fn(Finished)) {
     for tier in TIER_FLAGS {
-        check(call(&[tier, flags, &["--lang", language, "-c", source]].concat()));
+        check(call(
+            &[tier, flags, &["--lang", language, "-c", source]].concat(),
+        ));
     }
 }
 
@@ -248,7 +284,12 @@ pub fn in_each_tier(flags: &[&str], language: &str, source: &str, check: impl Fn
 pub fn limited(limit: &str, args: &[&str]) -> Command {
     let mut shell = command("bash");
     shell
-        .args(["-c", &format!("ulimit {limit}; exec \"$@\""), "bash", env!("CARGO_BIN_EXE_esojit")])
+        .args([
+            "-c",
+            &format!("ulimit {limit}; exec \"$@\""),
+            "bash",
+            env!("CARGO_BIN_EXE_esojit"),
+        ])
         .args(args);
     shell
 }
@@ -257,7 +298,9 @@ pub fn limited(limit: &str, args: &[&str]) -> Command {
 pub fn full_pipe() -> (PipeReader, PipeWriter, usize) {
     let (reader, mut writer) = std::io::pipe().unwrap();
     rustix::io::ioctl_fionbio(&writer, true).unwrap();
-    let held = std::iter::repeat_with(|| writer.write(&[b'.'; 512])).map_while(Result::ok).sum();
+    let held = std::iter::repeat_with(|| writer.write(&[b'.'; 512]))
+        .map_while(Result::ok)
+        .sum();
     rustix::io::ioctl_fionbio(&writer, false).unwrap();
     (reader, writer, held)
 }

@@ -30,7 +30,10 @@ fn through_full_pipe(
 fn a_non_blocking_pipe_loses_nothing() {
     let (mut reader, writer) = io::pipe().unwrap();
     rustix::io::ioctl_fionbio(&writer, true).unwrap();
-    let child = esojit(&["--max-output", "8M", &example("fib_inf.ahhh")]).stdout(writer).spawn().unwrap();
+    let child = esojit(&["--max-output", "8M", &example("fib_inf.ahhh")])
+        .stdout(writer)
+        .spawn()
+        .unwrap();
     assert_eq!(io::copy(&mut reader, &mut io::sink()).unwrap(), 8 << 20);
     finish(child).expect(3, "--max-output");
 }
@@ -45,7 +48,10 @@ fn every_subcommand_waits_for_standard_output() {
         &["man"],
         &["--help"],
     ] {
-        assert!(through_full_pipe(esojit(args), Command::stdout) == call(args).stdout, "{args:?}");
+        assert!(
+            through_full_pipe(esojit(args), Command::stdout) == call(args).stdout,
+            "{args:?}"
+        );
     }
 }
 
@@ -59,7 +65,10 @@ fn the_trace_loses_nothing() {
 fn a_source_may_come_late() {
     let (reader, mut writer) = io::pipe().unwrap();
     rustix::io::ioctl_fionbio(&reader, true).unwrap();
-    let child = esojit(&["--lang", "hugo", "-"]).stdin(reader).spawn().unwrap();
+    let child = esojit(&["--lang", "hugo", "-"])
+        .stdin(reader)
+        .spawn()
+        .unwrap();
     for piece in ["0 65 ", ". 1 +"] {
         std::thread::sleep(PAUSE);
         writer.write_all(piece.as_bytes()).unwrap();
@@ -72,21 +81,35 @@ fn a_source_may_come_late() {
 #[cfg(target_os = "linux")]
 fn a_built_program_sleeps_while_it_waits() {
     for builder in builders(STRICT, "the test of non-blocking streams") {
-        let scratch = Scratch::new().with("p.hugo", "0 , . 1 +").with("k.auld", "Kevlin");
-        scratch.call(&[&builder[..], &["-o", "p", "p.hugo"]].concat()).expect(0, "");
-        scratch.call(&[&builder[..], &["-o", "k", "k.auld"]].concat()).expect(0, "");
+        let scratch = Scratch::new()
+            .with("p.hugo", "0 , . 1 +")
+            .with("k.auld", "Kevlin");
+        scratch
+            .call(&[&builder[..], &["-o", "p", "p.hugo"]].concat())
+            .expect(0, "");
+        scratch
+            .call(&[&builder[..], &["-o", "k", "k.auld"]].concat())
+            .expect(0, "");
         assert_eq!(
             through_full_pipe(command(scratch.path("k")), Command::stderr),
             b"1:1 Kevlin (0)  pointer 0  ring [0]\n"
         );
 
         let ((input, mut keys), (mut screen, output, held)) = (io::pipe().unwrap(), full_pipe());
-        rustix::io::ioctl_fionbio(&input, true).and(rustix::io::ioctl_fionbio(&output, true)).unwrap();
-        let child = command(scratch.path("p")).stdin(input).stdout(output).spawn().unwrap();
+        rustix::io::ioctl_fionbio(&input, true)
+            .and(rustix::io::ioctl_fionbio(&output, true))
+            .unwrap();
+        let child = command(scratch.path("p"))
+            .stdin(input)
+            .stdout(output)
+            .spawn()
+            .unwrap();
         let falls_asleep = || {
             (0..300).any(|_| {
                 std::thread::sleep(PAUSE);
-                std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap().contains(") S ")
+                std::fs::read_to_string(format!("/proc/{}/stat", child.id()))
+                    .unwrap()
+                    .contains(") S ")
             })
         };
         assert!(falls_asleep(), "it spins on its input");

@@ -11,16 +11,23 @@ use crate::support::modes::Mode;
 /// Asserts that `rewrite` is made in the first program, and not in the second.
 #[track_caller]
 fn only_first(language: Language, rewrite: &str, applies: &str, nearly: &str) {
-    let made = [applies, nearly].map(|source| count(&assert_as_modelled(language, source), rewrite) > 0);
+    let made =
+        [applies, nearly].map(|source| count(&assert_as_modelled(language, source), rewrite) > 0);
     // Without a baseline tier, the statistics are the interpreter's alone.
-    assert_eq!(made, [made[0] || cfg!(target_arch = "x86_64"), false], "{rewrite}");
+    assert_eq!(
+        made,
+        [made[0] || cfg!(target_arch = "x86_64"), false],
+        "{rewrite}"
+    );
 }
 
 /// Prints every list, so that a wrong element shows.
 fn aheui(postfix: &str) -> String {
     assemble(&format!(
         "{postfix} {} @0 end",
-        [0, 1, 2, 21].map(|list| format!("@{list} do @9 32 put @{list} until:print")).join(" ")
+        [0, 1, 2, 21]
+            .map(|list| format!("@{list} do @9 32 put @{list} until:print"))
+            .join(" ")
     ))
 }
 
@@ -31,8 +38,18 @@ fn fill(list: u32, n: u32) -> String {
 
 #[test]
 fn a_counted_linear_loop_closes() {
-    only_first(Ahhh, "closed_loop", &spell("++++++[--->++>0+<<]>p>p"), &spell("++++++[-->++>0+<<]>p>p"));
-    only_first(Ahhh, "closed_loop", &spell("+++++[->+<]>p"), &spell("+++++[->2+<]>p"));
+    only_first(
+        Ahhh,
+        "closed_loop",
+        &spell("++++++[--->++>0+<<]>p>p"),
+        &spell("++++++[-->++>0+<<]>p>p"),
+    );
+    only_first(
+        Ahhh,
+        "closed_loop",
+        &spell("+++++[->+<]>p"),
+        &spell("+++++[->2+<]>p"),
+    );
     only_first(
         Hugo,
         "closed_loop",
@@ -40,26 +57,54 @@ fn a_counted_linear_loop_closes() {
         "0 1 & 1 + 1 $ 2 & 1 & + 2 $ 1 & 50 = +\n1 2 & . 9 +",
     );
     let should = |body: &str| line("And", 60, "") + "Should auld acquaintance be forgot\n" + body;
-    only_first(AuldLang, "closed_loop", &should("We'll ooo"), &should("Sin auld lang syne."));
+    only_first(
+        AuldLang,
+        "closed_loop",
+        &should("We'll ooo"),
+        &should("Sin auld lang syne."),
+    );
 }
 
 #[test]
 fn closed_forms_wrap_as_the_loops_would() {
     // Far too long for the plain mode: 2^32 - 5 rounds, and the n for which 3·n is 5 modulo 2^32.
-    for (shorthand, expected) in [("+++++[+>+++<]>p", "-15\n"), ("+++++[--->+<]>p", "1431655767\n")] {
+    for (shorthand, expected) in [
+        ("+++++[+>+++<]>p", "-15\n"),
+        ("+++++[--->+<]>p", "1431655767\n"),
+    ] {
         for mode in [Mode::Interpreter, Mode::Default] {
-            assert_eq!(mode.observe(Ahhh, &spell(shorthand), b"", 99).0.output, expected.as_bytes());
+            assert_eq!(
+                mode.observe(Ahhh, &spell(shorthand), b"", 99).0.output,
+                expected.as_bytes()
+            );
         }
     }
-    let down_from_minus_one = "0 0 1 - 1 $ 1 +\n1 1 & 1 - 1 $ 2 & 3 + 2 $ 1 & 0 = +\n2 2 & 68 + . 9 +";
-    assert_eq!(Mode::Interpreter.observe(Hugo, down_from_minus_one, b"", 99).0.output, b"A");
+    let down_from_minus_one =
+        "0 0 1 - 1 $ 1 +\n1 1 & 1 - 1 $ 2 & 3 + 2 $ 1 & 0 = +\n2 2 & 68 + . 9 +";
+    assert_eq!(
+        Mode::Interpreter
+            .observe(Hugo, down_from_minus_one, b"", 99)
+            .0
+            .output,
+        b"A"
+    );
 }
 
 #[test]
 fn nested_loops_close_after_their_first_round() {
-    let product = |inner: &str| spell(&format!("+++++++>++++++<[->[->+>+<<]>>[-<<{inner}>>]<<<]>>p"));
-    assert_eq!(count(&assert_as_modelled(Ahhh, &product("+")), "closed_loop"), 3);
-    assert_eq!(count(&assert_as_modelled(Ahhh, &product("++")), "closed_loop"), 2);
+    let product = |inner: &str| {
+        spell(&format!(
+            "+++++++>++++++<[->[->+>+<<]>>[-<<{inner}>>]<<<]>>p"
+        ))
+    };
+    assert_eq!(
+        count(&assert_as_modelled(Ahhh, &product("+")), "closed_loop"),
+        3
+    );
+    assert_eq!(
+        count(&assert_as_modelled(Ahhh, &product("++")), "closed_loop"),
+        2
+    );
 }
 
 #[test]
@@ -77,66 +122,124 @@ fn a_loop_that_is_not_entered_makes_no_error() {
 fn scans_and_seeks_find_the_next_zero() {
     let row = |stride: usize, body: &str| {
         let (right, left) = (">".repeat(stride), "<".repeat(stride));
-        spell(&format!("{}{}[{body}{right}]+p{left}p", format!("+{right}").repeat(70), left.repeat(70)))
+        spell(&format!(
+            "{}{}[{body}{right}]+p{left}p",
+            format!("+{right}").repeat(70),
+            left.repeat(70)
+        ))
     };
     only_first(Ahhh, "scan", &row(2, ""), &row(2, "+"));
     only_first(Ahhh, "seek", &row(9, ""), &row(9, "+"));
-    only_first(Ahhh, "seek", &row(9, ""), &row(9, "<>").replacen("AHHH", &spell(">"), 1));
+    only_first(
+        Ahhh,
+        "seek",
+        &row(9, ""),
+        &row(9, "<>").replacen("AHHH", &spell(">"), 1),
+    );
     // Off the left end, at the very command.
     for stride in [1, 3, 9] {
         assert_as_modelled(
             Ahhh,
-            &spell(&format!("{}+[+-{}]", format!("+{}", ">".repeat(stride)).repeat(50), "<".repeat(stride))),
+            &spell(&format!(
+                "{}+[+-{}]",
+                format!("+{}", ">".repeat(stride)).repeat(50),
+                "<".repeat(stride)
+            )),
         );
     }
     // Off the right end, so that the tape grows: each round adds one more mark to the row.
     let (right, left) = (">".repeat(64), "<".repeat(64));
     assert_as_modelled(
         Ahhh,
-        &spell(&format!("+22222222[{right}{right}[{right}]+[{left}]{left}-]{right}{right}[p{right}]")),
+        &spell(&format!(
+            "+22222222[{right}{right}[{right}]+[{left}]{left}-]{right}{right}[p{right}]"
+        )),
     );
 }
 
 #[test]
 fn counting_loops_skip_ahead() {
     let climb = |extra: &str| {
-        line("We", 0, "") + &line("And", 3, "") + extra + &line("But", 2000, "") + "Sin auld lang syne"
+        line("We", 0, "")
+            + &line("And", 3, "")
+            + extra
+            + &line("But", 2000, "")
+            + "Sin auld lang syne"
     };
-    only_first(AuldLang, "count", &climb(""), &climb("Sin auld lang syne\n"));
-    let sum = |term: &str| assemble(&format!("0 >1 300 do {term} >1 @1 + @0 1 - dup while @1 print end"));
+    only_first(
+        AuldLang,
+        "count",
+        &climb(""),
+        &climb("Sin auld lang syne\n"),
+    );
+    let sum = |term: &str| {
+        assemble(&format!(
+            "0 >1 300 do {term} >1 @1 + @0 1 - dup while @1 print end"
+        ))
+    };
     only_first(Aheui, "count", &sum("7"), &sum("dup"));
     assert_as_modelled(Aheui, &sum("2^56"));
 }
 
 #[test]
 fn pouring_moves_elements_in_bulk() {
-    let pour = |step: &str| aheui(&format!("{} 40 do @1 {step} >2 @0 1 - dup while", fill(1, 90)));
+    let pour = |step: &str| {
+        aheui(&format!(
+            "{} 40 do @1 {step} >2 @0 1 - dup while",
+            fill(1, 90)
+        ))
+    };
     only_first(Aheui, "pour", &pour(""), &pour("2 +"));
     only_first(Aheui, "pour", &pour(">2"), &pour("swap >2"));
     // An underflow is a loop's test only once it has happened, so these pour to and fro.
     let all = |list| {
-        aheui(&format!("{} 9 do @{list} do until:>2 @2 do until:>{list} @0 1 - dup while", fill(list, 90)))
+        aheui(&format!(
+            "{} 9 do @{list} do until:>2 @2 do until:>{list} @0 1 - dup while",
+            fill(list, 90)
+        ))
     };
-    assert!([1, 21].into_iter().all(|list| count(&assert_as_modelled(Aheui, &all(list)), "pour") > 0));
+    assert!(
+        [1, 21]
+            .into_iter()
+            .all(|list| count(&assert_as_modelled(Aheui, &all(list)), "pour") > 0)
+    );
 }
 
 #[test]
 fn the_queue_turns_in_bulk() {
     let turn = |length, turns: &str, step: &str| {
-        aheui(&format!("{} {turns} do @21 {step} >21 @0 1 - dup 1 >= while", fill(21, length)))
+        aheui(&format!(
+            "{} {turns} do @21 {step} >21 @0 1 - dup 1 >= while",
+            fill(21, length)
+        ))
     };
-    only_first(Aheui, "pour", &turn(50, "333", ""), &turn(50, "333", "dup >1"));
+    only_first(
+        Aheui,
+        "pour",
+        &turn(50, "333", ""),
+        &turn(50, "333", "dup >1"),
+    );
     for (length, turns) in [(1, "100"), (7, "7"), (7, "0"), (7, "0 5 -"), (3000, "9000")] {
         assert_as_modelled(Aheui, &turn(length, turns, ""));
     }
     // 2^40 is 2 modulo 7, and takes no time.
     let expected = Mode::Plain.observe(Aheui, &turn(7, "2", ""), b"", 999).0;
-    assert_eq!(Mode::Interpreter.observe(Aheui, &turn(7, "2^40", ""), b"", 999).0, expected);
+    assert_eq!(
+        Mode::Interpreter
+            .observe(Aheui, &turn(7, "2^40", ""), b"", 999)
+            .0,
+        expected
+    );
 }
 
 #[test]
 fn seeking_through_a_pair_of_stacks_scans() {
-    let seek = |test: &str| aheui(&format!("0 >1 0 >1 {} do @1 >2 >2 dup {test} while", fill(1, 91)));
+    let seek = |test: &str| {
+        aheui(&format!(
+            "0 >1 0 >1 {} do @1 >2 >2 dup {test} while",
+            fill(1, 91)
+        ))
+    };
     only_first(Aheui, "scan", &seek(""), &seek("dup *"));
     assert_as_modelled(Aheui, &seek(">0 @0 60 swap >="));
 }
@@ -145,18 +248,32 @@ fn seeking_through_a_pair_of_stacks_scans() {
 fn bulk_moves_stop_at_a_big_value_and_at_an_underflow() {
     for list in [1, 21] {
         let filled = format!("{} 2^70 >{list} {}", fill(list, 60), fill(list, 60));
-        assert_as_modelled(Aheui, &aheui(&format!("{filled} 100 do @{list} >2 @0 1 - dup while")));
         assert_as_modelled(
             Aheui,
-            &aheui(&format!("{filled} 0 >{list} {} do @{list} dup >2 while", fill(list, 9))),
+            &aheui(&format!("{filled} 100 do @{list} >2 @0 1 - dup while")),
+        );
+        assert_as_modelled(
+            Aheui,
+            &aheui(&format!(
+                "{filled} 0 >{list} {} do @{list} dup >2 while",
+                fill(list, 9)
+            )),
         );
         // The count outlasts the values, and the underflow ends the loop.
         assert_as_modelled(
             Aheui,
-            &aheui(&format!("{filled} 500 do @0 1 - dup if else end then @{list} until:>2")),
+            &aheui(&format!(
+                "{filled} 500 do @0 1 - dup if else end then @{list} until:>2"
+            )),
         );
     }
-    assert_as_modelled(Aheui, &aheui(&format!("{} 2^70 >21 777 do @21 >21 @0 1 - dup while", fill(21, 60))));
+    assert_as_modelled(
+        Aheui,
+        &aheui(&format!(
+            "{} 2^70 >21 777 do @21 >21 @0 1 - dup while",
+            fill(21, 60)
+        )),
+    );
 }
 
 /// An underflow check looks removable when a value is unused, when a push seems to cover it, or
@@ -173,7 +290,10 @@ fn no_underflow_check_is_lost() {
             ("dup - pop", "pop"),
             ("", ">="),
         ] {
-            let program = format!("{} do @0 2 print @{list} {body} until:{test}", fill(list, 75));
+            let program = format!(
+                "{} do @0 2 print @{list} {body} until:{test}",
+                fill(list, 75)
+            );
             assert_as_modelled(Aheui, &assemble(&format!("{program} 5 print end")));
         }
     }
@@ -181,13 +301,19 @@ fn no_underflow_check_is_lost() {
 
 #[test]
 fn a_short_queue_reads_what_it_has_just_pushed() {
-    assert_as_modelled(Aheui, &aheui("0 >21 1 >21 150 do @21 >1 dup >1 >21 @1 + >21 @0 1 - dup while"));
+    assert_as_modelled(
+        Aheui,
+        &aheui("0 >21 1 >21 150 do @21 >1 dup >1 >21 @1 + >21 @0 1 - dup while"),
+    );
 }
 
 #[test]
 fn an_unpredictable_branch_becomes_selects() {
-    let steps =
-        |odd: &str| assemble(&format!("27 do dup 2 % if {odd} 3 * 1 + else 2 / then dup 1 - while end"));
+    let steps = |odd: &str| {
+        assemble(&format!(
+            "27 do dup 2 % if {odd} 3 * 1 + else 2 / then dup 1 - while end"
+        ))
+    };
     only_first(Aheui, "select", &steps(""), &steps("dup >1"));
 }
 
@@ -204,17 +330,27 @@ fn a_chain_of_tests_becomes_a_switch() {
 #[test]
 fn small_inputs_need_no_overflow_checks() {
     let squares = |terms: &str| assemble(&format!("90 do dup {terms} print 1 - dup while end"));
-    only_first(Aheui, "narrow", &squares("dup 3 - * dup 5 * +"), &squares(""));
+    only_first(
+        Aheui,
+        "narrow",
+        &squares("dup 3 - * dup 5 * +"),
+        &squares(""),
+    );
 }
 
 #[test]
 fn a_computed_address_may_meet_a_named_cell() {
     // Cell 1 walks down to cell 2, which the loop also names; or it stops just short.
-    let walk = |last: u32| format!("0 200 1 $ 1 +\n1 2 & 1 + 2 $ 1 & 1 - 1 $ 7 1 & $ 2 & . 1 & {last} = +");
+    let walk = |last: u32| {
+        format!("0 200 1 $ 1 +\n1 2 & 1 + 2 $ 1 & 1 - 1 $ 7 1 & $ 2 & . 1 & {last} = +")
+    };
     let exits = [3, 2].map(|last| count(&assert_as_modelled(Hugo, &walk(last)), "bounds"));
     assert_eq!(exits, [0, cfg!(target_arch = "x86_64").into()]);
     // Two computed addresses that are equal in one round only.
-    assert_as_modelled(Hugo, "0 150 2 $ 100 1 $ 1 +\n1 1 & 1 + 1 $ 1 & 1 & $ 9 2 & $ 1 & & . 1 & 200 = +");
+    assert_as_modelled(
+        Hugo,
+        "0 150 2 $ 100 1 $ 1 +\n1 1 & 1 + 1 $ 1 & 1 & $ 9 2 & $ 1 & & . 1 & 200 = +",
+    );
 }
 
 #[test]
@@ -222,7 +358,10 @@ fn a_seek_in_the_destination_sees_what_the_loop_has_pushed() {
     for (length, look) in [(1, ""), (3, ""), (60, ""), (2, "dup >2")] {
         let filled = format!("{}{} {}", "0 >1 ".repeat(70), fill(1, 90), fill(21, length));
         let pours = count(
-            &assert_as_modelled(Aheui, &aheui(&format!("{filled} do @1 >21 @21 {look} while"))),
+            &assert_as_modelled(
+                Aheui,
+                &aheui(&format!("{filled} do @1 >21 @21 {look} while")),
+            ),
             "pour",
         );
         assert!(pours > 0 || !look.is_empty());
@@ -232,9 +371,16 @@ fn a_seek_in_the_destination_sees_what_the_loop_has_pushed() {
 #[test]
 fn many_stores_and_loads_through_two_pointers_stay_small() {
     for length in [10, 60, 95, 400] {
-        let stores: String = (0..length).map(|at| format!("{at} 0 & {at} + $ ")).collect();
-        let loads: String = (0..length).map(|at| format!("1 & {at} + & 2 & + 2 $ ")).collect();
-        for statements in [format!("1 {stores}1 +\n2 {loads}1 +"), format!("1 {stores}{loads}2 +")] {
+        let stores: String = (0..length)
+            .map(|at| format!("{at} 0 & {at} + $ "))
+            .collect();
+        let loads: String = (0..length)
+            .map(|at| format!("1 & {at} + & 2 & + 2 $ "))
+            .collect();
+        for statements in [
+            format!("1 {stores}1 +\n2 {loads}1 +"),
+            format!("1 {stores}{loads}2 +"),
+        ] {
             let source = format!(
                 "0 100 0 $ 105 1 $ 1 +\n{statements}\n3 2 & . 3 & 1 + 3 $ 2 - 3 & 50 = + 3 & 50 = + 3 & 50 = +"
             );

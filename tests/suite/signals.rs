@@ -1,4 +1,5 @@
-//! Signals and `--timeout` end the process whatever it is doing, and whatever the system refuses it.
+//! Signals and `--timeout` end the process whatever it is doing, and whatever the system refuses
+//! it.
 
 use std::io::Read;
 use std::os::unix::fs::PermissionsExt;
@@ -32,7 +33,12 @@ fn send(child: &Child, signal: Signal) {
 /// Asserts that what `start` makes of some flags is ended by `--timeout`, and by SIGTERM.
 #[track_caller]
 fn assert_stoppable(start: impl Fn(&[&str]) -> Command) {
-    assert_eq!(finish(start(&["--timeout", "0.5"]).spawn().unwrap()).status.code(), Some(3));
+    assert_eq!(
+        finish(start(&["--timeout", "0.5"]).spawn().unwrap())
+            .status
+            .code(),
+        Some(3)
+    );
     let child = under_way(&mut start(&[]));
     send(&child, Signal::TERM);
     assert_eq!(finish(child).status.signal(), Some(Signal::TERM.as_raw()));
@@ -43,7 +49,10 @@ fn a_signal_ends_a_native_loop_with_its_output_written() {
     for signal in [Signal::INT, Signal::TERM] {
         for flags in TIER_FLAGS {
             // Reading the first byte shows that the program is under way.
-            let mut child = esojit(flags).args(["-c", "0 65 . 66 . 1 +\n1"]).spawn().unwrap();
+            let mut child = esojit(flags)
+                .args(["-c", "0 65 . 66 . 1 +\n1"])
+                .spawn()
+                .unwrap();
             child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
             kill_process(Pid::from_child(&child), signal).unwrap();
             let finished = finish(child);
@@ -58,7 +67,12 @@ fn a_signal_ends_a_native_loop_with_its_output_written() {
 #[test]
 fn a_signal_leaves_no_line_half_written() {
     let mut child = esojit(&[&example("fib_inf.ahhh")]).spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut vec![0; 30 << 20]).unwrap();
+    child
+        .stdout
+        .as_mut()
+        .unwrap()
+        .read_exact(&mut vec![0; 30 << 20])
+        .unwrap();
     kill_process(Pid::from_child(&child), Signal::INT).unwrap();
     let finished = finish(child);
     assert_eq!(
@@ -89,15 +103,34 @@ fn a_full_standard_error_holds_nothing_up() {
 
 #[test]
 fn bench_is_stopped_in_a_huge_multiplication_and_while_it_loads() {
-    let child = esojit(&["bench", "--timeout", "0.5", "--lang", "aheui", "-c", &squaring()]).spawn().unwrap();
+    let child = esojit(&[
+        "bench",
+        "--timeout",
+        "0.5",
+        "--lang",
+        "aheui",
+        "-c",
+        &squaring(),
+    ])
+    .spawn()
+    .unwrap();
     finish(child).expect(3, "--timeout");
-    finish(esojit(&["bench", "--timeout", "0.2", "--lang", "hugo", "-"]).spawn().unwrap())
-        .expect(3, "--timeout");
+    finish(
+        esojit(&["bench", "--timeout", "0.2", "--lang", "hugo", "-"])
+            .spawn()
+            .unwrap(),
+    )
+    .expect(3, "--timeout");
 }
 
 #[test]
 fn no_descriptor_is_needed() {
-    assert_stoppable(|flags| limited("-n 4", &[flags, &["--lang", "aheui", "-c", &squaring()]].concat()));
+    assert_stoppable(|flags| {
+        limited(
+            "-n 4",
+            &[flags, &["--lang", "aheui", "-c", &squaring()]].concat(),
+        )
+    });
 }
 
 #[test]
@@ -118,7 +151,15 @@ fn no_thread_is_needed() {
     for source in [squaring(), assemble("65 put 2 do dup 7 * 9 % pop 2 while")] {
         assert_stoppable(|flags| {
             let mut shell = command("bash");
-            shell.args(["-c", "ulimit -u 1; exec ./esojit \"$@\"", "bash", "--lang", "aheui", "-c", &source]);
+            shell.args([
+                "-c",
+                "ulimit -u 1; exec ./esojit \"$@\"",
+                "bash",
+                "--lang",
+                "aheui",
+                "-c",
+                &source,
+            ]);
             shell.args(flags).current_dir(scratch.path(""));
             if geteuid().is_root() {
                 shell.uid(NOBODY);

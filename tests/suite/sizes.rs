@@ -1,4 +1,5 @@
-//! Very large programs. Work that grew faster than their size would not end within the harness's patience.
+//! Very large programs. Work that grew faster than their size would not end within the harness's
+//! patience.
 
 use crate::harness::{Scratch, call};
 
@@ -12,20 +13,38 @@ fn output(name: &str, source: String) -> String {
 
 #[test]
 fn a_million_nested_loops() {
-    let (opens, closes) = ("HHHH hhhHhhHh\n".repeat(MILLION), "HHhh hhhh\n".repeat(MILLION));
-    assert_eq!(output("deep.ahhh", format!("AHHH HhhH {opens} hhHH {closes}")), "1\n");
+    let (opens, closes) = (
+        "HHHH hhhHhhHh\n".repeat(MILLION),
+        "HHhh hhhh\n".repeat(MILLION),
+    );
+    assert_eq!(
+        output("deep.ahhh", format!("AHHH HhhH {opens} hhHH {closes}")),
+        "1\n"
+    );
 }
 
 #[test]
 fn a_million_statements() {
-    let statements: String = (0..MILLION).map(|label| format!("{label} 0 & 1 + 0 $ 1 +\n")).collect();
-    assert_eq!(output("long.hugo", format!("{statements}{MILLION} 0 & . 1 +")), "@");
+    let statements: String = (0..MILLION)
+        .map(|label| format!("{label} 0 & 1 + 0 $ 1 +\n"))
+        .collect();
+    assert_eq!(
+        output("long.hugo", format!("{statements}{MILLION} 0 & . 1 +")),
+        "@"
+    );
 }
 
 #[test]
 fn a_statement_of_a_million_operands() {
     assert_eq!(
-        output("wide.hugo", format!("0 {} {} . 1 +", "0 & 1 + ".repeat(MILLION), "+ ".repeat(MILLION - 1))),
+        output(
+            "wide.hugo",
+            format!(
+                "0 {} {} . 1 +",
+                "0 & 1 + ".repeat(MILLION),
+                "+ ".repeat(MILLION - 1)
+            )
+        ),
         "@"
     );
 }
@@ -36,7 +55,10 @@ fn a_million_lines_of_verse() {
     assert_eq!(
         output(
             "long.auld",
-            format!("{}Sin auld lang syne\n{repeats}We'll o", "And oo\n".repeat(MILLION / 2))
+            format!(
+                "{}Sin auld lang syne\n{repeats}We'll o",
+                "And oo\n".repeat(MILLION / 2)
+            )
         ),
         "@\n"
     );
@@ -48,7 +70,11 @@ fn a_million_rows_of_which_one_is_a_million_wide() {
     assert_eq!(
         output(
             "large.aheui",
-            format!("붇\n{down}{across}우\n{}{}망희", "\n".repeat(MILLION), " ".repeat(MILLION))
+            format!(
+                "붇\n{down}{across}우\n{}{}망희",
+                "\n".repeat(MILLION),
+                " ".repeat(MILLION)
+            )
         ),
         "3"
     );

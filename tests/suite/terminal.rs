@@ -23,14 +23,33 @@ pub struct Terminal {
 impl Terminal {
     pub fn run(command: &mut Command) -> Self {
         let keyboard = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-        pty::grantpt(&keyboard).and_then(|()| pty::unlockpt(&keyboard)).unwrap();
+        pty::grantpt(&keyboard)
+            .and_then(|()| pty::unlockpt(&keyboard))
+            .unwrap();
         let name = pty::ptsname(&keyboard, Vec::new()).unwrap();
         let device = File::from(
-            rustix::fs::open(name, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap(),
+            rustix::fs::open(
+                name,
+                OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC,
+                Mode::empty(),
+            )
+            .unwrap(),
         );
-        let (modes, copy) = (tcgetattr(&device).unwrap().local_modes, || device.try_clone().unwrap());
-        let child = command.stdin(copy()).stdout(copy()).stderr(copy()).spawn().unwrap();
-        Self { keyboard: keyboard.into(), device, modes, child }
+        let (modes, copy) = (tcgetattr(&device).unwrap().local_modes, || {
+            device.try_clone().unwrap()
+        });
+        let child = command
+            .stdin(copy())
+            .stdout(copy())
+            .stderr(copy())
+            .spawn()
+            .unwrap();
+        Self {
+            keyboard: keyboard.into(),
+            device,
+            modes,
+            child,
+        }
     }
 
     /// What appears, up to and including `end`.
@@ -39,10 +58,17 @@ impl Terminal {
         while !screen.ends_with(end.as_bytes()) {
             let ready = poll(
                 &mut [PollFd::new(&self.keyboard, PollFlags::IN)],
-                Some(&Timespec { tv_sec: 60, tv_nsec: 0 }),
+                Some(&Timespec {
+                    tv_sec: 60,
+                    tv_nsec: 0,
+                }),
             )
             .unwrap();
-            assert!(ready > 0, "waited for {end:?} after {:?}", String::from_utf8_lossy(&screen));
+            assert!(
+                ready > 0,
+                "waited for {end:?} after {:?}",
+                String::from_utf8_lossy(&screen)
+            );
             let mut byte = [0];
             self.keyboard.read_exact(&mut byte).unwrap();
             screen.extend(byte);
@@ -107,7 +133,12 @@ fn hsamsniarb_takes_one_key_at_a_time() {
 
 #[test]
 fn auld_lang_prompts_for_its_line() {
-    let mut terminal = Terminal::run(&mut esojit(&["--lang", "auld", "-c", "And?\nSin auld lang syne"]));
+    let mut terminal = Terminal::run(&mut esojit(&[
+        "--lang",
+        "auld",
+        "-c",
+        "And?\nSin auld lang syne",
+    ]));
     terminal.answer("", "> ");
     terminal.answer("abc\n", "abc\r\n[3]\r\n");
     assert!(terminal.close().success());
@@ -134,7 +165,16 @@ fn colour_is_for_terminals_that_want_it() {
 
 #[test]
 fn bench_shows_its_progress() {
-    let mut terminal = Terminal::run(&mut esojit(&["bench", "--runs", "1", &example("hello.hugo")]));
-    assert!(terminal.read_until("speed-up").contains("cranelift, run 6 of 6"));
+    let mut terminal = Terminal::run(&mut esojit(&[
+        "bench",
+        "--runs",
+        "1",
+        &example("hello.hugo"),
+    ]));
+    assert!(
+        terminal
+            .read_until("speed-up")
+            .contains("cranelift, run 6 of 6")
+    );
     assert!(terminal.close().success());
 }

@@ -10,24 +10,42 @@ use crate::support::generate::ahhh::spell;
 
 #[test]
 fn bench_gives_every_tier_the_same_input() {
-    let finished =
-        run(&mut esojit(&["bench", "--json", "--runs", "2", &example("cat.hugo")]), "twelve bytes")
-            .expect(0, "");
+    let finished = run(
+        &mut esojit(&["bench", "--json", "--runs", "2", &example("cat.hugo")]),
+        "twelve bytes",
+    )
+    .expect(0, "");
     let report: Value = serde_json::from_slice(&finished.stdout).unwrap();
     assert_eq!(
-        (&report["output_bytes"], &report["status"], &report["tiers"][0]["speed_up"]),
+        (
+            &report["output_bytes"],
+            &report["status"],
+            &report["tiers"][0]["speed_up"]
+        ),
         (&12.into(), &0.into(), &1.0.into())
     );
-    assert_eq!(report["tiers"][2]["all_run_seconds"].as_array().unwrap().len(), 2);
+    assert_eq!(
+        report["tiers"][2]["all_run_seconds"]
+            .as_array()
+            .unwrap()
+            .len(),
+        2
+    );
 }
 
 #[test]
 fn bench_takes_the_output_limit_as_a_normal_end() {
     let finished = call(&["bench", &example("fib_inf.ahhh"), "--max-output", "1M"]).expect(0, "");
     assert!(
-        ["1.0 MiB of output", "interpreter", "baseline", "cranelift", "█"]
-            .iter()
-            .all(|part| finished.text().contains(part))
+        [
+            "1.0 MiB of output",
+            "interpreter",
+            "baseline",
+            "cranelift",
+            "█"
+        ]
+        .iter()
+        .all(|part| finished.text().contains(part))
     );
     call(&["bench", "-c", "반바나"]).expect(1, "division by zero");
     call(&["bench", "--timeout", "0.1", "-c", "0 0 +"]).expect(3, "--timeout");
@@ -35,13 +53,30 @@ fn bench_takes_the_output_limit_as_a_normal_end() {
 
 #[test]
 fn profile_counts_each_command_and_ranks_the_loops() {
-    let source = spell(&format!("{}\n[>{}\n[p-]\n<-]", "+".repeat(50), "+".repeat(100)));
-    let finished = call(&["profile", "--json", "--sync-jit", "--hot-threshold", "9", "-c", &source]);
+    let source = spell(&format!(
+        "{}\n[>{}\n[p-]\n<-]",
+        "+".repeat(50),
+        "+".repeat(100)
+    ));
+    let finished = call(&[
+        "profile",
+        "--json",
+        "--sync-jit",
+        "--hot-threshold",
+        "9",
+        "-c",
+        &source,
+    ]);
     let report: Value = serde_json::from_str(&finished.stderr).unwrap();
     assert_eq!(finished.text().lines().count(), 5000);
     let (inner, outer) = (&report["loops"][0], &report["loops"][1]);
     assert_eq!(
-        [&inner["rounds"], &inner["start"]["line"], &outer["rounds"], &outer["start"]["line"]],
+        [
+            &inner["rounds"],
+            &inner["start"]["line"],
+            &outer["rounds"],
+            &outer["start"]["line"]
+        ],
         [5000, 3, 50, 2]
     );
     assert_eq!(
@@ -59,7 +94,12 @@ fn profile_counts_each_command_and_ranks_the_loops() {
 
 #[test]
 fn profile_aligns_a_grid_of_wide_and_narrow_cells() {
-    let stderr = call(&["profile", "-c", "밞x우\n우어어\n빠받받나타빠우\n오　　　　　처희"]).stderr;
+    let stderr = call(&[
+        "profile",
+        "-c",
+        "밞x우\n우어어\n빠받받나타빠우\n오　　　　　처희",
+    ])
+    .stderr;
     assert!(stderr.contains("│ 밞x 우\n"), "{stderr}");
     assert!(stderr.contains("rounds") && !stderr.contains('\x1b'));
 }
@@ -69,23 +109,37 @@ fn profile_reports_after_a_limit_or_an_interrupt() {
     let stderr = call(&["profile", "--max-output", "1K", &example("fib_inf.ahhh")])
         .expect(3, "stopped by --max-output")
         .stderr;
-    assert!(stderr.contains("6:1-12:1") && stderr.contains("print it"), "{stderr}");
+    assert!(
+        stderr.contains("6:1-12:1") && stderr.contains("print it"),
+        "{stderr}"
+    );
     let mut child = esojit(&["profile", "-c", "0 65 . 1 +\n1"]).spawn().unwrap();
     child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
     kill_process(Pid::from_child(&child), Signal::INT).unwrap();
     let stderr = finish(child).stderr;
-    assert!(stderr.contains("interrupted") && stderr.contains("2:1-2:1"), "{stderr}");
+    assert!(
+        stderr.contains("interrupted") && stderr.contains("2:1-2:1"),
+        "{stderr}"
+    );
 }
 
 #[test]
 fn the_page_is_never_written_over_the_program() {
     let scratch = Scratch::new().with("p.hugo", "0 1 +");
-    scratch.call(&["profile", "--html", "./p.hugo", "p.hugo"]).expect(2, "the program itself");
+    scratch
+        .call(&["profile", "--html", "./p.hugo", "p.hugo"])
+        .expect(2, "the program itself");
 }
 
 #[test]
 fn dumped_ir_parses_back_to_itself() {
-    for name in ["fib_inf.ahhh", "primes.hugo", "collatz.aheui", "alphabet.auld", "squares.hsam"] {
+    for name in [
+        "fib_inf.ahhh",
+        "primes.hugo",
+        "collatz.aheui",
+        "alphabet.auld",
+        "squares.hsam",
+    ] {
         let dump = call(&["dump", "--stage", "ir", &example(name)]).expect(0, "");
         let blocks = esojit_ir::code::parse(dump.text()).unwrap();
         let bare: String = dump
@@ -94,7 +148,10 @@ fn dumped_ir_parses_back_to_itself() {
             .map(|line| line.split(" ; ").next().unwrap().trim_end().to_owned() + "\n")
             .collect();
         assert_eq!(
-            blocks.iter().map(|(label, block)| format!("{label}:\n{block}")).collect::<String>(),
+            blocks
+                .iter()
+                .map(|(label, block)| format!("{label}:\n{block}"))
+                .collect::<String>(),
             bare
         );
     }
@@ -109,9 +166,18 @@ fn every_stage_names_source_positions_and_drops_the_output() {
         ("clif", "brif"),
         ("asm", "region 0"),
     ] {
-        let dump = call(&["dump", "--stage", stage, "--max-output", "1M", &example("fib_inf.ahhh")]);
+        let dump = call(&[
+            "dump",
+            "--stage",
+            stage,
+            "--max-output",
+            "1M",
+            &example("fib_inf.ahhh"),
+        ]);
         assert!(
-            dump.text().contains(sign) && dump.text().contains("7:3") && !dump.text().contains("\n2584\n"),
+            dump.text().contains(sign)
+                && dump.text().contains("7:3")
+                && !dump.text().contains("\n2584\n"),
             "{stage}: {}",
             dump.text()
         );

@@ -20,12 +20,24 @@ pub fn expectation(case: &Case) -> Option<(Observed, bool)> {
 
 /// The statistics of each mode, or none if the case is of no use, or how a mode went wrong.
 pub fn compare(case: &Case) -> Result<Vec<Stats>, String> {
-    let Some((expected, _)) = expectation(case) else { return Ok(Vec::new()) };
+    let Some((expected, _)) = expectation(case) else {
+        return Ok(Vec::new());
+    };
     // A limit that is near sends output the careful way, so only an endless program gets one.
-    let slack = if expected.ending == Ending::Unfinished { 0 } else { 1 << 20 };
+    let slack = if expected.ending == Ending::Unfinished {
+        0
+    } else {
+        1 << 20
+    };
     let check = |mode: Mode| {
-        let run =
-            || mode.observe(case.language, &case.source, &case.input, expected.output.len() as u64 + slack);
+        let run = || {
+            mode.observe(
+                case.language,
+                &case.source,
+                &case.input,
+                expected.output.len() as u64 + slack,
+            )
+        };
         let (observed, stats) =
             catch_unwind(AssertUnwindSafe(run)).map_err(|_| format!("{mode:?} panicked"))?;
         if stats.baseline.failures + stats.cranelift.failures > 0 {
@@ -34,15 +46,28 @@ pub fn compare(case: &Case) -> Result<Vec<Stats>, String> {
         if observed == expected {
             return Ok(stats);
         }
-        let same = observed.output.iter().zip(&expected.output).take_while(|(a, b)| a == b).count();
+        let same = observed
+            .output
+            .iter()
+            .zip(&expected.output)
+            .take_while(|(a, b)| a == b)
+            .count();
         let tail = |it: &Observed| {
             format!(
                 "{:?}, {:?}",
-                it.output[same..].iter().take(40).map(|&b| char::from(b)).collect::<String>(),
+                it.output[same..]
+                    .iter()
+                    .take(40)
+                    .map(|&b| char::from(b))
+                    .collect::<String>(),
                 it.ending
             )
         };
-        Err(format!("after {same} bytes {mode:?} gives {}, not {}", tail(&observed), tail(&expected)))
+        Err(format!(
+            "after {same} bytes {mode:?} gives {}, not {}",
+            tail(&observed),
+            tail(&expected)
+        ))
     };
     Mode::all(case.threshold).into_iter().map(check).collect()
 }
@@ -70,9 +95,15 @@ pub fn shrink(mut choices: Vec<u8>, fails: impl Fn(&[u8]) -> bool) -> Vec<u8> {
     for span in [128, 32, 8, 4, 3, 2, 1, 1] {
         let mut at = 0;
         while at < choices.len() {
-            let (before, stretch, after) =
-                (&choices[..at], span.min(choices.len() - at), choices.get(at + span..).unwrap_or_default());
-            let (cut, zeroed) = ([before, after].concat(), [before, &vec![0; stretch], after].concat());
+            let (before, stretch, after) = (
+                &choices[..at],
+                span.min(choices.len() - at),
+                choices.get(at + span..).unwrap_or_default(),
+            );
+            let (cut, zeroed) = (
+                [before, after].concat(),
+                [before, &vec![0; stretch], after].concat(),
+            );
             if fails(&cut) {
                 choices = cut;
                 continue;

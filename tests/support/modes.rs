@@ -19,8 +19,9 @@ pub enum Mode {
     CraneliftAlone(u32),
     /// Baseline code that also counts every block, and so runs short of registers.
     Profiled(u32),
-    /// Cranelift on its own thread, with frequent polls that now and then wait for it, so that its code
-    /// takes over in mid-run however short the program. With an even threshold there is no baseline.
+    /// Cranelift on its own thread, with frequent polls that now and then wait for it, so that its
+    /// code takes over in mid-run however short the program. With an even threshold there is no
+    /// baseline.
     Background(u32),
     /// What users get.
     Default,
@@ -45,10 +46,12 @@ impl Mode {
         let mut options = Options::default();
         (options.tier, options.hot_threshold) = match self {
             Self::Plain | Self::Interpreter => (Tier::Interpreter, None),
-            Self::Baseline(threshold) | Self::Profiled(threshold) => (Tier::Baseline, Some(threshold)),
-            Self::Cranelift(threshold) | Self::CraneliftAlone(threshold) | Self::Background(threshold) => {
-                (Tier::Cranelift, Some(threshold))
+            Self::Baseline(threshold) | Self::Profiled(threshold) => {
+                (Tier::Baseline, Some(threshold))
             }
+            Self::Cranelift(threshold)
+            | Self::CraneliftAlone(threshold)
+            | Self::Background(threshold) => (Tier::Cranelift, Some(threshold)),
             Self::Default => (Tier::Cranelift, None),
         };
         options.sync_jit = !matches!(self, Self::Background(_) | Self::Default);
@@ -78,7 +81,11 @@ impl Mode {
         options: &Options,
     ) -> (Vec<u8>, esojit::Outcome) {
         let mut output = Vec::new();
-        let streams = Streams { input: &mut input, output: &mut output, log: &mut std::io::sink() };
+        let streams = Streams {
+            input: &mut input,
+            output: &mut output,
+            log: &mut std::io::sink(),
+        };
         let outcome = internal::run(program, streams, options, &mut self.instruments());
 
         (output, outcome)
@@ -93,14 +100,23 @@ impl Mode {
         max_output: u64,
     ) -> (Observed, Stats) {
         let Ok(program) = Program::compile(language, source) else {
-            return (Observed { output: Vec::new(), ending: Ending::Rejected }, Stats::default());
+            return (
+                Observed {
+                    output: Vec::new(),
+                    ending: Ending::Rejected,
+                },
+                Stats::default(),
+            );
         };
         let mut options = self.options();
         options.max_output = Some(max_output);
         let (output, outcome) = self.run_with(&program, input, &options);
         let ending = match outcome.end {
             End::Exit(status) => Ending::Status(status),
-            End::Error(error) => error.position().map(|(line, column)| Ending::Error(line, column)).unwrap(),
+            End::Error(error) => error
+                .position()
+                .map(|(line, column)| Ending::Error(line, column))
+                .unwrap(),
             End::Limit(Limit::Output) => Ending::Unfinished,
             end => panic!("{self:?} ended with {end:?} on:\n{source}"),
         };

@@ -5,7 +5,10 @@ use super::sum::{Offset, Unknown};
 use crate::layout::{MAX_INDEX, TAPE_MARGIN};
 use crate::ssa::{Address, BinOp, Cond, Function, Inst, Space, Value};
 
-const INDEX: Interval = Interval { min: 0, max: MAX_INDEX };
+const INDEX: Interval = Interval {
+    min: 0,
+    max: MAX_INDEX,
+};
 /// A gap is only compared as integers would be if its operands are this small.
 const MAX_GAP_OPERAND: i64 = 1 << 62;
 /// So many constants in a row are seen through. The builder leaves only one.
@@ -15,7 +18,8 @@ const NO_FACT: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 struct Known {
     interval: Interval,
-    /// Its place among the definitions that dominate this point, from 1; or 0 if it is none of them.
+    /// Its place among the definitions that dominate this point, from 1; or 0 if it is none of
+    /// them.
     order: u32,
     /// The latest [`Fact`] about it.
     last_fact: u32,
@@ -63,21 +67,41 @@ impl<'a> Facts<'a> {
     pub fn new(function: &'a Function, tables: &'a mut Tables) -> Self {
         let start = |inst: &Inst| {
             let (interval, order) = match *inst {
-                Inst::Const(number) => (Interval { min: number, max: number }, 1),
+                Inst::Const(number) => (
+                    Interval {
+                        min: number,
+                        max: number,
+                    },
+                    1,
+                ),
                 _ => (Interval::ANY, 0),
             };
-            Known { interval, order, last_fact: NO_FACT, space: None }
+            Known {
+                interval,
+                order,
+                last_fact: NO_FACT,
+                space: None,
+            }
         };
         tables.known.clear();
         tables.known.extend(function.insts.iter().map(start));
         tables.facts.clear();
         tables.defined.clear();
         tables.narrowed.clear();
-        Self { function, tables, is_unreachable: false }
+        Self {
+            function,
+            tables,
+            is_unreachable: false,
+        }
     }
 
     pub fn enter(&self) -> Scope {
-        let Tables { facts, defined, narrowed, .. } = &*self.tables;
+        let Tables {
+            facts,
+            defined,
+            narrowed,
+            ..
+        } = &*self.tables;
         Scope {
             facts: facts.len(),
             defined: defined.len(),
@@ -88,7 +112,12 @@ impl<'a> Facts<'a> {
 
     /// Forgets all that has been learnt since `scope` was entered.
     pub fn leave(&mut self, scope: Scope) {
-        let Tables { known, facts, defined, narrowed } = &mut *self.tables;
+        let Tables {
+            known,
+            facts,
+            defined,
+            narrowed,
+        } = &mut *self.tables;
         for fact in facts.drain(scope.facts..).rev() {
             for (unknown, earlier) in [fact.low, fact.high].into_iter().zip(fact.earlier) {
                 if let Unknown::Value(value) = unknown {
@@ -107,21 +136,26 @@ impl<'a> Facts<'a> {
 
     #[inline]
     pub fn is_defined(&self, value: Value) -> bool {
-        self.tables.known.get(value.index()).is_some_and(|known| known.order > 0)
+        self.tables
+            .known
+            .get(value.index())
+            .is_some_and(|known| known.order > 0)
     }
 
-    /// Comes to the definition of `value`, whose operands are defined. Returns whether it is the only one.
+    /// Comes to the definition of `value`, whose operands are defined.
     #[inline(always)]
-    pub fn define(&mut self, value: Value) -> bool {
-        if self.is_defined(value) {
-            return false;
-        }
+    pub fn define(&mut self, value: Value) {
         let inst = self.function[value];
-        let (interval, space) = (self.infer(value, inst), self.inherited_space(value, inst));
+        let interval = self.infer(value, inst);
+        let space = self.inherited_space(value, inst);
         self.tables.defined.push(value);
         let order = self.tables.defined.len() as u32 + 1;
-        self.tables.known[value.index()] = Known { interval, order, last_fact: NO_FACT, space };
-        true
+        self.tables.known[value.index()] = Known {
+            interval,
+            order,
+            last_fact: NO_FACT,
+            space,
+        };
     }
 
     /// A later definition has a greater number. Bounds come before all.
@@ -171,11 +205,14 @@ impl<'a> Facts<'a> {
         self.split(value, MAX_CHAIN).2
     }
 
-    /// `value` as a base plus a constant without wrapping, through at most `links` additions; and its interval.
+    /// `value` as a base plus a constant without wrapping, through at most `links` additions; and
+    /// its interval.
     #[inline(always)]
     fn split(&self, value: Value, links: u32) -> (Value, i64, Interval) {
         match self.function.split_offset(value) {
-            (inner, by) if inner != value && links > 0 => self.split_sum(value, inner, by, links - 1),
+            (inner, by) if inner != value && links > 0 => {
+                self.split_sum(value, inner, by, links - 1)
+            }
             _ => (value, 0, self.noted(value)),
         }
     }
@@ -198,15 +235,18 @@ impl<'a> Facts<'a> {
         let (base, by, _) = self.split(value, MAX_CHAIN);
         match self.function[base] {
             Inst::Const(number) => Offset::constant(number),
-            Inst::Load(Address { space: Space::Bound, offset, .. }) => {
-                Offset::of(Unknown::Bound(offset as u32))
-            }
+            Inst::Load(Address {
+                space: Space::Bound,
+                offset,
+                ..
+            }) => Offset::of(Unknown::Bound(offset as u32)),
             _ => Offset::of(Unknown::Value(base)),
         }
         .plus(by)
     }
 
-    /// Whether `index` is a constant away from a load or a parameter, so that proofs about it are short.
+    /// Whether `index` is a constant away from a load or a parameter, so that proofs about it are
+    /// short.
     pub fn is_plain(&self, index: Offset) -> bool {
         !matches!(index.base, Some(Unknown::Value(base)) if !matches!(self.function[base], Inst::Load(_) | Inst::Param))
     }
@@ -216,7 +256,9 @@ impl<'a> Facts<'a> {
     pub fn about(&self, value: Value) -> impl Iterator<Item = &Fact> {
         let fact = |index: u32| self.tables.facts.get(index as usize);
         let first = fact(self.tables.known[value.index()].last_fact);
-        std::iter::successors(first, move |it| fact(it.earlier[usize::from(it.low != Unknown::Value(value))]))
+        std::iter::successors(first, move |it| {
+            fact(it.earlier[usize::from(it.low != Unknown::Value(value))])
+        })
     }
 
     /// Learns that `min ≤ value ≤ max`, and what follows for the value that it is an offset from.
@@ -231,13 +273,17 @@ impl<'a> Facts<'a> {
             }
             self.tables.narrowed.push((value, before));
             self.tables.known[value.index()].interval = after;
-            // The sum may have wrapped, but a base that differs from the true one would not be a word.
+            // The sum may have wrapped, but a base that differs from the true one would not be a
+            // word.
             let (base, by) = self.function.split_offset(value);
-            let Some(shifted) = after.min.checked_sub(by).zip(after.max.checked_sub(by)) else { return };
+            let Some(shifted) = after.min.checked_sub(by).zip(after.max.checked_sub(by)) else {
+                return;
+            };
             if base == value {
                 return;
             }
-            (value, (min, max)) = (base, shifted);
+            value = base;
+            (min, max) = shifted;
         }
     }
 
@@ -279,10 +325,13 @@ impl<'a> Facts<'a> {
     #[inline]
     pub fn learn(&mut self, low: Offset, high: Offset) {
         let gap = low.constant - high.constant;
-        let interval =
-            |side: Offset| side.base.map_or(Interval { min: 0, max: 0 }, |base| self.interval_of(base));
+        let interval = |side: Offset| {
+            side.base
+                .map_or(Interval { min: 0, max: 0 }, |base| self.interval_of(base))
+        };
         let word = |number: i128| number.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
-        let (least, most) = (i128::from(interval(low).min) + gap, i128::from(interval(high).max) - gap);
+        let least = i128::from(interval(low).min) + gap;
+        let most = i128::from(interval(high).max) - gap;
         if let Some(Unknown::Value(value)) = low.base {
             self.confine(value, i64::MIN, word(most));
         }
@@ -299,7 +348,12 @@ impl<'a> Facts<'a> {
                     }
                     Unknown::Bound(_) => NO_FACT,
                 });
-                self.tables.facts.push(Fact { low, high, gap, earlier });
+                self.tables.facts.push(Fact {
+                    low,
+                    high,
+                    gap,
+                    earlier,
+                });
             }
             _ => {}
         }
@@ -314,26 +368,44 @@ impl<'a> Facts<'a> {
     #[inline]
     fn infer(&mut self, value: Value, inst: Inst) -> Interval {
         match inst {
-            // Most arithmetic is on data that nothing is known of. An offset is seen through when it is asked for.
+            // Most arithmetic is on data that nothing is known of. An offset is seen through when
+            // it is asked for.
             Inst::Binary(BinOp::Add, _, b) if self.function.constant(b).is_some() => Interval::ANY,
             Inst::Binary(BinOp::Add | BinOp::Sub | BinOp::Mul, a, _) if self.is_unknown_load(a) => {
                 Interval::ANY
             }
             Inst::Binary(op, a, b) => self.infer_binary(value, op, a, b),
             Inst::Compare(..) => Interval { min: 0, max: 1 },
-            Inst::Narrow(_) => Interval { min: i32::MIN.into(), max: i32::MAX.into() },
+            Inst::Narrow(_) => Interval {
+                min: i32::MIN.into(),
+                max: i32::MAX.into(),
+            },
             Inst::Select(test, a, b) => self.infer_select(value, test, [a, b]),
             Inst::Turn { index, by, size } => {
-                let ring = Interval { min: 0, max: i64::from(size) - 1 };
-                let is_on_ring = self.interval(index).join(ring) == ring && by < size && size <= 1 << 30;
+                let ring = Interval {
+                    min: 0,
+                    max: i64::from(size) - 1,
+                };
+                let is_on_ring =
+                    self.interval(index).join(ring) == ring && by < size && size <= 1 << 30;
                 if is_on_ring { ring } else { Interval::ANY }
             }
-            Inst::Load(Address { space: Space::Input, .. }) => Interval { min: 0, max: 255 },
-            Inst::Load(Address { space: Space::Bound, .. }) => INDEX,
-            Inst::Scan { limit, .. } => Interval { min: 0, max: self.interval(limit).max.max(0) },
-            Inst::Seek { .. } => {
-                Interval { min: -i64::from(TAPE_MARGIN), max: MAX_INDEX + i64::from(TAPE_MARGIN) }
-            }
+            Inst::Load(Address {
+                space: Space::Input,
+                ..
+            }) => Interval { min: 0, max: 255 },
+            Inst::Load(Address {
+                space: Space::Bound,
+                ..
+            }) => INDEX,
+            Inst::Scan { limit, .. } => Interval {
+                min: 0,
+                max: self.interval(limit).max.max(0),
+            },
+            Inst::Seek { .. } => Interval {
+                min: -i64::from(TAPE_MARGIN),
+                max: MAX_INDEX + i64::from(TAPE_MARGIN),
+            },
             _ => Interval::ANY,
         }
     }
@@ -344,17 +416,31 @@ impl<'a> Facts<'a> {
         match op {
             BinOp::Add | BinOp::Mul => Interval::exact(op, x, y),
             BinOp::Sub => Interval::exact(op, x, y).map(|Interval { min, max }| {
-                let known = self.distance(self.offset(b), self.offset(a)).and_then(|it| it.try_into().ok());
-                Interval { min: min.max(known.unwrap_or(min)).min(max), max }
+                let known = self
+                    .distance(self.offset(b), self.offset(a))
+                    .and_then(|it| it.try_into().ok());
+                Interval {
+                    min: min.max(known.unwrap_or(min)).min(max),
+                    max,
+                }
             }),
-            BinOp::Rem if y.min > 0 => Some(Interval { min: 0, max: y.max - 1 }),
+            BinOp::Rem if y.min > 0 => Some(Interval {
+                min: 0,
+                max: y.max - 1,
+            }),
             BinOp::And => {
                 let masks = [x, y].into_iter().filter(|it| it.min >= 0);
-                masks.map(|it| it.max).min().map(|max| Interval { min: 0, max })
+                masks
+                    .map(|it| it.max)
+                    .min()
+                    .map(|max| Interval { min: 0, max })
             }
             _ => self.as_quotient(value).map(|(dividend, divisor)| {
                 let Interval { min, max } = self.interval(dividend);
-                Interval { min: min.div_euclid(divisor), max: max.div_euclid(divisor) }
+                Interval {
+                    min: min.div_euclid(divisor),
+                    max: max.div_euclid(divisor),
+                }
             }),
         }
         .unwrap_or(Interval::ANY)
@@ -364,7 +450,10 @@ impl<'a> Facts<'a> {
     fn infer_select(&mut self, value: Value, test: Value, arms: [Value; 2]) -> Interval {
         let [a, b] = arms.map(|arm| self.interval(arm));
         if self.is_minimum(value) {
-            return Interval { min: a.min.min(b.min), max: a.max.min(b.max) };
+            return Interval {
+                min: a.min.min(b.min),
+                max: a.max.min(b.max),
+            };
         }
         if !matches!(self.function[test], Inst::Compare(Cond::Lt | Cond::Ge, ..)) {
             return a.join(b);

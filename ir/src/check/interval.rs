@@ -10,14 +10,23 @@ pub struct Interval {
 }
 
 impl Interval {
-    pub const ANY: Self = Self { min: i64::MIN, max: i64::MAX };
+    pub const ANY: Self = Self {
+        min: i64::MIN,
+        max: i64::MAX,
+    };
 
     pub fn meet(self, other: Self) -> Self {
-        Self { min: self.min.max(other.min), max: self.max.min(other.max) }
+        Self {
+            min: self.min.max(other.min),
+            max: self.max.min(other.max),
+        }
     }
 
     pub fn join(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+        }
     }
 
     /// The results of a sum, a difference or a product, if it never wraps.
@@ -40,12 +49,27 @@ impl Interval {
     pub fn where_it_is(self, cond: Cond, number: i64) -> Self {
         let Self { min, max } = self;
         self.meet(match cond {
-            Cond::Eq => Self { min: number, max: number },
-            Cond::Ne if number == min => Self { min: min.saturating_add(1), max },
-            Cond::Ne if number == max => Self { min, max: max.saturating_sub(1) },
-            Cond::Lt => Self { min, max: number.saturating_sub(1) },
+            Cond::Eq => Self {
+                min: number,
+                max: number,
+            },
+            Cond::Ne if number == min => Self {
+                min: min.saturating_add(1),
+                max,
+            },
+            Cond::Ne if number == max => Self {
+                min,
+                max: max.saturating_sub(1),
+            },
+            Cond::Lt => Self {
+                min,
+                max: number.saturating_sub(1),
+            },
             Cond::Ge => Self { min: number, max },
-            Cond::Below if number >= 0 => Self { min: 0, max: number - 1 },
+            Cond::Below if number >= 0 => Self {
+                min: 0,
+                max: number - 1,
+            },
             _ => self,
         })
     }

@@ -1,13 +1,14 @@
 //! Proves that a function touches only the memory that is its own.
 //!
-//! The checker runs on the final IR, in every build, and shares no reasoning with the passes: it has
-//! its own intervals and its own prover. It takes for granted what the runtime keeps:
+//! The checker runs on the final IR, in every build, and shares no reasoning with the passes: it
+//! has its own intervals and its own prover. It takes for granted what the runtime keeps:
 //!
 //! - every pointer slot holds an index within the limits of its storage, and
 //! - every storage lies within the arena, and the tape's margins are zero.
 //!
 //! It demands that each load, store, scan, seek and pour stays within its storage, and that each
-//! pointer that is stored is within its limits again, so the first assumption holds for the next code.
+//! pointer that is stored is within its limits again, so the first assumption holds for the next
+//! code.
 //!
 //! One walk down the dominator tree is enough. A parameter that receives a pointer is assumed to be
 //! within its limits, and every edge to its block has to prove that.
@@ -24,7 +25,7 @@ use std::fmt;
 
 use crate::code::Machine;
 use crate::layout::TAPE_MARGIN;
-use crate::ssa::{Address, BlockId, Edge, Flow, Function, Inst, Space, Test, Value};
+use crate::ssa::{Address, BlockId, Edge, Flow, Function, Inst, Space, Test, Value, Visit};
 use facts::{Facts, Tables};
 use storage::{Memory, Storage};
 use sum::{Offset, Sum};
@@ -61,7 +62,10 @@ pub struct Checker {
 impl Checker {
     /// A checker for functions that run on `machine`.
     pub fn new(machine: Machine) -> Self {
-        Self { machine, tables: Tables::default() }
+        Self {
+            machine,
+            tables: Tables::default(),
+        }
     }
 
     /// Checks `function`. On a ring, it may then run only while that has `ring_size` cells.
@@ -69,13 +73,33 @@ impl Checker {
     /// # Errors
     ///
     /// Names the first thing that it cannot prove.
-    pub fn prove<'a>(&mut self, function: Cow<'a, Function>, ring_size: u32) -> Result<Proved<'a>, Unproved> {
-        let memory = Memory { machine: &self.machine, ring_size };
-        match (Walk { function: &function, memory, facts: Facts::new(&function, &mut self.tables) }).run() {
+    pub fn prove<'a>(
+        &mut self,
+        function: Cow<'a, Function>,
+        ring_size: u32,
+    ) -> Result<Proved<'a>, Unproved> {
+        let memory = Memory {
+            machine: &self.machine,
+            ring_size,
+        };
+        match (Walk {
+            function: &function,
+            memory,
+            facts: Facts::new(&function, &mut self.tables),
+        })
+        .run()
+        {
             Ok(()) => Ok(Proved(function)),
-            Err(Doubt { block, inst, problem }) => {
+            Err(Doubt {
+                block,
+                inst,
+                problem,
+            }) => {
                 let inst = inst.map_or(String::new(), |inst| format!(", at {inst:?}"));
-                Err(Unproved(format!("b{}: {problem}{inst}\n{function}", block.0)))
+                Err(Unproved(format!(
+                    "b{}: {problem}{inst}\n{function}",
+                    block.0
+                )))
             }
         }
     }
@@ -105,19 +129,16 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn run(&mut self) -> Result<(), Doubt> {
-        enum Visit {
-            Enter(BlockId),
-            Leave(facts::Scope),
-        }
-        self.check_edges().map_err(|problem| Doubt { block: BlockId::ENTRY, inst: None, problem })?;
+        self.check_edges().map_err(|problem| Doubt {
+            block: BlockId::ENTRY,
+            inst: None,
+            problem,
+        })?;
         if self.function.blocks.len() == 1 {
             return self.body(BlockId::ENTRY);
         }
         let flow = Flow::new(self.function);
-        let mut children = vec![Vec::new(); self.function.blocks.len()];
-        for &block in flow.order[1..].iter().rev() {
-            children[flow.dominator(block).index()].push(block);
-        }
+        let children = flow.dominator_tree();
         let mut has_edge = vec![false; children.len()];
         let mut visits = vec![Visit::Enter(BlockId::ENTRY)];
         while let Some(visit) = visits.pop() {
@@ -126,7 +147,11 @@ impl Walk<'_> {
                 Visit::Enter(block) => {
                     visits.push(Visit::Leave(self.facts.enter()));
                     visits.extend(children[block.index()].iter().copied().map(Visit::Enter));
-                    let at = |problem| Doubt { block, inst: None, problem };
+                    let at = |problem| Doubt {
+                        block,
+                        inst: None,
+                        problem,
+                    };
                     self.arrive(&flow, block).map_err(at)?;
                     self.body(block)?;
                     for edge in &self.function[block].terminator.edges {
@@ -141,7 +166,10 @@ impl Walk<'_> {
     /// What the walk, and the code generators, rely on of the graph.
     fn check_edges(&self) -> Verdict {
         let blocks = &self.function.blocks;
-        require(blocks.first().is_some_and(|entry| entry.params.is_empty()), MALFORMED)?;
+        require(
+            blocks.first().is_some_and(|entry| entry.params.is_empty()),
+            MALFORMED,
+        )?;
         for terminator in blocks.iter().map(|block| &block.terminator) {
             let ways = match &terminator.test {
                 Test::Always => 1,
@@ -150,12 +178,15 @@ impl Walk<'_> {
             };
             let fits = |edge: &Edge| match edge.block() {
                 Some(BlockId::ENTRY) => false,
-                Some(target) => {
-                    blocks.get(target.index()).is_some_and(|it| it.params.len() == edge.args.len())
-                }
+                Some(target) => blocks
+                    .get(target.index())
+                    .is_some_and(|it| it.params.len() == edge.args.len()),
                 None => true,
             };
-            require(terminator.edges.len() == ways && terminator.edges.iter().all(fits), MALFORMED)?;
+            require(
+                terminator.edges.len() == ways && terminator.edges.iter().all(fits),
+                MALFORMED,
+            )?;
         }
         Ok(())
     }
@@ -165,7 +196,10 @@ impl Walk<'_> {
         let function = self.function;
         if let &[source] = flow.predecessors(block) {
             let terminator = &function[source].terminator;
-            let side = terminator.edges.iter().position(|edge| edge.block() == Some(block));
+            let side = terminator
+                .edges
+                .iter()
+                .position(|edge| edge.block() == Some(block));
             match (&terminator.test, side) {
                 (&Test::NonZero(test), Some(side)) => self.facts.assume(test, side == 0),
                 (Test::Switch(value, cases), Some(side)) if side < cases.len() => {
@@ -175,7 +209,11 @@ impl Walk<'_> {
             }
         }
         for (place, &param) in function[block].params.iter().enumerate() {
-            require(function[param] == Inst::Param && self.facts.define(param), MALFORMED)?;
+            require(
+                function[param] == Inst::Param && !self.facts.is_defined(param),
+                MALFORMED,
+            )?;
+            self.facts.define(param);
             if let Some(storage) = self.storage_of(param) {
                 self.learn_pointer(param, storage);
                 self.learn_direction(flow, block, place);
@@ -184,16 +222,22 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// A pointer that every way round a loop only raises, or only lowers, stays on that side of where it started.
+    /// A pointer that every way round a loop only raises, or only lowers, stays on that side of
+    /// where it started.
     fn learn_direction(&mut self, flow: &Flow, header: BlockId, place: usize) {
         let function = self.function;
         let param = function[header].params[place];
         let mut start = None;
-        let (mut rises, mut falls) = (true, true);
-        let edges = flow.predecessors(header).iter().flat_map(|&source| &function[source].terminator.edges);
+        let mut rises = true;
+        let mut falls = true;
+        let edges = flow
+            .predecessors(header)
+            .iter()
+            .flat_map(|&source| &function[source].terminator.edges);
         for edge in edges.filter(|edge| edge.block() == Some(header)) {
             let arg = edge.args[place];
-            // Both ends of the step are pointers, as the edge will prove, so a small step does not wrap.
+            // Both ends of the step are pointers, as the edge will prove, so a small step does not
+            // wrap.
             match function.split_offset(arg) {
                 (base, step) if base == param && i32::try_from(step).is_ok() => {
                     rises &= step >= 0;
@@ -203,7 +247,9 @@ impl Walk<'_> {
                 _ => return,
             }
         }
-        let Some(start) = start.filter(|&start| self.facts.is_defined(start)) else { return };
+        let Some(start) = start.filter(|&start| self.facts.is_defined(start)) else {
+            return;
+        };
         let (start, param) = (self.facts.offset(start), self.facts.offset(param));
         if rises {
             self.facts.learn(start, param);
@@ -213,10 +259,14 @@ impl Walk<'_> {
         }
     }
 
-    /// The first edge to a block says which of its parameters are pointers. Every edge proves that they are.
+    /// The first edge to a block says which of its parameters are pointers. Every edge proves that
+    /// they are.
     fn pass_arguments(&mut self, edge: &Edge, has_edge: &mut [bool]) -> Verdict {
-        let Some(target) = edge.block() else { return Ok(()) };
-        let is_first = !std::mem::replace(&mut has_edge[target.index()], true);
+        let Some(target) = edge.block() else {
+            return Ok(());
+        };
+        let is_first = !has_edge[target.index()];
+        has_edge[target.index()] = true;
         for (&param, &arg) in self.function[target].params.iter().zip(&edge.args) {
             if is_first {
                 self.facts.set_space(param, self.facts.space(arg));
@@ -235,29 +285,50 @@ impl Walk<'_> {
     fn body(&mut self, block: BlockId) -> Result<(), Doubt> {
         let mut may_have_left = false;
         for (value, inst) in self.function.body(block) {
-            let at = |problem| Doubt { block, inst: Some(inst), problem };
+            let at = |problem| Doubt {
+                block,
+                inst: Some(inst),
+                problem,
+            };
             let is_in_order = inst.all_operands(|operand| self.facts.is_defined(operand))
                 && !(may_have_left && matches!(inst, Inst::Owe(..)));
-            require(is_in_order && self.facts.define(value), MALFORMED).map_err(at)?;
+            require(is_in_order && !self.facts.is_defined(value), MALFORMED).map_err(at)?;
+            self.facts.define(value);
             may_have_left |= inst.may_exit();
             self.instruction(value, inst).map_err(at)?;
         }
-        let is_in_order = self.function[block].terminator.operands().all(|it| self.facts.is_defined(it));
-        require(is_in_order, MALFORMED).map_err(|problem| Doubt { block, inst: None, problem })
+        let is_in_order = self.function[block]
+            .terminator
+            .operands()
+            .all(|it| self.facts.is_defined(it));
+        require(is_in_order, MALFORMED).map_err(|problem| Doubt {
+            block,
+            inst: None,
+            problem,
+        })
     }
 
     fn instruction(&mut self, value: Value, inst: Inst) -> Verdict {
         match inst {
             Inst::Const(_) | Inst::Param => return Err(MALFORMED),
             Inst::Guard(test, _) => self.facts.assume(test, true),
-            Inst::Within { value, min, max, .. } => {
+            Inst::Within {
+                value, min, max, ..
+            } => {
                 require(min <= max, MALFORMED)?;
                 self.facts.confine(value, min, max);
             }
             Inst::Gap { low, high, gap, .. } => self.facts.learn_gap(low, high, gap),
             Inst::Load(address) => self.load(value, address)?,
-            Inst::Store(address, stored) | Inst::Owe(address, stored) => self.store(address, stored)?,
-            Inst::Scan { from, stride, limit, .. } => self.scan(from, stride, limit)?,
+            Inst::Store(address, stored) | Inst::Owe(address, stored) => {
+                self.store(address, stored)?;
+            }
+            Inst::Scan {
+                from,
+                stride,
+                limit,
+                ..
+            } => self.scan(from, stride, limit)?,
             Inst::Seek { from, stride } => self.seek(value, from, stride)?,
             Inst::Pour { from, to, count } => self.pour(from, to, count)?,
             _ => {}
@@ -267,9 +338,10 @@ impl Walk<'_> {
 
     fn load(&mut self, value: Value, address: Address) -> Verdict {
         match address.space {
-            Space::Var => {
-                require(self.memory.is_variable(address) || storage::is_entry(address), OUT_OF_BOUNDS)
-            }
+            Space::Var => require(
+                self.memory.is_variable(address) || storage::is_entry(address),
+                OUT_OF_BOUNDS,
+            ),
             Space::Bound => require(storage::is_bound(address), OUT_OF_BOUNDS),
             Space::Pointer => {
                 let (space, storage) = self.memory.pointed_into(address).ok_or(OUT_OF_BOUNDS)?;
@@ -285,20 +357,24 @@ impl Walk<'_> {
         match address.space {
             Space::Var => require(self.memory.is_variable(address), OUT_OF_BOUNDS),
             Space::Bound | Space::Input => Err("only the runtime may write there"),
-            Space::Pointer => self.pointer(stored, self.memory.pointed_into(address).ok_or(OUT_OF_BOUNDS)?.1),
+            Space::Pointer => self.pointer(
+                stored,
+                self.memory.pointed_into(address).ok_or(OUT_OF_BOUNDS)?.1,
+            ),
             _ => self.element(address).map(drop),
         }
     }
 
     fn learn_pointer(&mut self, value: Value, storage: Storage) {
-        self.facts.learn_between(storage.start, value, storage.last_pointer);
+        self.facts
+            .learn_between(storage.start, value, storage.last_pointer);
     }
 
     /// Proves that `value` may be a pointer into `storage`, and keeps that for later proofs.
     fn pointer(&mut self, value: Value, storage: Storage) -> Verdict {
         let index = self.facts.offset(value);
-        let holds =
-            self.facts.at_most(storage.start, index) && self.facts.at_most(index, storage.last_pointer);
+        let holds = self.facts.at_most(storage.start, index)
+            && self.facts.at_most(index, storage.last_pointer);
         require(holds, "the pointer may leave its storage")?;
         if !self.facts.is_plain(index) {
             self.learn_pointer(value, storage);
@@ -308,16 +384,21 @@ impl Walk<'_> {
 
     #[inline(always)]
     fn locate(&self, address: Address) -> Result<(Storage, Offset), &'static str> {
-        let index = address.index.map_or(Offset::constant(0), |index| self.facts.offset(index));
-        Ok((self.memory.storage(address.space).ok_or(OUT_OF_BOUNDS)?, index.plus(address.offset.into())))
+        let index = address
+            .index
+            .map_or(Offset::constant(0), |index| self.facts.offset(index));
+        Ok((
+            self.memory.storage(address.space).ok_or(OUT_OF_BOUNDS)?,
+            index.plus(address.offset.into()),
+        ))
     }
 
     /// Proves that `address` is an element of its storage.
     #[inline(always)]
     fn element(&self, address: Address) -> Result<(Storage, Offset), &'static str> {
         let (storage, index) = self.locate(address)?;
-        let holds =
-            self.facts.at_most(storage.start, index) && self.facts.at_most(index.plus(1), storage.end);
+        let holds = self.facts.at_most(storage.start, index)
+            && self.facts.at_most(index.plus(1), storage.end);
         require(holds, OUT_OF_BOUNDS).map(|()| (storage, index))
     }
 
@@ -330,7 +411,8 @@ impl Walk<'_> {
 
     fn scan(&self, from: Address, stride: i32, limit: Value) -> Verdict {
         let (storage, first) = self.element(from)?;
-        let (limit, distance) = (self.facts.offset(limit), i64::from(stride).abs());
+        let limit = self.facts.offset(limit);
+        let distance = i64::from(stride).abs();
         let fits = match stride > 0 {
             true => self.leaves_room(first.plus(1), distance, limit.plus(-1), storage.end),
             false => self.leaves_room(storage.start, distance, limit.plus(-1), first),
@@ -341,9 +423,17 @@ impl Walk<'_> {
     /// A seek that starts on the tape stops in its margin at the latest.
     fn seek(&mut self, found: Value, from: Value, stride: i32) -> Verdict {
         let (_, start) = self.element(Address::at(Space::Tape, from, 0))?;
-        require((1..=TAPE_MARGIN).contains(&stride.unsigned_abs()), OUT_OF_BOUNDS)?;
-        let (next, found) = (start.plus(stride.into()), self.facts.offset(found));
-        let (low, high) = if stride > 0 { (next, found) } else { (found, next) };
+        require(
+            (1..=TAPE_MARGIN).contains(&stride.unsigned_abs()),
+            OUT_OF_BOUNDS,
+        )?;
+        let next = start.plus(stride.into());
+        let found = self.facts.offset(found);
+        let (low, high) = if stride > 0 {
+            (next, found)
+        } else {
+            (found, next)
+        };
         self.facts.learn(low, high);
         Ok(())
     }
@@ -360,9 +450,12 @@ impl Walk<'_> {
         let target_fits = matches!(to.space, Space::Stack(_) | Space::Queue(_))
             && self.facts.at_most(target.start, place)
             && holds(place, target.end);
-        require(source_fits && target_fits && self.facts.at_most(Offset::constant(0), count), OUT_OF_BOUNDS)?;
-        let are_apart =
-            from.space != to.space || (matches!(from.space, Space::Queue(_)) && holds(first, place));
+        require(
+            source_fits && target_fits && self.facts.at_most(Offset::constant(0), count),
+            OUT_OF_BOUNDS,
+        )?;
+        let are_apart = from.space != to.space
+            || (matches!(from.space, Space::Queue(_)) && holds(first, place));
         require(are_apart, "the source and the destination may overlap")
     }
 }

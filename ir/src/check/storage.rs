@@ -28,7 +28,9 @@ const fn bound(slot: u32) -> Offset {
 }
 
 fn fixed(address: Address) -> Option<u32> {
-    u32::try_from(address.offset).ok().filter(|_| address.index.is_none())
+    u32::try_from(address.offset)
+        .ok()
+        .filter(|_| address.index.is_none())
 }
 
 /// Whether `address` is a slot that holds an index and that fast code cannot change.
@@ -48,18 +50,30 @@ impl Memory<'_> {
     #[inline]
     pub fn storage(self, space: Space) -> Option<Storage> {
         let zero = Offset::constant(0);
-        let cells = |end: Offset| Storage { start: zero, end, last_pointer: end.plus(-1) };
-        let row = |start, end| Storage { start, end, last_pointer: end };
+        let cells = |end: Offset| Storage {
+            start: zero,
+            end,
+            last_pointer: end.plus(-1),
+        };
+        let row = |start, end| Storage {
+            start,
+            end,
+            last_pointer: end,
+        };
         Some(match (space, self.machine) {
             (Space::Tape, Machine::Tape) => cells(bound(layout::TAPE_LAST).plus(1)),
             (Space::Cells, Machine::Ring) => cells(Offset::constant(self.ring_size.into())),
-            (Space::Cells, &Machine::Array { cells: count, .. }) => cells(Offset::constant(count.into())),
-            (Space::Stack(list), _) if self.list(list) == Some(space) => {
-                row(bound(layout::list(list).barrier), bound(layout::list(list).limit))
+            (Space::Cells, &Machine::Array { cells: count, .. }) => {
+                cells(Offset::constant(count.into()))
             }
-            (Space::Queue(list), _) if self.list(list) == Some(space) => {
-                row(bound(layout::list(list).origin), bound(layout::list(list).limit))
-            }
+            (Space::Stack(list), _) if self.list(list) == Some(space) => row(
+                bound(layout::list(list).barrier),
+                bound(layout::list(list).limit),
+            ),
+            (Space::Queue(list), _) if self.list(list) == Some(space) => row(
+                bound(layout::list(list).origin),
+                bound(layout::list(list).limit),
+            ),
             (Space::Output, _) => row(zero, bound(layout::OUTPUT_LIMIT)),
             (Space::Input, _) => row(zero, bound(layout::INPUT_END)),
             _ => return None,
@@ -83,8 +97,10 @@ impl Memory<'_> {
             layout::INPUT_NEXT => Space::Input,
             slot => {
                 let list = layout::list_of(slot)?;
-                let (space, slots) = (self.list(list)?, layout::list(list));
-                let moves = slot == slots.back || (slot == slots.front && space == Space::Queue(list));
+                let space = self.list(list)?;
+                let slots = layout::list(list);
+                let moves =
+                    slot == slots.back || (slot == slots.front && space == Space::Queue(list));
                 moves.then_some(space)?
             }
         };
@@ -94,12 +110,18 @@ impl Memory<'_> {
     /// Whether `address` is a word that may hold anything.
     #[inline]
     pub fn is_variable(self, address: Address) -> bool {
-        let cells = if let Machine::Array { cells, .. } = *self.machine { cells } else { 0 };
+        let cells = if let Machine::Array { cells, .. } = *self.machine {
+            cells
+        } else {
+            0
+        };
         fixed(address).is_some_and(|word| {
             word < layout::VARS
                 || word == layout::GOTO
                 || word.wrapping_sub(layout::COUNTERS) < layout::COUNTER_COUNT
-                || word.checked_sub(layout::HEAP).is_some_and(|cell| cell < cells)
+                || word
+                    .checked_sub(layout::HEAP)
+                    .is_some_and(|cell| cell < cells)
         })
     }
 }

@@ -19,22 +19,32 @@ pub struct Offset {
 
 impl Offset {
     pub const fn constant(number: i64) -> Self {
-        Self { base: None, constant: number as i128 }
+        Self {
+            base: None,
+            constant: number as i128,
+        }
     }
 
     pub const fn of(unknown: Unknown) -> Self {
-        Self { base: Some(unknown), constant: 0 }
+        Self {
+            base: Some(unknown),
+            constant: 0,
+        }
     }
 
     pub const fn plus(self, number: i64) -> Self {
-        Self { constant: self.constant + number as i128, ..self }
+        Self {
+            constant: self.constant + number as i128,
+            ..self
+        }
     }
 }
 
 /// No proof about an index needs more terms.
 const MAX_TERMS: usize = 8;
 
-/// Unknowns times coefficients, plus a constant. An operation gives nothing if the result is too large.
+/// Unknowns times coefficients, plus a constant. An operation gives nothing if the result is too
+/// large.
 #[derive(Clone, Copy)]
 pub struct Sum {
     terms: [(Unknown, i64); MAX_TERMS],
@@ -45,7 +55,11 @@ pub struct Sum {
 impl Sum {
     /// `high - low`.
     pub fn difference(low: Offset, high: Offset) -> Option<Self> {
-        let zero = Self { terms: [(Unknown::Bound(0), 0); MAX_TERMS], count: 0, constant: 0 };
+        let zero = Self {
+            terms: [(Unknown::Bound(0), 0); MAX_TERMS],
+            count: 0,
+            constant: 0,
+        };
         zero.plus(1, high)?.plus(-1, low)
     }
 
@@ -55,14 +69,25 @@ impl Sum {
 
     /// `self + factor · term`.
     pub fn plus(mut self, factor: i64, term: Offset) -> Option<Self> {
-        self.constant = self.constant.checked_add(term.constant.checked_mul(factor.into())?)?;
-        let Some(unknown) = term.base else { return Some(self) };
-        let at = self.terms().iter().position(|term| term.0 == unknown).unwrap_or(self.count);
+        self.constant = self
+            .constant
+            .checked_add(term.constant.checked_mul(factor.into())?)?;
+        let Some(unknown) = term.base else {
+            return Some(self);
+        };
+        let at = self
+            .terms()
+            .iter()
+            .position(|term| term.0 == unknown)
+            .unwrap_or(self.count);
         if at == self.count {
             *self.terms.get_mut(at)? = (unknown, 0);
             self.count += 1;
         }
-        self.terms[at].1 = self.terms[at].1.checked_add(factor).filter(|&sum| sum != i64::MIN)?;
+        self.terms[at].1 = self.terms[at]
+            .1
+            .checked_add(factor)
+            .filter(|&sum| sum != i64::MIN)?;
         if self.terms[at].1 == 0 {
             self.count -= 1;
             self.terms[at] = self.terms[self.count];
@@ -73,7 +98,10 @@ impl Sum {
     pub fn times(mut self, factor: i64) -> Option<Self> {
         self.constant = self.constant.checked_mul(factor.into())?;
         for term in &mut self.terms[..self.count] {
-            term.1 = term.1.checked_mul(factor).filter(|&product| product != i64::MIN)?;
+            term.1 = term
+                .1
+                .checked_mul(factor)
+                .filter(|&product| product != i64::MIN)?;
         }
         Some(self)
     }

@@ -31,6 +31,11 @@ pub struct Position(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Var(pub u8);
 
+impl Var {
+    /// How many there are.
+    pub const COUNT: u8 = 8;
+}
+
 /// One of the machine's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ListId(pub u8);
@@ -205,9 +210,12 @@ impl Op {
             Self::Apply(_) => (2, 1),
             Self::Narrow | Self::Load => (1, 1),
             Self::Store => (2, 0),
-            Self::Drop | Self::Set(_) | Self::SetCell | Self::Push(_) | Self::Unpop(_) | Self::Write(_) => {
-                (1, 0)
-            }
+            Self::Drop
+            | Self::Set(_)
+            | Self::SetCell
+            | Self::Push(_)
+            | Self::Unpop(_)
+            | Self::Write(_) => (1, 0),
             Self::Forget(_)
             | Self::Move(_)
             | Self::Turn { .. }
@@ -233,7 +241,7 @@ pub struct Need {
 
 /// How a block ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
+pub enum BlockEnd {
     /// Goes to a label.
     Jump(Label),
     /// Pops; goes to the first label if the value is not zero, else to the second.
@@ -289,13 +297,18 @@ pub enum Part {
     Top,
 }
 
+impl Part {
+    /// How many of a list's values a report shows: those nearest the end that pops take from.
+    pub const LIST_VALUES: usize = 16;
+}
+
 /// Straight-line code. Only [`Op::Need`] and faults leave it early.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Block {
     /// The steps, each with the position of its source command.
     pub ops: Vec<(Op, Position)>,
     /// What follows them.
-    pub end: (End, Position),
+    pub end: (BlockEnd, Position),
     /// The lines that [`Op::Report`] writes.
     pub reports: Vec<Vec<Part>>,
 }
@@ -303,15 +316,17 @@ pub struct Block {
 impl Block {
     /// The position of the first command.
     pub fn position(&self) -> Position {
-        self.ops.first().map_or(self.end.1, |&(_, position)| position)
+        self.ops
+            .first()
+            .map_or(self.end.1, |&(_, position)| position)
     }
 
     /// The labels that the end names.
     pub fn successors(&self) -> impl Iterator<Item = Label> + use<> {
         match self.end.0 {
-            End::Jump(next) => [Some(next), None],
-            End::Branch(nonzero, zero) => [Some(nonzero), Some(zero)],
-            End::Goto | End::Halt | End::Fail(_) => [None, None],
+            BlockEnd::Jump(next) => [Some(next), None],
+            BlockEnd::Branch(nonzero, zero) => [Some(nonzero), Some(zero)],
+            BlockEnd::Goto | BlockEnd::Halt | BlockEnd::Fail(_) => [None, None],
         }
         .into_iter()
         .flatten()
@@ -328,7 +343,11 @@ pub struct BlockBuilder {
 
 impl Default for BlockBuilder {
     fn default() -> Self {
-        Self { ops: Vec::with_capacity(24), reports: Vec::new(), position: Position::default() }
+        Self {
+            ops: Vec::with_capacity(24),
+            reports: Vec::new(),
+            position: Position::default(),
+        }
     }
 }
 
@@ -340,7 +359,8 @@ impl BlockBuilder {
 
     /// Adds steps to the present command.
     pub fn emit(&mut self, ops: impl IntoIterator<Item = Op>) {
-        self.ops.extend(ops.into_iter().map(|op| (op, self.position)));
+        self.ops
+            .extend(ops.into_iter().map(|op| (op, self.position)));
     }
 
     /// Adds a step that logs one line.
@@ -350,14 +370,18 @@ impl BlockBuilder {
     }
 
     /// Ends the block at the present command.
-    pub fn end(self, end: End) -> Block {
-        Block { ops: self.ops, end: (end, self.position), reports: self.reports }
+    pub fn end(self, end: BlockEnd) -> Block {
+        Block {
+            ops: self.ops,
+            end: (end, self.position),
+            reports: self.reports,
+        }
     }
 
     /// Ends the block, and the program with status 0.
     pub fn succeed(mut self) -> Block {
         self.emit([Op::Const(0)]);
-        self.end(End::Halt)
+        self.end(BlockEnd::Halt)
     }
 }
 
@@ -370,12 +394,17 @@ pub trait FrontEnd {
     fn entry(&self) -> Label;
 
     /// The block at `label`, which is the entry, a label that a block names, or the operand of an
-    /// [`End::Goto`]. With `trace`, every source command has a report.
+    /// [`BlockEnd::Goto`]. With `trace`, every source command has a report.
     fn block(&self, label: Label, trace: bool) -> Block;
 
-    /// The same, unless `gives_up` says so first. A front end whose blocks have no limit to their length
-    /// asks it every so often.
-    fn block_unless(&self, label: Label, trace: bool, _gives_up: &dyn Fn() -> bool) -> Option<Block> {
+    /// The same, unless `gives_up` says so first. A front end whose blocks have no limit to their
+    /// length asks it every so often.
+    fn block_unless(
+        &self,
+        label: Label,
+        trace: bool,
+        _gives_up: &dyn Fn() -> bool,
+    ) -> Option<Block> {
         Some(self.block(label, trace))
     }
 
@@ -384,7 +413,7 @@ pub trait FrontEnd {
         1
     }
 
-    /// The labels worth reaching by [`End::Goto`]. Any other ends the program with status 0.
+    /// The labels worth reaching by [`BlockEnd::Goto`]. Any other ends the program with status 0.
     fn goto_targets(&self) -> Vec<Label> {
         Vec::new()
     }

@@ -8,14 +8,19 @@
 
 use std::fmt::{self, Write};
 
-use super::{Block, BlockBuilder, End, Label, ListId, Need, Op, Part, Position, Var};
+use super::{Block, BlockBuilder, BlockEnd, Label, ListId, Need, Op, Part, Position, Var};
 use crate::text::{ParseError, Words};
 
 impl Block {
     /// The text form, with `note` of each command's position as a comment unless it is empty.
     pub fn annotated(&self, note: &dyn Fn(Position) -> String) -> String {
-        let steps = self.ops.iter().map(|&(op, position)| (self.spell(op), position));
-        let steps: Vec<_> = steps.chain([(self.end.0.to_string(), self.end.1)]).collect();
+        let steps = self
+            .ops
+            .iter()
+            .map(|&(op, position)| (self.spell(op), position));
+        let steps: Vec<_> = steps
+            .chain([(self.end.0.to_string(), self.end.1)])
+            .collect();
         let mut text = String::new();
         for command in steps.chunk_by(|a, b| a.1 == b.1) {
             let words: Vec<_> = command.iter().map(|(word, _)| word.as_str()).collect();
@@ -46,7 +51,12 @@ impl Block {
             Op::Reset(size) => format!("reset {size}"),
             Op::Load => "load".into(),
             Op::Store => "store".into(),
-            Op::Need(Need { list, count, enough, short }) => {
+            Op::Need(Need {
+                list,
+                count,
+                enough,
+                short,
+            }) => {
                 format!("need {} {count} {enough} {short}", list.0)
             }
             Op::Pop(list) => format!("pop {}", list.0),
@@ -55,7 +65,10 @@ impl Block {
             Op::Read(reading) => format!("read {reading}"),
             Op::Write(format) => format!("write {format}"),
             Op::Report(index) => {
-                let parts: Vec<_> = self.reports[index as usize].iter().map(Part::to_string).collect();
+                let parts: Vec<_> = self.reports[index as usize]
+                    .iter()
+                    .map(Part::to_string)
+                    .collect();
                 format!("report ({})", parts.join(" "))
             }
         }
@@ -68,7 +81,7 @@ impl fmt::Display for Block {
     }
 }
 
-impl fmt::Display for End {
+impl fmt::Display for BlockEnd {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Jump(next) => write!(f, "jump {next}"),
@@ -131,15 +144,19 @@ fn label(words: &mut Words) -> Result<Label, ParseError> {
 }
 
 /// Adds one step to `builder`, or returns the end.
-fn step(words: &mut Words, builder: &mut BlockBuilder) -> Result<Option<End>, ParseError> {
+fn step(words: &mut Words, builder: &mut BlockBuilder) -> Result<Option<BlockEnd>, ParseError> {
     let op = match words.word()? {
-        "jump" => return Ok(Some(End::Jump(label(words)?))),
-        "branch" => return Ok(Some(End::Branch(label(words)?, label(words)?))),
-        "goto" => return Ok(Some(End::Goto)),
-        "halt" => return Ok(Some(End::Halt)),
+        "jump" => return Ok(Some(BlockEnd::Jump(label(words)?))),
+        "branch" => return Ok(Some(BlockEnd::Branch(label(words)?, label(words)?))),
+        "goto" => return Ok(Some(BlockEnd::Goto)),
+        "halt" => return Ok(Some(BlockEnd::Halt)),
         "fail" => {
             let word = words.word()?;
-            return Ok(Some(End::Fail(word.trim_matches('"').parse().map_err(|()| words.unexpected(word))?)));
+            return Ok(Some(BlockEnd::Fail(
+                word.trim_matches('"')
+                    .parse()
+                    .map_err(|()| words.unexpected(word))?,
+            )));
         }
         "report" => {
             builder.report(parts(words)?);
@@ -156,7 +173,10 @@ fn step(words: &mut Words, builder: &mut BlockBuilder) -> Result<Option<End>, Pa
         "cell" => Op::Cell,
         "set-cell" => Op::SetCell,
         "move" => Op::Move(words.parse()?),
-        "turn" => Op::Turn { by: words.parse()?, size: words.parse()? },
+        "turn" => Op::Turn {
+            by: words.parse()?,
+            size: words.parse()?,
+        },
         "reset" => Op::Reset(words.parse()?),
         "load" => Op::Load,
         "store" => Op::Store,
@@ -180,7 +200,7 @@ fn step(words: &mut Words, builder: &mut BlockBuilder) -> Result<Option<End>, Pa
 fn parts(words: &mut Words) -> Result<Vec<Part>, ParseError> {
     words.expect("(")?;
     let mut parts = Vec::new();
-    while !words.eat(")") {
+    while words.take(")").is_none() {
         parts.push(match words.word()? {
             "here" => Part::Here,
             "var" => Part::Var(Var(words.parse()?)),

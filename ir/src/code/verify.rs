@@ -1,7 +1,6 @@
 //! Checks that a block keeps the rules of the command level.
 
-use super::{Block, End, Machine, Op};
-use crate::layout;
+use super::{Block, BlockEnd, Machine, Op, Var};
 
 /// Checks the operand stack's balance, and that each step suits `machine`.
 ///
@@ -12,16 +11,21 @@ pub fn verify(block: &Block, machine: &Machine) -> Result<(), String> {
     let mut depth = 0_usize;
     for (index, &(op, _)) in block.ops.iter().enumerate() {
         let (pops, pushes) = op.arity();
-        depth = depth.checked_sub(pops).ok_or_else(|| format!("step {index}: too few operands"))? + pushes;
+        depth = depth
+            .checked_sub(pops)
+            .ok_or_else(|| format!("step {index}: too few operands"))?
+            + pushes;
         let fits = match op {
-            Op::Get(var) | Op::Set(var) | Op::Forget(var) => u32::from(var.0) < layout::VARS,
+            Op::Get(var) | Op::Set(var) | Op::Forget(var) => var.0 < Var::COUNT,
             Op::Cell | Op::SetCell => matches!(machine, Machine::Tape | Machine::Ring),
             Op::Move(_) => *machine == Machine::Tape,
             Op::Turn { by, size } => *machine == Machine::Ring && by < size,
             Op::Reset(size) => *machine == Machine::Ring && size > 0,
             Op::Load | Op::Store => matches!(machine, Machine::Array { .. }),
             Op::Need(need) => depth == 0 && usize::from(need.list.0) < machine.lists().len(),
-            Op::Pop(list) | Op::Push(list) | Op::Unpop(list) => usize::from(list.0) < machine.lists().len(),
+            Op::Pop(list) | Op::Push(list) | Op::Unpop(list) => {
+                usize::from(list.0) < machine.lists().len()
+            }
             Op::Report(report) => (report as usize) < block.reports.len(),
             _ => true,
         };
@@ -30,8 +34,12 @@ pub fn verify(block: &Block, machine: &Machine) -> Result<(), String> {
         }
     }
     let expected = match block.end.0 {
-        End::Jump(_) | End::Fail(_) => 0,
-        End::Branch(..) | End::Goto | End::Halt => 1,
+        BlockEnd::Jump(_) | BlockEnd::Fail(_) => 0,
+        BlockEnd::Branch(..) | BlockEnd::Goto | BlockEnd::Halt => 1,
     };
-    if depth == expected { Ok(()) } else { Err(format!("the end takes {expected} operands, not {depth}")) }
+    if depth == expected {
+        Ok(())
+    } else {
+        Err(format!("the end takes {expected} operands, not {depth}"))
+    }
 }

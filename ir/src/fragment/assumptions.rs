@@ -24,8 +24,13 @@ pub struct Window {
 impl Window {
     /// Takes in `address`, and all around it up to the nearest of the sorted `named` ones.
     pub fn widen(&mut self, address: u32, named: &[u32], size: u32) {
-        let start = named[..named.partition_point(|&it| it < address)].last().map_or(0, |below| below + 1);
-        let end = named.get(named.partition_point(|&it| it <= address)).copied().unwrap_or(size);
+        let start = named[..named.partition_point(|&it| it < address)]
+            .last()
+            .map_or(0, |below| below + 1);
+        let end = named
+            .get(named.partition_point(|&it| it <= address))
+            .copied()
+            .unwrap_or(size);
         self.cells = match self.changes {
             0 => start..end,
             1..MAX_WINDOW_CHANGES => self.cells.start.min(start)..self.cells.end.max(end),
@@ -58,8 +63,14 @@ impl Caution {
     #[must_use]
     pub fn after(self, reason: Reason) -> Self {
         match reason {
-            Reason::Width => Self { too_wide: (self.too_wide + 1).min(2), ..self },
-            _ => Self { plain: true, ..self },
+            Reason::Width => Self {
+                too_wide: (self.too_wide + 1).min(2),
+                ..self
+            },
+            _ => Self {
+                plain: true,
+                ..self
+            },
         }
     }
 }
@@ -78,7 +89,8 @@ pub struct Stretch {
 pub struct Assumptions {
     /// See [`Window`].
     pub window: Window,
-    /// The length tests that have failed, by their `enough` label. These are branches; others are guards.
+    /// The length tests that have failed, by their `enough` label. These are branches; others are
+    /// guards.
     pub failed_needs: FxHashSet<Label>,
     /// The labels that have backed off.
     pub cautions: FxHashMap<Label, Caution>,
@@ -90,7 +102,13 @@ impl Assumptions {
     /// Those that take nothing for granted in the block at `label`.
     pub(crate) fn none(label: Label, machine: &Machine) -> Self {
         let mut none = Self::default();
-        none.cautions.insert(label, Caution { plain: true, ..Caution::default() });
+        none.cautions.insert(
+            label,
+            Caution {
+                plain: true,
+                ..Caution::default()
+            },
+        );
         if let Machine::Array { cells, .. } = machine {
             none.window.cells = 0..*cells;
         }
@@ -106,6 +124,7 @@ impl Assumptions {
     pub(super) fn counter(&mut self, stretch: Stretch) -> Option<u32> {
         let counters = self.counters.as_mut()?;
         let next = counters.len() as u32;
-        (next < layout::COUNTER_COUNT).then(|| *counters.entry(stretch).or_insert(layout::COUNTERS + next))
+        (next < layout::COUNTER_COUNT)
+            .then(|| *counters.entry(stretch).or_insert(layout::COUNTERS + next))
     }
 }

@@ -1,18 +1,22 @@
 //! Lowers one block of the command level to a fragment, by running it symbolically.
 
-use super::{Assumptions, Stretch, Transaction};
-use crate::code::{self, Arithmetic, End, Format, Label, ListId, ListKind, Machine, Need, Op, Reading};
+use super::{Assumptions, Stretch};
+use crate::build::Transaction;
+use crate::code::{
+    self, Arithmetic, BlockEnd, Format, Label, ListId, ListKind, Machine, Need, Op, Reading,
+};
 use crate::layout;
 use crate::ssa::{
-    Address, BinOp, Cond, Edge, Function, Inst, Range, Reason, Space, Target, Terminator, Test, Value,
+    Address, BinOp, Cond, Edge, Function, Inst, Range, Reason, Space, Target, Terminator, Test,
+    Value,
 };
 
-/// A block that needs more values than this stays at the command level.
+/// A block that needs more values than this is left to the careful evaluator.
 const MAX_VALUES: usize = layout::REGISTER_COUNT as usize / 4;
 /// A computed label with at most this many possible values becomes a switch.
 const MAX_GOTO_CASES: i64 = 16;
 
-/// The fragment of `block`, unless it has a step that only the command level does.
+/// The fragment of `block`, unless it has a step that only the careful evaluator does.
 pub fn lower(
     label: Label,
     block: &code::Block,
@@ -26,7 +30,7 @@ pub fn lower(
         machine,
         assumptions,
         operands: Vec::new(),
-        moved: Walk::default(),
+        moved: Moves::default(),
         grown: Vec::new(),
     };
     let mut cut = None;
@@ -36,7 +40,9 @@ pub fn lower(
                 cut = Some(need);
                 break;
             }
-            _ => this.step(op).filter(|()| this.out.builder.function.insts.len() < MAX_VALUES)?,
+            _ => this
+                .step(op)
+                .filter(|()| this.out.builder.function.insts.len() < MAX_VALUES)?,
         }
     }
     let terminator = match cut {
@@ -47,7 +53,10 @@ pub fn lower(
     this.check_room();
     let mut out = this.out;
     if assumptions.counters.is_some() {
-        let stretch = Stretch { label, until: cut.map(|need| need.enough) };
+        let stretch = Stretch {
+            label,
+            until: cut.map(|need| need.enough),
+        };
         let counter = Address::slot(Space::Var, assumptions.counter(stretch)?);
         let before = out.load(counter);
         let after = out.builder.binary_by(BinOp::Add, before, 1);
@@ -58,7 +67,7 @@ pub fn lower(
 
 /// The tape pointer's moves since it was last brought up to date.
 #[derive(Default)]
-struct Walk {
+struct Moves {
     net: i32,
     leftmost: i32,
 }
@@ -68,7 +77,7 @@ struct Lowering<'a> {
     machine: &'a Machine,
     assumptions: &'a Assumptions,
     operands: Vec<Value>,
-    moved: Walk,
+    moved: Moves,
     /// The lists that were pushed onto. Only what stays on them needs room.
     grown: Vec<ListId>,
 }
@@ -125,9 +134,12 @@ impl Lowering<'_> {
             }
             Op::Need(need) => self.require(need.list, need.count.into()),
             Op::Push(list) | Op::Unpop(list) => {
-                let (space, slots) = (self.space(list), layout::list(list));
+                let space = self.space(list);
+                let slots = layout::list(list);
                 let address = match (op, space) {
-                    (Op::Unpop(_), Space::Queue(_)) => Address::at(space, self.advance(slots.front, -1), -1),
+                    (Op::Unpop(_), Space::Queue(_)) => {
+                        Address::at(space, self.advance(slots.front, -1), -1)
+                    }
                     _ => Address::at(space, self.advance(slots.back, 1), 0),
                 };
                 self.out.store(address, self.operands.pop()?);
@@ -165,7 +177,15 @@ impl Lowering<'_> {
                         reason: Reason::Overflow,
                     });
                 }
-                Inst::Binary(if arithmetic == Arithmetic::ExactDiv { BinOp::Div } else { BinOp::Rem }, x, y)
+                Inst::Binary(
+                    if arithmetic == Arithmetic::ExactDiv {
+                        BinOp::Div
+                    } else {
+                        BinOp::Rem
+                    },
+                    x,
+                    y,
+                )
             }
         };
         self.out.emit(inst)
@@ -176,7 +196,12 @@ impl Lowering<'_> {
     }
 
     fn gap(&mut self, low: Value, high: Value, gap: i32, reason: Reason) {
-        self.out.emit(Inst::Gap { low, high, gap, reason });
+        self.out.emit(Inst::Gap {
+            low,
+            high,
+            gap,
+            reason,
+        });
     }
 
     /// Moves a pointer, and returns where it was.
@@ -191,11 +216,22 @@ impl Lowering<'_> {
     fn address(&mut self, op: Op) -> Option<Address> {
         if matches!(op, Op::Cell | Op::SetCell) {
             self.settle_pointer();
-            let space = if *self.machine == Machine::Tape { Space::Tape } else { Space::Cells };
-            return Some(Address::at(space, self.out.load(pointer(layout::POINTER)), 0));
+            let space = if *self.machine == Machine::Tape {
+                Space::Tape
+            } else {
+                Space::Cells
+            };
+            return Some(Address::at(
+                space,
+                self.out.load(pointer(layout::POINTER)),
+                0,
+            ));
         }
-        let &Machine::Array { cells, .. } = self.machine else { return None };
-        let (value, window) = (self.operands.pop()?, &self.assumptions.window.cells);
+        let &Machine::Array { cells, .. } = self.machine else {
+            return None;
+        };
+        let value = self.operands.pop()?;
+        let window = &self.assumptions.window.cells;
         if let Some(number) = self.out.builder.function.constant(value) {
             let cell = u32::try_from(number).ok().filter(|&cell| cell < cells)?;
             let in_window = window.contains(&cell);
@@ -219,7 +255,7 @@ impl Lowering<'_> {
     }
 
     fn settle_pointer(&mut self) {
-        let Walk { net, leftmost } = std::mem::take(&mut self.moved);
+        let Moves { net, leftmost } = std::mem::take(&mut self.moved);
         if net == 0 && leftmost == 0 {
             return;
         }
@@ -244,7 +280,8 @@ impl Lowering<'_> {
     /// Guards that the next `count` values of `list` are there, and are words.
     fn require(&mut self, list: ListId, count: i32) {
         let slots = layout::list(list);
-        let (back, barrier) = (self.out.load(pointer(slots.back)), self.bound(slots.barrier));
+        let back = self.out.load(pointer(slots.back));
+        let barrier = self.bound(slots.barrier);
         if self.space(list) == Space::Stack(list) {
             self.gap(barrier, back, count, Reason::Depth);
         } else {
@@ -256,12 +293,15 @@ impl Lowering<'_> {
 
     fn pop(&mut self, list: ListId) -> Value {
         self.require(list, 1);
-        // A short queue gives what was just pushed, but the place is read all the same, so it must be there.
+        // A short queue gives what was just pushed, but the place is read all the same, so it must
+        // be there.
         if self.space(list) == Space::Queue(list) && self.grown.contains(&list) {
             self.check_room_in(list);
         }
         let address = match self.space(list) {
-            space @ Space::Stack(_) => Address::at(space, self.advance(layout::list(list).back, -1), -1),
+            space @ Space::Stack(_) => {
+                Address::at(space, self.advance(layout::list(list).back, -1), -1)
+            }
             space => Address::at(space, self.advance(layout::list(list).front, 1), 0),
         };
         self.out.load(address)
@@ -275,10 +315,12 @@ impl Lowering<'_> {
 
     fn check_room_in(&mut self, list: ListId) {
         let slots = layout::list(list);
-        let (back, limit) = (self.out.load(pointer(slots.back)), self.bound(slots.limit));
+        let back = self.out.load(pointer(slots.back));
+        let limit = self.bound(slots.limit);
         self.gap(back, limit, 0, Reason::Capacity);
         if self.space(list) == Space::Queue(list) {
-            let (origin, front) = (self.bound(slots.origin), self.out.load(pointer(slots.front)));
+            let origin = self.bound(slots.origin);
+            let front = self.out.load(pointer(slots.front));
             self.gap(origin, front, 0, Reason::Capacity);
         }
     }
@@ -289,22 +331,40 @@ impl Lowering<'_> {
             Reading::Char => 127,
             _ => return None,
         };
-        let (next, end) = (self.advance(layout::INPUT_NEXT, 1), self.bound(layout::INPUT_END));
+        let next = self.advance(layout::INPUT_NEXT, 1);
+        let end = self.bound(layout::INPUT_END);
         self.gap(next, end, 1, Reason::Input);
         let value = self.out.load(Address::at(Space::Input, next, 0));
-        self.out.emit(Inst::Within { value, min: 0, max, reason: Reason::Input });
+        self.out.emit(Inst::Within {
+            value,
+            min: 0,
+            max,
+            reason: Reason::Input,
+        });
         Some(value)
     }
 
     fn write(&mut self, format: Format, value: Value) {
         if matches!(format, Format::Char | Format::Decimal) {
             let Range { min, max } = Range::signed(64 - layout::RECORD_SHIFT);
-            self.out.emit(Inst::Within { value, min, max, reason: Reason::Overflow });
+            self.out.emit(Inst::Within {
+                value,
+                min,
+                max,
+                reason: Reason::Overflow,
+            });
         }
-        let (end, limit) = (self.advance(layout::OUTPUT_END, 1), self.bound(layout::OUTPUT_LIMIT));
+        let end = self.advance(layout::OUTPUT_END, 1);
+        let limit = self.bound(layout::OUTPUT_LIMIT);
         self.gap(end, limit, 1, Reason::Output);
-        let shifted = self.out.builder.binary_by(BinOp::Shl, value, layout::RECORD_SHIFT.into());
-        let record = self.out.builder.binary_by(BinOp::Add, shifted, layout::record_tag(format));
+        let shifted = self
+            .out
+            .builder
+            .binary_by(BinOp::Shl, value, layout::RECORD_SHIFT.into());
+        let record = self
+            .out
+            .builder
+            .binary_by(BinOp::Add, shifted, layout::record_tag(format));
         self.out.store(Address::at(Space::Output, end, 0), record);
     }
 
@@ -316,7 +376,10 @@ impl Lowering<'_> {
         };
         let back = self.out.load(pointer(slots.back));
         let length = self.out.builder.binary(BinOp::Sub, back, front);
-        let enough = self.out.builder.compare_with(Cond::Ge, length, need.count.into());
+        let enough = self
+            .out
+            .builder
+            .compare_with(Cond::Ge, length, need.count.into());
         self.branch(enough, [need.enough, need.short])
     }
 
@@ -329,36 +392,50 @@ impl Lowering<'_> {
         }
     }
 
-    fn end(&mut self, label: Label, end: End) -> Option<Terminator> {
+    fn end(&mut self, label: Label, end: BlockEnd) -> Option<Terminator> {
         match end {
-            End::Jump(next) => Some(Terminator::jump(Target::Label(next))),
-            End::Branch(nonzero, zero) => {
-                self.operands.pop().map(|value| self.branch(value, [nonzero, zero]))
-            }
-            End::Goto => self.operands.pop().map(|value| self.goto(label, value)),
-            End::Halt | End::Fail(_) => None,
+            BlockEnd::Jump(next) => Some(Terminator::jump(Target::Label(next))),
+            BlockEnd::Branch(nonzero, zero) => self
+                .operands
+                .pop()
+                .map(|value| self.branch(value, [nonzero, zero])),
+            BlockEnd::Goto => self.operands.pop().map(|value| self.goto(label, value)),
+            BlockEnd::Halt | BlockEnd::Fail(_) => None,
         }
     }
 
     /// Direct branches where the possible labels are few, and a computed jump otherwise.
     fn goto(&mut self, site: Label, value: Value) -> Terminator {
         let label = |number: i64| Label(number as u64);
-        if let Some((test, [if_false, if_true])) = by_one_comparison(&self.out.builder.function, value) {
+        if let Some((test, [if_false, if_true])) =
+            by_one_comparison(&self.out.builder.function, value)
+        {
             return self.branch(test.unwrap_or(value), [label(if_true), label(if_false)]);
         }
         let Range { min, max } = self.out.builder.range(value);
-        if max.checked_sub(min).is_some_and(|span| span < MAX_GOTO_CASES) {
-            let edges = (min..=max).map(|case| Edge::to(Target::Label(label(case)))).collect();
-            return Terminator { test: Test::Switch(value, (min..max).collect()), edges };
+        if max
+            .checked_sub(min)
+            .is_some_and(|span| span < MAX_GOTO_CASES)
+        {
+            let edges = (min..=max)
+                .map(|case| Edge::to(Target::Label(label(case))))
+                .collect();
+            return Terminator {
+                test: Test::Switch(value, (min..max).collect()),
+                edges,
+            };
         }
-        self.out.store(Address::slot(Space::Var, layout::GOTO), value);
+        self.out
+            .store(Address::slot(Space::Var, layout::GOTO), value);
         Terminator::jump(Target::Computed(site))
     }
 }
 
-/// If `value` depends on at most one comparison and nothing else: that, and the value for each outcome.
+/// If `value` depends on at most one comparison and nothing else: that, and the value for each
+/// outcome.
 fn by_one_comparison(function: &Function, value: Value) -> Option<(Option<Value>, [i64; 2])> {
-    let mut outcomes: Vec<Option<(Option<Value>, [i64; 2])>> = Vec::with_capacity(value.index() + 1);
+    let mut outcomes: Vec<Option<(Option<Value>, [i64; 2])>> =
+        Vec::with_capacity(value.index() + 1);
     for (&inst, index) in function.insts[..=value.index()].iter().zip(0..) {
         let outcome = || match inst {
             Inst::Const(number) => Some((None, [number; 2])),

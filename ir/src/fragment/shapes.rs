@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Assumptions, lower};
-use crate::code::{Block, End, Label, Machine, Need, Op};
+use crate::code::{Block, BlockEnd, Label, Machine, Need, Op};
 use crate::ssa::{Function, Target};
 
 /// A longer block is unlikely to have a twin.
@@ -33,25 +33,33 @@ impl Shapes {
         assumptions: &mut Assumptions,
     ) -> (Option<Function>, Option<Shape>) {
         let (end, labels) = match block.end.0 {
-            End::Jump(next) => (End::Jump(Label(0)), [next; 2]),
-            End::Branch(a, b) if a != b => (End::Branch(Label(0), Label(1)), [a, b]),
+            BlockEnd::Jump(next) => (BlockEnd::Jump(Label(0)), [next; 2]),
+            BlockEnd::Branch(a, b) if a != b => (BlockEnd::Branch(Label(0), Label(1)), [a, b]),
             _ => return (lower(label, &block, machine, assumptions), None),
         };
         let is_cut = |op: Op| matches!(op, Op::Need(need) if assumptions.failed_needs.contains(&need.enough));
         let is_special = assumptions.counters.is_some() || assumptions.caution(label).plain;
-        if is_special || block.ops.len() > MAX_STEPS || block.ops.iter().any(|step| is_cut(step.0)) {
+        if is_special || block.ops.len() > MAX_STEPS || block.ops.iter().any(|step| is_cut(step.0))
+        {
             return (lower(label, &block, machine, assumptions), None);
         }
         self.key.clear();
         self.key.extend(block.ops.iter().map(|step| match step.0 {
-            Op::Need(need) => Op::Need(Need { enough: Label(0), short: Label(0), ..need }),
+            Op::Need(need) => Op::Need(Need {
+                enough: Label(0),
+                short: Label(0),
+                ..need
+            }),
             op => op,
         }));
         let templates = &mut self.templates[usize::from(labels[0] != labels[1])];
         let (shape, mut fragment) = templates.get(&self.key).cloned().unwrap_or_else(|| {
             block.end.0 = end;
             self.count += 1;
-            let template = (Shape(self.count), lower(label, &block, machine, assumptions));
+            let template = (
+                Shape(self.count),
+                lower(label, &block, machine, assumptions),
+            );
             templates.insert(self.key.clone(), template.clone());
             template
         });

@@ -1,14 +1,13 @@
-//! Takes a fused fragment further for the native tiers, by betting on what the interpreter has seen.
+//! Takes a fused fragment further for the native tiers, by betting on what the interpreter has
+//! seen.
 
-use std::rc::Rc;
-
+use super::Fragments;
 use super::fuse::Line;
-use super::{Fragments, Transaction, verified};
+use crate::build::Transaction;
 use crate::code::Label;
 use crate::layout;
-use crate::passes::seek_zero::MAX_VECTOR_STRIDE;
-use crate::passes::{Rewrite, assume_narrow, form_selects};
-use crate::ssa::{Address, BlockId, Cond, Edge, Function, Inst, Reason, Space, Target, Terminator, Test};
+use crate::passes::{Rewrite, form_selects};
+use crate::ssa::{Address, Cond, Edge, Function, Inst, Reason, Space, Target, Terminator, Test};
 
 /// The most blocks in an arm of a branch, or on the way back to a loop's start.
 const MAX_DETOUR: usize = 8;
@@ -18,7 +17,7 @@ const UNPREDICTABLE: u64 = 12;
 const MAX_GOTO_CASES: usize = 256;
 
 /// What the interpreter has seen.
-pub trait Profile {
+pub trait Observations {
     /// How often branches between these two labels went to each.
     fn taken(&self, labels: [Label; 2]) -> [u64; 2];
 
@@ -30,57 +29,55 @@ pub trait Profile {
 enum Bet {
     /// An unpredictable branch whose short arms meet again: run both.
     Arms(Box<[Function; 2]>),
-    /// A branch that has only gone to this side, from where the line becomes a whole loop: guard it.
+    /// A branch that has only gone to this side, from where the line becomes a whole loop: guard
+    /// it.
     Side(usize),
     /// A computed jump: test for the labels that it has gone to.
     Targets(Vec<Label>),
 }
 
 impl Fragments<'_> {
-    /// The fragment at `label` for a region, unless that block needs the command level.
-    pub fn specialised(&mut self, label: Label, profile: &dyn Profile) -> Option<Rc<Function>> {
-        let (caution, fused) = (self.assumptions.caution(label), self.fused(label)?);
-        let mut fragment = Rc::clone(&fused.stepwise);
-        let mut skipping = fused.skipping;
-        if let Some(mut bet) =
-            self.find_bet(label, &fragment.entry().terminator, profile).filter(|_| !caution.plain)
-        {
-            let mut line = Line::new(&fragment, 0);
-            loop {
-                self.place_bet(&mut line, bet);
-                self.extend(&mut line);
-                let Some(next) = self.find_bet(label, &line.terminator, profile).filter(|_| line.has_room())
-                else {
-                    break;
-                };
-                bet = next;
+    /// `fragment`, taken on past its terminator, if what has been `seen` gives something to bet on.
+    pub(crate) fn bet_on(&mut self, fragment: &Function, seen: &dyn Observations) -> Option<Line> {
+        let label = fragment.entry().label;
+        let mut bet = self.find_bet(label, &fragment.entry().terminator, seen)?;
+        let mut line = Line::new(fragment, 0);
+        loop {
+            self.place_bet(&mut line, bet);
+            self.extend(&mut line);
+            match self.find_bet(label, &line.terminator, seen) {
+                Some(next) if line.has_room() => bet = next,
+                _ => return Some(line),
             }
-            fragment = Rc::new(self.finish_line(line));
-            skipping = self.skipping(&fragment);
         }
-        // A scan without a vector form is no quicker than the loop in native code.
-        let pays = |skipping: &Rc<Function>| {
-            let insts = || skipping.body(BlockId::ENTRY).map(|(_, inst)| inst);
-            insts().any(|inst| matches!(inst, Inst::Pour { .. }))
-                || !insts().any(|inst| matches!(inst, Inst::Scan { stride, .. } if stride.unsigned_abs() > MAX_VECTOR_STRIDE))
-        };
-        skipping.filter(pays).or_else(|| {
-            let narrowed = assume_narrow::run(&fragment, caution.widths());
-            self.tally.add(Rewrite::Narrow, narrowed.iter().len());
-            Some(narrowed.map_or(fragment, |narrowed| Rc::new(verified(narrowed))))
-        })
     }
 
-    fn find_bet(&mut self, start: Label, terminator: &Terminator, profile: &dyn Profile) -> Option<Bet> {
-        if let (Test::Always, Target::Computed(site)) = (&terminator.test, terminator.edges[0].target) {
-            let seen: Vec<_> = profile.targets(site).iter().copied().take(MAX_GOTO_CASES).collect();
-            return (!seen.is_empty()).then_some(Bet::Targets(seen));
+    fn find_bet(
+        &mut self,
+        start: Label,
+        terminator: &Terminator,
+        seen: &dyn Observations,
+    ) -> Option<Bet> {
+        if let (Test::Always, Target::Computed(site)) =
+            (&terminator.test, terminator.edges[0].target)
+        {
+            let targets: Vec<_> = seen
+                .targets(site)
+                .iter()
+                .copied()
+                .take(MAX_GOTO_CASES)
+                .collect();
+            return (!targets.is_empty()).then_some(Bet::Targets(targets));
         }
-        let (_, labels) = terminator.as_branch().filter(|(_, labels)| !labels.contains(&start))?;
-        match profile.taken(labels) {
+        let (_, labels) = terminator
+            .as_branch()
+            .filter(|(_, labels)| !labels.contains(&start))?;
+        match seen.taken(labels) {
             [a, b] if a.min(b) > (a + b) / UNPREDICTABLE => self.short_arms(labels).map(Bet::Arms),
             taken => {
-                only_side(taken).filter(|&side| self.leads_back(labels[side], start, profile)).map(Bet::Side)
+                let side = only_side(taken)?;
+                self.find_branch_to(start, labels[side], seen)
+                    .map(|_| Bet::Side(side))
             }
         }
     }
@@ -94,29 +91,43 @@ impl Fragments<'_> {
                 arms[0].entry().terminator.clone()
             }
             (Bet::Side(side), Some(test)) => {
-                let holds = line.out.builder.compare_with([Cond::Ne, Cond::Eq][side], test, 0);
+                let holds = line
+                    .out
+                    .builder
+                    .compare_with([Cond::Ne, Cond::Eq][side], test, 0);
                 line.out.emit(Inst::Guard(holds, Reason::Cold));
                 Terminator::jump(line.terminator.edges[side].target)
             }
-            (Bet::Targets(seen), None) if matches!(line.terminator.edges[0].target, Target::Computed(_)) => {
+            (Bet::Targets(seen), None)
+                if matches!(line.terminator.edges[0].target, Target::Computed(_)) =>
+            {
                 let value = line.out.load(Address::slot(Space::Var, layout::GOTO));
                 let test = Test::Switch(value, seen.iter().map(|label| label.0 as i64).collect());
-                let targets = seen.into_iter().map(Target::Label).chain([line.terminator.edges[0].target]);
-                Terminator { test, edges: targets.map(Edge::to).collect() }
+                let targets = seen
+                    .into_iter()
+                    .map(Target::Label)
+                    .chain([line.terminator.edges[0].target]);
+                Terminator {
+                    test,
+                    edges: targets.map(Edge::to).collect(),
+                }
             }
             // Running the fragment again has decided its terminator.
             _ => return,
         };
     }
 
-    /// The blocks that do something, from `from` on, for as long as jumps lead from one to the next.
+    /// The blocks that do something, from `from` on, for as long as jumps lead from one to the
+    /// next.
     fn jumps_from(&mut self, from: Label) -> Vec<Label> {
         let first = self.past_empty(from);
         let next = |&label: &Label| {
-            let next = self.basic(label)?.entry().terminator.as_jump()?;
+            let next = self.lowered(label)?.entry().terminator.as_jump()?;
             Some(self.past_empty(next))
         };
-        std::iter::successors(Some(first), next).take(MAX_DETOUR).collect()
+        std::iter::successors(Some(first), next)
+            .take(MAX_DETOUR)
+            .collect()
     }
 
     fn short_arms(&mut self, labels: [Label; 2]) -> Option<Box<[Function; 2]>> {
@@ -125,28 +136,40 @@ impl Fragments<'_> {
         let mut arms = [Transaction::new(32), Transaction::new(32)];
         for (arm, path) in arms.iter_mut().zip(&paths) {
             for &label in path.iter().take_while(|&&label| label != join) {
-                arm.append(&*self.basic(label).filter(|basic| basic.size() <= form_selects::MAX_ARM)?);
+                arm.append(
+                    &*self
+                        .lowered(label)
+                        .filter(|lowered| lowered.size() <= form_selects::MAX_ARM)?,
+                );
             }
         }
         let arms = arms.map(|arm| arm.finish(join, Terminator::jump(Target::Label(join))));
         form_selects::suits(arms.each_ref()).then(|| Box::new(arms))
     }
 
-    /// Whether the way that has always been taken from `at` soon comes to a branch to `start`.
-    fn leads_back(&mut self, mut at: Label, start: Label, profile: &dyn Profile) -> bool {
+    /// The block that branches to `start`, if the way that has always been taken from `at` soon
+    /// comes to one.
+    fn find_branch_to(
+        &mut self,
+        start: Label,
+        mut at: Label,
+        seen: &dyn Observations,
+    ) -> Option<Label> {
         for _ in 0..MAX_DETOUR {
             at = self.past_empty(at);
-            let Some(fragment) = self.basic(at) else { break };
+            let Some(fragment) = self.lowered(at) else {
+                break;
+            };
             let terminator = &fragment.entry().terminator;
             let next = match terminator.as_branch() {
-                Some((_, ways)) if ways.contains(&start) => return true,
-                Some((_, ways)) => only_side(profile.taken(ways)).map(|side| ways[side]),
+                Some((_, ways)) if ways.contains(&start) => return Some(at),
+                Some((_, ways)) => only_side(seen.taken(ways)).map(|side| ways[side]),
                 None => terminator.as_jump(),
             };
             let Some(next) = next else { break };
             at = next;
         }
-        false
+        None
     }
 }
 

@@ -10,7 +10,7 @@
 //! The builder's ranges do the removing. If an input turns out larger, the guard fails, and the
 //! fragment is rebuilt with fewer widths to choose from.
 
-use crate::fragment::Transaction;
+use crate::build::Transaction;
 use crate::ssa::{BlockId, Function, Inst, Range, Reason, Space};
 
 /// The widths to try, in bits: enough for sums, for products, and for products of three.
@@ -34,11 +34,14 @@ pub fn run(fragment: &Function, widths: &[u32]) -> Option<Function> {
             _ => continue,
         };
         let passed_on = feeds[value.index()] + own;
-        inst.operands(|operand| feeds[operand.index()] = (feeds[operand.index()] + passed_on).min(2));
+        inst.operands(|operand| {
+            feeds[operand.index()] = (feeds[operand.index()] + passed_on).min(2);
+        });
     }
     let is_input = |index: usize| {
         let holds_data = |space| !matches!(space, Space::Pointer | Space::Bound);
-        feeds[index] == 2 && matches!(fragment.insts[index], Inst::Load(address) if holds_data(address.space))
+        feeds[index] == 2
+            && matches!(fragment.insts[index], Inst::Load(address) if holds_data(address.space))
     };
     if !(0..feeds.len()).any(is_input) {
         return None;
@@ -49,12 +52,19 @@ pub fn run(fragment: &Function, widths: &[u32]) -> Option<Function> {
         let values = out.evaluate_with(fragment, |out, old, inst| {
             let value = out.emit(inst);
             if is_input(old.index()) {
-                out.emit(Inst::Within { value, min, max, reason: Reason::Width });
+                out.emit(Inst::Within {
+                    value,
+                    min,
+                    max,
+                    reason: Reason::Width,
+                });
             }
             value
         });
         let terminator = out.apply(fragment, &values);
         out.finish(fragment.entry().label, terminator)
     });
-    narrowed.min_by_key(checks).filter(|best| checks(best) < checks(fragment))
+    narrowed
+        .min_by_key(checks)
+        .filter(|best| checks(best) < checks(fragment))
 }

@@ -11,7 +11,7 @@
 
 use super::form_selects::{self, Idle};
 use super::induction::{Induction, Update};
-use crate::fragment::Transaction;
+use crate::build::Transaction;
 use crate::ssa::{BinOp, BlockId, Cond, Function, Inst, Space, Target, Terminator};
 
 /// The closed form of `body`, a fragment that branches to itself. Its last store is to the counter.
@@ -22,7 +22,8 @@ pub fn run(body: &Function) -> Option<Function> {
 
 fn close(induction: &Induction) -> Option<Function> {
     let body = induction.body;
-    let (Cond::Ne, mut tested, mut goal) = induction.comparison(induction.test, induction.stays_if) else {
+    let (Cond::Ne, mut tested, mut goal) = induction.comparison(induction.test, induction.stays_if)
+    else {
         return None;
     };
     if let Some(right) = goal.filter(|_| induction.is_invariant(tested)) {
@@ -32,7 +33,9 @@ fn close(induction: &Induction) -> Option<Function> {
         Inst::Narrow(wide) => (true, body.split_offset(wide)),
         _ => (false, body.split_offset(tested)),
     };
-    let Inst::Load(counter_address) = body[counter] else { return None };
+    let Inst::Load(counter_address) = body[counter] else {
+        return None;
+    };
     let step = induction.step(counter).filter(|step| step % 2 != 0)?;
     let goal_fits = goal.is_none_or(|goal| match body.constant(goal) {
         Some(number) => !is_narrow || i32::try_from(number).is_ok(),
@@ -41,8 +44,13 @@ fn close(induction: &Induction) -> Option<Function> {
     let checks_are_invariant = body.body(BlockId::ENTRY).all(|(_, inst)| {
         inst.reason().is_none() || inst.all_operands(|operand| induction.is_invariant(operand))
     });
-    let updates: Vec<_> = body.stores().map(|(at, value)| (at, value, induction.update(at, value))).collect();
-    let is_linear = updates.iter().all(|it| matches!(it.2, Update::Adds(_) | Update::Settles));
+    let updates: Vec<_> = body
+        .stores()
+        .map(|(at, value)| (at, value, induction.update(at, value)))
+        .collect();
+    let is_linear = updates
+        .iter()
+        .all(|it| matches!(it.2, Update::Adds(_) | Update::Settles));
     if !(goal_fits
         && checks_are_invariant
         && is_linear
@@ -79,12 +87,17 @@ fn close(induction: &Induction) -> Option<Function> {
         out.store(first.address(address), result);
     }
     out.store(first.address(counter_address), last);
-    Some(out.finish(body.entry().label, Terminator::jump(Target::Label(induction.exit))))
+    Some(out.finish(
+        body.entry().label,
+        Terminator::jump(Target::Label(induction.exit)),
+    ))
 }
 
 /// The inverse of an odd number modulo 2^64. Each of Newton's steps doubles the correct bits.
 fn inverse(odd: i64) -> i64 {
-    (0..5).fold(odd, |x, _| x.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(x))))
+    (0..5).fold(odd, |x, _| {
+        x.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(x)))
+    })
 }
 
 fn close_after_first_round(induction: &Induction) -> Option<Function> {
@@ -104,10 +117,18 @@ fn close_after_first_round(induction: &Induction) -> Option<Function> {
     }
     let mut steady = Transaction::new(body.insts.len());
     let terminator = steady.append(&later);
-    let rest = close(&Induction::new(&steady.finish(body.entry().label, terminator))?)?;
+    let rest = close(&Induction::new(
+        &steady.finish(body.entry().label, terminator),
+    )?)?;
 
     let mut out = Transaction::new(2 * body.insts.len());
     let (test, _) = out.append(body).as_branch()?;
-    form_selects::append_if(&mut out, test, induction.stays_if, &rest, Idle::of(&rest).as_ref());
+    form_selects::append_if(
+        &mut out,
+        test,
+        induction.stays_if,
+        &rest,
+        Idle::of(&rest).as_ref(),
+    );
     Some(out.finish(body.entry().label, rest.entry().terminator.clone()))
 }

@@ -10,13 +10,20 @@
 //! (Granlund and Montgomery's theorem). Powers of two were folded to shifts already.
 
 use super::number_values;
-use crate::ssa::{BinOp, Builder, Function, Inst, Value};
+use crate::build::Builder;
+use crate::ssa::{BinOp, Function, Inst, Value};
 
 /// Runs the pass, together with [`number_values`].
 pub fn run(function: &mut Function) {
     number_values::rebuild(function, |b, inst| {
-        let Inst::Binary(op @ (BinOp::Div | BinOp::Rem), x, y) = inst else { return b.emit(inst) };
-        let Some(divisor) = b.function.constant(y).filter(|&it| it > 2 && it.count_ones() > 1) else {
+        let Inst::Binary(op @ (BinOp::Div | BinOp::Rem), x, y) = inst else {
+            return b.emit(inst);
+        };
+        let Some(divisor) = b
+            .function
+            .constant(y)
+            .filter(|&it| it > 2 && it.count_ones() > 1)
+        else {
             return b.emit(inst);
         };
         let quotient = quotient(b, x, divisor);
@@ -31,7 +38,11 @@ pub fn run(function: &mut Function) {
 fn quotient(b: &mut Builder, x: Value, divisor: i64) -> Value {
     let bits = divisor.ilog2() + 1;
     let multiplier = (1_u128 << (63 + bits)).div_ceil(divisor as u128) as i64;
-    let sign = if b.range(x).min >= 0 { b.constant(0) } else { b.binary_by(BinOp::Sar, x, 63) };
+    let sign = if b.range(x).min >= 0 {
+        b.constant(0)
+    } else {
+        b.binary_by(BinOp::Sar, x, 63)
+    };
     let magnitude = b.binary(BinOp::Xor, x, sign);
     let high = b.binary_by(BinOp::MulHigh, magnitude, multiplier);
     let shifted = b.binary_by(BinOp::Shr, high, (bits - 1).into());

@@ -9,7 +9,7 @@
 //! guards come along and a guard that fails needlessly only costs time. A store needs no select
 //! where it writes back what is there whenever the arm is not taken.
 
-use crate::fragment::Transaction;
+use crate::build::Transaction;
 use crate::ssa::{Address, BinOp, BlockId, Cond, Function, Inst, Space, Value};
 
 /// The most instructions in an arm: about what a mispredicted branch costs.
@@ -21,7 +21,10 @@ pub struct Idle(Vec<bool>);
 impl Idle {
     /// Analyses `arm`, if its last store is of a constant.
     pub fn of(arm: &Function) -> Option<Self> {
-        let (last, constant) = arm.stores().next_back().filter(|store| arm.constant(store.1).is_some())?;
+        let (last, constant) = arm
+            .stores()
+            .next_back()
+            .filter(|store| arm.constant(store.1).is_some())?;
         let mut settled = arm.clone();
         settled
             .insts
@@ -30,8 +33,9 @@ impl Idle {
             .for_each(|inst| *inst = arm[constant]);
         let mut scratch = Transaction::new(arm.insts.len());
         let values = scratch.evaluate(&settled);
-        let is_idle =
-            |(address, value)| address == last || scratch.load(values.address(address)) == values[value];
+        let is_idle = |(address, value)| {
+            address == last || scratch.load(values.address(address)) == values[value]
+        };
         Some(Self(arm.stores().map(is_idle).collect()))
     }
 
@@ -42,7 +46,13 @@ impl Idle {
 }
 
 /// Does what `arm` does if the truth of `test` is `truth`.
-pub fn append_if(out: &mut Transaction, test: Value, truth: bool, arm: &Function, idle: Option<&Idle>) {
+pub fn append_if(
+    out: &mut Transaction,
+    test: Value,
+    truth: bool,
+    arm: &Function,
+    idle: Option<&Idle>,
+) {
     let stores = evaluate(out, arm);
     let idle = idle.filter(|_| {
         let &(address, constant) = stores.last().expect("an idle arm has a last store");
@@ -51,7 +61,10 @@ pub fn append_if(out: &mut Transaction, test: Value, truth: bool, arm: &Function
             present = out.emit(Inst::Narrow(present));
         }
         let differs = out.emit(Inst::Compare(Cond::Ne, present, constant));
-        differs == out.builder.compare_with(if truth { Cond::Ne } else { Cond::Eq }, test, 0)
+        differs
+            == out
+                .builder
+                .compare_with(if truth { Cond::Ne } else { Cond::Eq }, test, 0)
     });
     for (index, (address, value)) in stores.into_iter().enumerate() {
         if idle.is_some_and(|idle| idle.0[index]) {
@@ -66,19 +79,22 @@ pub fn append_if(out: &mut Transaction, test: Value, truth: bool, arm: &Function
 pub fn append_either(out: &mut Transaction, test: Value, arms: [&Function; 2]) {
     let stores = arms.map(|arm| evaluate(out, arm));
     for (stores, truth) in stores.into_iter().zip([true, false]) {
-        stores.into_iter().for_each(|(address, value)| store_if(out, test, truth, address, value));
+        stores
+            .into_iter()
+            .for_each(|(address, value)| store_if(out, test, truth, address, value));
     }
 }
 
 /// Whether two arms are cheap enough to run both, and leave every pointer in the same place.
 pub fn suits(arms: [&Function; 2]) -> bool {
     let is_cheap = |arm: &Function| {
-        let divides =
-            |inst| matches!(inst, Inst::Binary(BinOp::Div | BinOp::Rem, _, by) if arm.constant(by).is_none());
+        let divides = |inst| matches!(inst, Inst::Binary(BinOp::Div | BinOp::Rem, _, by) if arm.constant(by).is_none());
         arm.size() <= MAX_ARM && !arm.body(BlockId::ENTRY).any(|(_, inst)| divides(inst))
     };
     let moves = |arm: &Function| {
-        let pointers = arm.stores().filter(|(address, _)| address.space == Space::Pointer);
+        let pointers = arm
+            .stores()
+            .filter(|(address, _)| address.space == Space::Pointer);
         let by = |(address, value): (Address, Value)| {
             let (base, step) = arm.split_offset(value);
             (arm[base] == Inst::Load(address)).then_some((address.offset, step))
@@ -87,17 +103,23 @@ pub fn suits(arms: [&Function; 2]) -> bool {
         moves.sort_unstable();
         Some(moves)
     };
-    arms.into_iter().all(is_cheap) && moves(arms[0]).is_some_and(|first| Some(first) == moves(arms[1]))
+    arms.into_iter().all(is_cheap)
+        && moves(arms[0]).is_some_and(|first| Some(first) == moves(arms[1]))
 }
 
 fn evaluate(out: &mut Transaction, arm: &Function) -> Vec<(Address, Value)> {
     let values = out.evaluate(arm);
-    arm.stores().map(|(address, value)| (values.address(address), values[value])).collect()
+    arm.stores()
+        .map(|(address, value)| (values.address(address), values[value]))
+        .collect()
 }
 
 fn store_if(out: &mut Transaction, test: Value, truth: bool, address: Address, value: Value) {
     let present = out.load(address);
-    let chosen =
-        out.emit(if truth { Inst::Select(test, value, present) } else { Inst::Select(test, present, value) });
+    let chosen = out.emit(if truth {
+        Inst::Select(test, value, present)
+    } else {
+        Inst::Select(test, present, value)
+    });
     out.store(address, chosen);
 }

@@ -10,8 +10,8 @@
 
 use std::rc::Rc;
 
+use crate::build::Transaction;
 use crate::code::Label;
-use crate::fragment::Transaction;
 use crate::ssa::{Cond, Edge, Function, Inst, Target, Terminator, Test, Value};
 
 /// Fewer tests than this are as quick one by one.
@@ -23,15 +23,19 @@ const MAX_CASES: usize = 256;
 fn link(function: &Function, terminator: &Terminator) -> Option<(Value, i64, Label, Label)> {
     let (test, [then, otherwise]) = terminator.as_branch()?;
     match function[test] {
-        Inst::Compare(Cond::Eq, value, case) => Some((value, function.constant(case)?, then, otherwise)),
-        Inst::Compare(Cond::Ne, value, case) => Some((value, function.constant(case)?, otherwise, then)),
+        Inst::Compare(Cond::Eq, value, case) => {
+            Some((value, function.constant(case)?, then, otherwise))
+        }
+        Inst::Compare(Cond::Ne, value, case) => {
+            Some((value, function.constant(case)?, otherwise, then))
+        }
         Inst::Compare(..) => None,
         _ => Some((test, 0, otherwise, then)),
     }
 }
 
-/// The switch that replaces `terminator` at the end of `out`, if it starts a chain. `fetch` gives the
-/// fragment at a label.
+/// The switch that replaces `terminator` at the end of `out`, if it starts a chain. `fetch` gives
+/// the fragment at a label.
 pub fn run(
     out: &Transaction,
     terminator: &Terminator,
@@ -49,7 +53,9 @@ pub fn run(
         let terminator = scratch.append(&next);
         match link(&scratch.builder.function, &terminator) {
             Some((tested, case, equal, other))
-                if tested == value && !cases.contains(&case) && scratch.builder.checks() == checks =>
+                if tested == value
+                    && !cases.contains(&case)
+                    && scratch.builder.checks() == checks =>
             {
                 cases.push(case);
                 labels.push(equal);
@@ -58,6 +64,13 @@ pub fn run(
             _ => break,
         }
     }
-    let edges = labels.into_iter().chain([rest]).map(|label| Edge::to(Target::Label(label))).collect();
-    (cases.len() >= MIN_CASES).then_some(Terminator { test: Test::Switch(value, cases), edges })
+    let edges = labels
+        .into_iter()
+        .chain([rest])
+        .map(|label| Edge::to(Target::Label(label)))
+        .collect();
+    (cases.len() >= MIN_CASES).then_some(Terminator {
+        test: Test::Switch(value, cases),
+        edges,
+    })
 }

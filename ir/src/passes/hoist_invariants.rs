@@ -20,7 +20,9 @@ pub fn run(function: &mut Function) -> usize {
     let mut homes = function.homes();
     let mut moved = 0;
     for &header in &flow.order {
-        let Some(preheader) = flow.preheader(function, header).filter(|_| flow.heads_natural_loop(header))
+        let Some(preheader) = flow
+            .preheader(function, header)
+            .filter(|_| flow.heads_natural_loop(header))
         else {
             continue;
         };
@@ -43,11 +45,31 @@ pub fn run(function: &mut Function) -> usize {
 }
 
 /// `inst`, with the first value of a pointer if it is a gap that only widens from there.
-fn at_its_worst(function: &Function, flow: &Flow, header: BlockId, preheader: BlockId, inst: Inst) -> Inst {
-    let Inst::Gap { low, high, gap, reason } = inst else { return inst };
+fn at_its_worst(
+    function: &Function,
+    flow: &Flow,
+    header: BlockId,
+    preheader: BlockId,
+    inst: Inst,
+) -> Inst {
+    let Inst::Gap {
+        low,
+        high,
+        gap,
+        reason,
+    } = inst
+    else {
+        return inst;
+    };
     let first_if_moving = |pointer: Value, direction: i64| {
-        let at = function[header].params.iter().position(|&param| param == pointer)?;
-        let latches = flow.predecessors(header).iter().filter(|&&source| source != preheader);
+        let at = function[header]
+            .params
+            .iter()
+            .position(|&param| param == pointer)?;
+        let latches = flow
+            .predecessors(header)
+            .iter()
+            .filter(|&&source| source != preheader);
         let mut edges = latches.flat_map(|&latch| &function[latch].terminator.edges);
         let monotone = edges.all(|edge| {
             edge.block() != Some(header) || {
@@ -57,6 +79,12 @@ fn at_its_worst(function: &Function, flow: &Flow, header: BlockId, preheader: Bl
         });
         monotone.then(|| function[preheader].terminator.edges[0].args[at])
     };
-    let (low, high) = (first_if_moving(low, -1).unwrap_or(low), first_if_moving(high, 1).unwrap_or(high));
-    Inst::Gap { low, high, gap, reason }
+    let low = first_if_moving(low, -1).unwrap_or(low);
+    let high = first_if_moving(high, 1).unwrap_or(high);
+    Inst::Gap {
+        low,
+        high,
+        gap,
+        reason,
+    }
 }

@@ -1,7 +1,7 @@
 //! How the values of a fragment that branches to itself change from one round to the next.
 
+use crate::build::{Renaming, Transaction};
 use crate::code::Label;
-use crate::fragment::{Renaming, Transaction};
 use crate::ssa::{Address, Alias, BinOp, BlockId, Cond, Function, Inst, Value};
 
 /// Larger steps count as unknown, so that a step times a number of rounds stays small.
@@ -49,16 +49,30 @@ impl<'a> Induction<'a> {
     /// Analyses `body`, if it branches to itself.
     pub fn new(body: &'a Function) -> Option<Self> {
         let (test, labels) = body.entry().terminator.as_branch()?;
-        let side = labels.iter().position(|&label| label == body.entry().label)?;
-        let steps = body.insts.iter().map(|inst| matches!(inst, Inst::Const(_)).then_some(0)).collect();
+        let side = labels
+            .iter()
+            .position(|&label| label == body.entry().label)?;
+        let steps = body
+            .insts
+            .iter()
+            .map(|inst| matches!(inst, Inst::Const(_)).then_some(0))
+            .collect();
         let origins = vec![None; body.insts.len()];
-        let mut this = Self { body, test, stays_if: side == 0, exit: labels[1 - side], steps, origins };
+        let mut this = Self {
+            body,
+            test,
+            stays_if: side == 0,
+            exit: labels[1 - side],
+            steps,
+            origins,
+        };
         let stores: Vec<_> = body.stores().collect();
         for (value, inst) in body.body(BlockId::ENTRY) {
             match inst {
                 Inst::Load(address) => this.analyse_load(value, address, &stores),
                 _ => {
-                    this.steps[value.index()] = this.find_step(inst).filter(|step| step.abs() <= MAX_STEP);
+                    this.steps[value.index()] =
+                        this.find_step(inst).filter(|step| step.abs() <= MAX_STEP);
                     this.origins[value.index()] = this.find_origin(inst);
                 }
             }
@@ -80,10 +94,16 @@ impl<'a> Induction<'a> {
         if !address.index.is_none_or(|index| self.is_invariant(index)) {
             return Update::Moves;
         }
-        if self.body.stores().any(|(other, _)| self.body.alias(address, other) == Alias::Unknown) {
+        if self
+            .body
+            .stores()
+            .any(|(other, _)| self.body.alias(address, other) == Alias::Unknown)
+        {
             return Update::Varies;
         }
-        match self.origins[value.index()].filter(|origin| self.body[origin.load] == Inst::Load(address)) {
+        match self.origins[value.index()]
+            .filter(|origin| self.body[origin.load] == Inst::Load(address))
+        {
             Some(origin) if origin.shifts => Update::Adds(origin.load),
             Some(origin) if origin.settles => Update::Settles,
             _ if self.is_invariant(value) => Update::Settles,
@@ -127,18 +147,25 @@ impl<'a> Induction<'a> {
         if !address.index.is_none_or(|index| self.is_invariant(index)) {
             return;
         }
-        let mut meeting = stores.iter().filter(|store| self.body.alias(store.0, address) != Alias::Distinct);
+        let mut meeting = stores
+            .iter()
+            .filter(|store| self.body.alias(store.0, address) != Alias::Distinct);
         match (meeting.next(), meeting.next()) {
             (None, _) => self.steps[load.index()] = Some(0),
             (Some(&(stored_at, stored)), None) if stored_at == address => {
-                self.origins[load.index()] =
-                    Some(Origin { load, shifts: true, settles: true, checked: false });
+                self.origins[load.index()] = Some(Origin {
+                    load,
+                    shifts: true,
+                    settles: true,
+                    checked: false,
+                });
                 if let Inst::Binary(BinOp::Add, base, step) | Inst::Checked(BinOp::Add, base, step) =
                     self.body[stored]
                     && base == load
                 {
                     let step = self.body.constant(step);
-                    self.steps[load.index()] = step.filter(|step| (-MAX_STEP..=MAX_STEP).contains(step));
+                    self.steps[load.index()] =
+                        step.filter(|step| (-MAX_STEP..=MAX_STEP).contains(step));
                 }
             }
             _ => {}
@@ -151,9 +178,10 @@ impl<'a> Induction<'a> {
             _ if inst.all_operands(|operand| self.is_invariant(operand)) => Some(0),
             Inst::Binary(op, a, b) | Inst::Checked(op, a, b) => match op {
                 BinOp::Add | BinOp::Sub => op.apply(self.step(a)?, self.step(b)?),
-                BinOp::Mul => {
-                    self.step(a)?.checked_mul(self.body.constant(b)?).filter(|&step| step != i64::MIN)
-                }
+                BinOp::Mul => self
+                    .step(a)?
+                    .checked_mul(self.body.constant(b)?)
+                    .filter(|&step| step != i64::MIN),
                 _ => None,
             },
             _ => None,
@@ -161,12 +189,18 @@ impl<'a> Induction<'a> {
     }
 
     fn find_origin(&self, inst: Inst) -> Option<Origin> {
-        let origin = |value: Value| self.origins[value.index()].filter(|_| !self.is_invariant(value));
+        let origin =
+            |value: Value| self.origins[value.index()].filter(|_| !self.is_invariant(value));
         match inst {
             Inst::Binary(op @ (BinOp::Add | BinOp::Sub), a, b)
             | Inst::Checked(op @ (BinOp::Add | BinOp::Sub), a, b) => {
-                let (moving, fixed) = if op == BinOp::Add && self.is_invariant(a) { (b, a) } else { (a, b) };
-                let origin = origin(moving).filter(|origin| origin.shifts && self.is_invariant(fixed))?;
+                let (moving, fixed) = if op == BinOp::Add && self.is_invariant(a) {
+                    (b, a)
+                } else {
+                    (a, b)
+                };
+                let origin =
+                    origin(moving).filter(|origin| origin.shifts && self.is_invariant(fixed))?;
                 Some(Origin {
                     settles: false,
                     checked: origin.checked || matches!(inst, Inst::Checked(..)),
@@ -180,8 +214,14 @@ impl<'a> Induction<'a> {
                     settles: a.settles && b.settles,
                     checked: a.checked || b.checked,
                 }),
-                (Some(only), None) if self.is_invariant(b) => Some(Origin { shifts: false, ..only }),
-                (None, Some(only)) if self.is_invariant(a) => Some(Origin { shifts: false, ..only }),
+                (Some(only), None) if self.is_invariant(b) => Some(Origin {
+                    shifts: false,
+                    ..only
+                }),
+                (None, Some(only)) if self.is_invariant(a) => Some(Origin {
+                    shifts: false,
+                    ..only
+                }),
                 _ => None,
             },
             _ => None,

@@ -1,23 +1,18 @@
 //! The optimisations, one to a file. None knows a source language.
 //!
-//! | Applied | Passes |
-//! |---|---|
-//! | to each instruction, by the [`Builder`](crate::ssa::Builder) | [`fold_constants`], [`merge_checks`] |
-//! | to fragments, as they are [fused](crate::fragment) | [`close_loops`], [`seek_zero`], [`skip_ahead`], [`form_selects`], [`form_switches`], [`assume_narrow`] |
-//! | to [regions](crate::region) | [`unroll_loops`], [`promote_slots`], [`sink_stores`], [`number_values`], [`hoist_invariants`], [`divide_by_constants`], [`remove_dead_code`], [`schedule_late`] |
+//! A pass takes a function and gives one. It may use [`build`](crate::build) and the analyses here,
+//! and knows nothing of when it runs: [`optimiser`](crate::optimiser) has the order.
 
 pub mod assume_narrow;
 pub mod close_loops;
 pub mod divide_by_constants;
-pub mod fold_constants;
 pub mod form_selects;
 pub mod form_switches;
 pub mod hoist_invariants;
 mod induction;
-pub mod merge_checks;
+pub mod mirrors;
 pub mod number_values;
 pub mod promote_slots;
-pub mod remove_dead_code;
 pub mod schedule_late;
 pub mod seek_zero;
 pub mod sink_stores;

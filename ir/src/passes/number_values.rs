@@ -9,13 +9,8 @@
 //!
 //! A fact is about a value, and values never change, so it holds wherever its source dominates.
 
-use super::remove_dead_code;
-use crate::ssa::{BlockId, Builder, Flow, Function, Inst, Range, Test, Value};
-
-enum Visit {
-    Enter(BlockId),
-    Leave(usize),
-}
+use crate::build::{Builder, remove_dead_code};
+use crate::ssa::{BlockId, Flow, Function, Inst, Range, Test, Value, Visit};
 
 /// Runs the pass.
 pub fn run(function: &mut Function) {
@@ -25,10 +20,7 @@ pub fn run(function: &mut Function) {
 /// Runs the pass with `emit` in place of [`Builder::emit`].
 pub(super) fn rebuild(function: &mut Function, emit: impl Fn(&mut Builder, Inst) -> Value) {
     let flow = Flow::new(function);
-    let mut children = vec![Vec::new(); function.blocks.len()];
-    for &block in flow.order[1..].iter().rev() {
-        children[flow.dominator(block).index()].push(block);
-    }
+    let children = flow.dominator_tree();
     let mut b = Builder::with_capacity(function.insts.len());
     let renew = |inst: &Inst| match *inst {
         Inst::Const(number) => b.constant(number),
@@ -54,9 +46,14 @@ pub(super) fn rebuild(function: &mut Function, emit: impl Fn(&mut Builder, Inst)
             renamed[value.index()] = emit(&mut b, inst.map(|operand| renamed[operand.index()]));
         }
         let block = &mut function[id];
-        block.params.iter_mut().for_each(|param| *param = renamed[param.index()]);
+        block
+            .params
+            .iter_mut()
+            .for_each(|param| *param = renamed[param.index()]);
         block.body = b.take_body();
-        block.terminator.replace_uses(|value| renamed[value.index()]);
+        block
+            .terminator
+            .replace_uses(|value| renamed[value.index()]);
         let tested = block.terminator.test.value().map(|value| b.pinned(value));
         if let Some(number) = tested.and_then(|value| b.function.constant(value)) {
             block.terminator.decide(number);
@@ -69,7 +66,13 @@ pub(super) fn rebuild(function: &mut Function, emit: impl Fn(&mut Builder, Inst)
 /// `source` has been rebuilt, so its terminator names the builder's values.
 fn learn_from_edge(b: &mut Builder, function: &Function, source: BlockId, target: BlockId) {
     let terminator = &function[source].terminator;
-    let Some(taken) = terminator.edges.iter().position(|edge| edge.block() == Some(target)) else { return };
+    let Some(taken) = terminator
+        .edges
+        .iter()
+        .position(|edge| edge.block() == Some(target))
+    else {
+        return;
+    };
     match &terminator.test {
         Test::Always => {}
         Test::NonZero(value) => b.learn_truth(*value, taken == 0),

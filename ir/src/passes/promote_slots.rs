@@ -14,7 +14,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Rewrite, Tally, remove_dead_code, sink_stores};
+use super::mirrors::{Mirror, Mirrors, find};
 use crate::ssa::{Address, Alias, BlockId, Flow, Function, Inst, Space, Value};
 
 /// The most elements mirrored at once; more would only be spilled.
@@ -24,17 +24,8 @@ const MAX_CARRIED_INNER: usize = 9;
 /// The same for any other loop, whose values compete with those of its inner loops.
 const MAX_CARRIED_OUTER: usize = 3;
 
-/// Elements, each with the value that equals it.
-pub(super) type Mirror = Vec<(Address, Value)>;
-
-/// Those at the start and at the end of each block.
-pub(super) struct Mirrors {
-    pub at_start: Vec<Mirror>,
-    pub at_end: Vec<Mirror>,
-}
-
-/// Runs the pass, and then [`sink_stores`].
-pub fn run(function: &mut Function, tally: &mut Tally) {
+/// Runs the pass, up to [`Mirrors::replace_loads`].
+pub fn run(function: &mut Function) -> Mirrors {
     let flow = Flow::new(function);
     let none = vec![Mirror::new(); function.blocks.len()];
     let mut pass = Pass {
@@ -47,18 +38,26 @@ pub fn run(function: &mut Function, tally: &mut Tally) {
     };
     let mut at_start = none;
     for &block in &flow.order {
-        let mirror = if flow.heads_cycle(block) { pass.enter_loop(block) } else { pass.merge(block) };
+        let mirror = if flow.heads_cycle(block) {
+            pass.enter_loop(block)
+        } else {
+            pass.merge(block)
+        };
         at_start[block.index()].clone_from(&mirror);
         pass.at_end[block.index()] = pass.walk(block, mirror);
     }
-    flow.order.iter().for_each(|&block| pass.pass_arguments(block));
-    let (same_as, mirrors) = (pass.same_as, Mirrors { at_start, at_end: pass.at_end });
-    for &header in flow.order.iter().filter(|&&block| flow.heads_cycle(block)) {
-        tally.add(Rewrite::Promote, mirrors.at_start[header.index()].len());
-        tally.add(Rewrite::Sink, sink_stores::run(function, &flow, header, &mirrors));
+    flow.order
+        .iter()
+        .for_each(|&block| pass.pass_arguments(block));
+    let Pass {
+        same_as, at_end, ..
+    } = pass;
+    Mirrors {
+        flow,
+        at_start,
+        at_end,
+        same_as,
     }
-    function.replace_uses(|value| same_as.get(value.index()).copied().unwrap_or(value));
-    remove_dead_code::run(function);
 }
 
 struct Pass<'a> {
@@ -70,10 +69,6 @@ struct Pass<'a> {
     at_end: Vec<Mirror>,
     /// The elements that each block's new parameters stand for.
     added: Vec<Vec<Address>>,
-}
-
-pub(super) fn find(mirror: &Mirror, address: Address) -> Option<Value> {
-    mirror.iter().find(|entry| entry.0 == address).map(|entry| entry.1)
 }
 
 /// Whether `address` can be loaded anywhere.
@@ -91,11 +86,18 @@ impl Pass<'_> {
 
     /// What every predecessor mirrors. One that is only a way into the region can load any slot.
     fn merge(&mut self, block: BlockId) -> Mirror {
-        let (flow, is_empty) = (self.flow, |block: BlockId| self.at_end[block.index()].is_empty());
-        let is_way_in = |&source: &BlockId| flow.predecessors(source) == [BlockId::ENTRY] && is_empty(source);
-        let (ways_in, sources): (Vec<_>, Vec<_>) =
-            flow.predecessors(block).iter().copied().partition(is_way_in);
-        let Some((first, others)) = sources.split_first() else { return Mirror::new() };
+        let flow = self.flow;
+        let is_empty = |block: BlockId| self.at_end[block.index()].is_empty();
+        let is_way_in =
+            |&source: &BlockId| flow.predecessors(source) == [BlockId::ENTRY] && is_empty(source);
+        let (ways_in, sources): (Vec<_>, Vec<_>) = flow
+            .predecessors(block)
+            .iter()
+            .copied()
+            .partition(is_way_in);
+        let Some((first, others)) = sources.split_first() else {
+            return Mirror::new();
+        };
         let mut mirror = self.at_end[first.index()].clone();
         mirror.retain_mut(|(address, value)| {
             let mut differs = !ways_in.is_empty();
@@ -103,7 +105,9 @@ impl Pass<'_> {
                 return false;
             }
             for other in others {
-                let Some(theirs) = find(&self.at_end[other.index()], *address) else { return false };
+                let Some(theirs) = find(&self.at_end[other.index()], *address) else {
+                    return false;
+                };
                 differs |= theirs != *value;
             }
             if differs {
@@ -118,16 +122,24 @@ impl Pass<'_> {
     fn enter_loop(&mut self, header: BlockId) -> Mirror {
         let cycle = self.flow.cycle(header);
         let first_loads = self.unguarded_loads(header);
-        let insts = || cycle.iter().flat_map(|&block| self.function.body(block).map(|(_, inst)| inst));
+        let insts = || {
+            cycle
+                .iter()
+                .flat_map(|&block| self.function.body(block).map(|(_, inst)| inst))
+        };
         let mut loaded: Vec<(Address, u32)> = Vec::new();
         for inst in insts().filter(|inst| inst.reads()) {
-            let Inst::Load(address @ Address { space, .. }) = inst else { continue };
+            let Inst::Load(address @ Address { space, .. }) = inst else {
+                continue;
+            };
             if space == Space::Input {
                 continue;
             }
             match loaded.iter_mut().find(|entry| entry.0 == address) {
                 Some(entry) => entry.1 += 1,
-                None if self.can_load_before(header, address, &first_loads) => loaded.push((address, 1)),
+                None if self.can_load_before(header, address, &first_loads) => {
+                    loaded.push((address, 1));
+                }
                 None => {}
             }
         }
@@ -135,8 +147,15 @@ impl Pass<'_> {
             loaded.retain(|&(address, _)| self.overlap(inst, address) != Alias::Unknown);
         }
         loaded.sort_by_key(|&(_, loads)| std::cmp::Reverse(loads));
-        loaded.truncate(if self.flow.is_innermost(&cycle) { MAX_CARRIED_INNER } else { MAX_CARRIED_OUTER });
-        loaded.into_iter().map(|(address, _)| (address, self.add_param(header, address))).collect()
+        loaded.truncate(if self.flow.is_innermost(&cycle) {
+            MAX_CARRIED_INNER
+        } else {
+            MAX_CARRIED_OUTER
+        });
+        loaded
+            .into_iter()
+            .map(|(address, _)| (address, self.add_param(header, address)))
+            .collect()
     }
 
     /// Whether `address` is the same throughout the loop, and known to be in bounds before it.
@@ -144,29 +163,42 @@ impl Pass<'_> {
         if is_slot(address) {
             return true;
         }
-        let Some(preheader) = self.flow.preheader(self.function, header) else { return false };
-        let invariant =
-            address.index.is_none_or(|index| self.flow.dominates(self.homes[index.index()], preheader));
+        let Some(preheader) = self.flow.preheader(self.function, header) else {
+            return false;
+        };
+        let invariant = address
+            .index
+            .is_none_or(|index| self.flow.dominates(self.homes[index.index()], preheader));
         invariant
             && self.flow.heads_natural_loop(header)
-            && (find(&self.at_end[preheader.index()], address).is_some() || first_loads.contains(&address))
+            && (find(&self.at_end[preheader.index()], address).is_some()
+                || first_loads.contains(&address))
     }
 
-    /// What `header` loads before any guard that could be what keeps an invariant address in bounds.
+    /// What `header` loads before any guard that could be what keeps an invariant address in
+    /// bounds.
     ///
-    /// A guard need not name an address to protect it: it may bound a term of the index, or never pass.
-    /// So only a guard on nothing but values that the loop itself produces is known to be unrelated.
+    /// A guard need not name an address to protect it: it may bound a term of the index, or never
+    /// pass. So only a guard on nothing but values that the loop itself produces is known to be
+    /// unrelated.
     fn unguarded_loads(&self, header: BlockId) -> Vec<Address> {
         let function = &*self.function;
         let is_fixed = |value: Value| {
-            matches!(function[value], Inst::Const(_) | Inst::Load(Address { space: Space::Bound, .. }))
+            matches!(
+                function[value],
+                Inst::Const(_)
+                    | Inst::Load(Address {
+                        space: Space::Bound,
+                        ..
+                    })
+            )
         };
         let mut varying: FxHashSet<_> = function[header].params.iter().copied().collect();
         let mut loads = Vec::new();
         for (value, inst) in function.body(header) {
             let varies = !inst.all_operands(|operand| !varying.contains(&operand));
-            let is_unrelated =
-                varies && inst.all_operands(|operand| varying.contains(&operand) || is_fixed(operand));
+            let is_unrelated = varies
+                && inst.all_operands(|operand| varying.contains(&operand) || is_fixed(operand));
             match inst {
                 _ if inst.is_guard() && !is_unrelated => break,
                 Inst::Load(address) => loads.push(address),
@@ -207,7 +239,9 @@ impl Pass<'_> {
                 _ => {}
             }
         }
-        self.function[block].body.retain(|value| self.same_as[value.index()] == *value);
+        self.function[block]
+            .body
+            .retain(|value| self.same_as[value.index()] == *value);
         // Computed places are the many, and the oldest of them are the least likely to come again.
         let mut excess = mirror.len().saturating_sub(MAX_MIRRORED);
         mirror.retain(|(address, _)| {
@@ -220,7 +254,9 @@ impl Pass<'_> {
 
     fn pass_arguments(&mut self, block: BlockId) {
         for edge in 0..self.function[block].terminator.edges.len() {
-            let Some(target) = self.function[block].terminator.edges[edge].block() else { continue };
+            let Some(target) = self.function[block].terminator.edges[edge].block() else {
+                continue;
+            };
             for &address in &self.added[target.index()] {
                 let arg = find(&self.at_end[block.index()], address).unwrap_or_else(|| {
                     let load = self.function.define(Inst::Load(address));

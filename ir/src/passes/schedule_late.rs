@@ -19,25 +19,36 @@ pub fn run(function: &mut Function) {
     let mut first_use = vec![usize::MAX; function.insts.len()];
     for id in function.block_ids() {
         let body = std::mem::take(&mut function[id].body);
-        let first_write = body.iter().position(|&value| function[value].writes()).unwrap_or(body.len());
-        body.iter().for_each(|value| first_use[value.index()] = body.len());
+        let first_write = body
+            .iter()
+            .position(|&value| function[value].writes())
+            .unwrap_or(body.len());
+        body.iter()
+            .for_each(|value| first_use[value.index()] = body.len());
         let mut placed: Vec<(usize, usize, Value)> = Vec::with_capacity(body.len());
         for (at, &value) in body.iter().enumerate().rev() {
-            let (inst, wanted) = (function[value], first_use[value.index()]);
+            let inst = function[value];
+            let wanted = first_use[value.index()];
             let goal = match inst {
                 _ if wanted < first_write || at >= first_write => at,
-                Inst::Binary(BinOp::Add, _, offset) if function.constant(offset).is_some() => wanted,
+                Inst::Binary(BinOp::Add, _, offset) if function.constant(offset).is_some() => {
+                    wanted
+                }
                 // What the terminator tests is better known early.
                 Inst::Load(address) if inst.reads() && wanted < body.len() => {
                     let overlaps = |&at: &usize| match function[body[at]] {
-                        Inst::Store(written, _) => function.alias(written, address) != Alias::Distinct,
+                        Inst::Store(written, _) => {
+                            function.alias(written, address) != Alias::Distinct
+                        }
                         other => other.writes(),
                     };
                     (first_write..wanted).find(overlaps).unwrap_or(wanted)
                 }
                 _ => at,
             };
-            inst.operands(|operand| first_use[operand.index()] = first_use[operand.index()].min(goal));
+            inst.operands(|operand| {
+                first_use[operand.index()] = first_use[operand.index()].min(goal);
+            });
             placed.push((goal, at, value));
         }
         placed.sort_unstable();

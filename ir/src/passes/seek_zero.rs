@@ -9,7 +9,7 @@
 //! [`skip_ahead`](super::skip_ahead), whose scan has a vector form.
 
 use super::induction::Induction;
-use crate::fragment::Transaction;
+use crate::build::Transaction;
 use crate::layout::{self, TAPE_MARGIN};
 use crate::ssa::{Address, BlockId, Cond, Function, Inst, Reason, Space, Target, Terminator};
 
@@ -22,16 +22,22 @@ const MAX_TAPE: i64 = 1 << 24;
 pub fn run(body: &Function) -> Option<Function> {
     let induction = Induction::new(body)?;
     let slot = Address::slot(Space::Pointer, layout::POINTER);
-    let [(address, moved)] = body.stores().collect::<Vec<_>>()[..] else { return None };
+    let [(address, moved)] = body.stores().collect::<Vec<_>>()[..] else {
+        return None;
+    };
     let (pointer, stride) = body.split_offset(moved);
     let stride = i32::try_from(stride)
         .ok()
         .filter(|it| (MAX_VECTOR_STRIDE + 1..=TAPE_MARGIN).contains(&it.unsigned_abs()))?;
-    let (Cond::Ne, tested, Some(zero)) = induction.comparison(induction.test, induction.stays_if) else {
+    let (Cond::Ne, tested, Some(zero)) = induction.comparison(induction.test, induction.stays_if)
+    else {
         return None;
     };
-    let Inst::Narrow(cell) = body[tested] else { return None };
-    // A round that strays further than it ends up has a check that the last position does not imply.
+    let Inst::Narrow(cell) = body[tested] else {
+        return None;
+    };
+    // A round that strays further than it ends up has a check that the last position does not
+    // imply.
     let checks_only_its_end = body.body(BlockId::ENTRY).all(|(_, inst)| match inst {
         Inst::Gap { low, gap, .. } => gap == if low == pointer { stride } else { -stride },
         _ => !inst.may_exit(),
@@ -45,14 +51,36 @@ pub fn run(body: &Function) -> Option<Function> {
     }
 
     let mut out = Transaction::new(16);
-    let (start, last) = (out.load(slot), out.load(Address::slot(Space::Bound, layout::TAPE_LAST)));
-    out.emit(Inst::Within { value: last, min: 0, max: MAX_TAPE, reason: Reason::Bounds });
-    let found = out.emit(Inst::Seek { from: start, stride });
+    let start = out.load(slot);
+    let last = out.load(Address::slot(Space::Bound, layout::TAPE_LAST));
+    out.emit(Inst::Within {
+        value: last,
+        min: 0,
+        max: MAX_TAPE,
+        reason: Reason::Bounds,
+    });
+    let found = out.emit(Inst::Seek {
+        from: start,
+        stride,
+    });
     let first = out.builder.constant(0);
     out.emit(match stride > 0 {
-        true => Inst::Gap { low: found, high: last, gap: 0, reason: Reason::Capacity },
-        false => Inst::Gap { low: first, high: found, gap: 0, reason: Reason::Bounds },
+        true => Inst::Gap {
+            low: found,
+            high: last,
+            gap: 0,
+            reason: Reason::Capacity,
+        },
+        false => Inst::Gap {
+            low: first,
+            high: found,
+            gap: 0,
+            reason: Reason::Bounds,
+        },
     });
     out.store(slot, found);
-    Some(out.finish(body.entry().label, Terminator::jump(Target::Label(induction.exit))))
+    Some(out.finish(
+        body.entry().label,
+        Terminator::jump(Target::Label(induction.exit)),
+    ))
 }

@@ -16,6 +16,14 @@ pub struct Flow {
     dominator: Vec<BlockId>,
 }
 
+/// A step of a walk down the dominator tree.
+pub enum Visit<Scope> {
+    /// Comes to a basic block.
+    Enter(BlockId),
+    /// Is done with all that one dominates, and forgets what it has learnt since this scope began.
+    Leave(Scope),
+}
+
 const UNREACHED: u32 = u32::MAX;
 
 impl Flow {
@@ -24,11 +32,17 @@ impl Flow {
         let count = function.blocks.len();
         let order = reverse_postorder(function);
         let mut rank = vec![UNREACHED; count];
-        order.iter().zip(0..).for_each(|(block, place)| rank[block.index()] = place);
+        order
+            .iter()
+            .zip(0..)
+            .for_each(|(block, place)| rank[block.index()] = place);
         let edges = || {
-            order
-                .iter()
-                .flat_map(|&block| function[block].terminator.successors().map(move |next| (block, next)))
+            order.iter().flat_map(|&block| {
+                function[block]
+                    .terminator
+                    .successors()
+                    .map(move |next| (block, next))
+            })
         };
         // Each block's share is filled from its end, which leaves the marks at the starts.
         let mut first_source = vec![0; count + 1];
@@ -39,7 +53,13 @@ impl Flow {
             first_source[next.index()] -= 1;
             sources[first_source[next.index()] as usize] = block;
         }
-        let mut flow = Self { order, rank, sources, first_source, dominator: vec![BlockId::ENTRY; count] };
+        let mut flow = Self {
+            order,
+            rank,
+            sources,
+            first_source,
+            dominator: vec![BlockId::ENTRY; count],
+        };
         flow.find_dominators();
         flow
     }
@@ -48,7 +68,8 @@ impl Flow {
     fn find_dominators(&mut self) {
         let mut first_round = true;
         let mut changed = true;
-        while std::mem::take(&mut changed) {
+        while changed {
+            changed = false;
             for &block in &self.order[1..] {
                 let sources = self.predecessors(block).iter().copied();
                 let common = sources
@@ -64,7 +85,11 @@ impl Flow {
 
     fn common_dominator(&self, mut a: BlockId, mut b: BlockId) -> BlockId {
         while a != b {
-            if self.rank(a) > self.rank(b) { a = self.dominator(a) } else { b = self.dominator(b) }
+            if self.rank(a) > self.rank(b) {
+                a = self.dominator(a);
+            } else {
+                b = self.dominator(b);
+            }
         }
         a
     }
@@ -76,13 +101,23 @@ impl Flow {
 
     /// The sources of the edges to `block`, once for each edge, in reverse postorder.
     pub fn predecessors(&self, block: BlockId) -> &[BlockId] {
-        &self.sources
-            [self.first_source[block.index()] as usize..self.first_source[block.index() + 1] as usize]
+        &self.sources[self.first_source[block.index()] as usize
+            ..self.first_source[block.index() + 1] as usize]
     }
 
     /// The nearest other block that every path to `block` goes through. The entry is its own.
     pub fn dominator(&self, block: BlockId) -> BlockId {
         self.dominator[block.index()]
+    }
+
+    /// For each basic block, those whose [`dominator`](Self::dominator) it is, the last in order
+    /// first.
+    pub fn dominator_tree(&self) -> Vec<Vec<BlockId>> {
+        let mut children = vec![Vec::new(); self.rank.len()];
+        for &block in self.order[1..].iter().rev() {
+            children[self.dominator(block).index()].push(block);
+        }
+        children
     }
 
     /// Whether every path to `b` goes through `a`.
@@ -97,12 +132,17 @@ impl Flow {
 
     /// Whether an edge retreats to `block`.
     pub fn heads_cycle(&self, block: BlockId) -> bool {
-        self.predecessors(block).iter().any(|&source| self.retreats(source, block))
+        self.predecessors(block)
+            .iter()
+            .any(|&source| self.retreats(source, block))
     }
 
     /// Whether it also dominates the source of each such edge.
     pub fn heads_natural_loop(&self, block: BlockId) -> bool {
-        let mut latches = self.predecessors(block).iter().filter(|&&source| self.retreats(source, block));
+        let mut latches = self
+            .predecessors(block)
+            .iter()
+            .filter(|&&source| self.retreats(source, block));
         self.heads_cycle(block) && latches.all(|&latch| self.dominates(block, latch))
     }
 
@@ -113,8 +153,10 @@ impl Flow {
         let mut inside = FxHashSet::default();
         let mut done = 0;
         while let Some(&block) = blocks.get(done) {
-            let sources =
-                self.predecessors(block).iter().filter(|&&source| self.rank(source) > self.rank(header));
+            let sources = self
+                .predecessors(block)
+                .iter()
+                .filter(|&&source| self.rank(source) > self.rank(header));
             blocks.extend(sources.filter(|&&source| inside.insert(source)));
             done += 1;
         }
@@ -129,9 +171,15 @@ impl Flow {
 
     /// The only block outside its cycles that leads to `header`, if that leads nowhere else.
     pub fn preheader(&self, function: &Function, header: BlockId) -> Option<BlockId> {
-        let mut entries = self.predecessors(header).iter().filter(|&&source| !self.retreats(source, header));
-        let (&only, None) = (entries.next()?, entries.next()) else { return None };
-        (function[only].terminator.edges.len() == 1 && function[only].label == function[header].label)
+        let mut entries = self
+            .predecessors(header)
+            .iter()
+            .filter(|&&source| !self.retreats(source, header));
+        let (&only, None) = (entries.next()?, entries.next()) else {
+            return None;
+        };
+        (function[only].terminator.edges.len() == 1
+            && function[only].label == function[header].label)
             .then_some(only)
     }
 }
@@ -143,8 +191,11 @@ fn reverse_postorder(function: &Function) -> Vec<BlockId> {
     seen[0] = true;
     while let Some((block, successors)) = path.last_mut() {
         match successors.next_back() {
-            Some(next) if std::mem::replace(&mut seen[next.index()], true) => {}
-            Some(next) => path.push((next, function[next].terminator.successors())),
+            Some(next) if seen[next.index()] => {}
+            Some(next) => {
+                seen[next.index()] = true;
+                path.push((next, function[next].terminator.successors()));
+            }
             None => {
                 order.push(*block);
                 path.pop();

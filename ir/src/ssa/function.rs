@@ -24,7 +24,8 @@ pub enum Target {
     Block(BlockId),
     /// Out of it, to a label.
     Label(Label),
-    /// Out of it, to the label in [`layout::GOTO`](crate::layout::GOTO). This label is the jump's own.
+    /// Out of it, to the label in [`layout::GOTO`](crate::layout::GOTO). This label is the jump's
+    /// own.
     Computed(Label),
 }
 
@@ -40,7 +41,10 @@ pub struct Edge {
 impl Edge {
     /// An edge with no arguments.
     pub const fn to(target: Target) -> Self {
-        Self { target, args: Vec::new() }
+        Self {
+            target,
+            args: Vec::new(),
+        }
     }
 
     /// The block that it leads to, unless it leaves the function.
@@ -93,22 +97,34 @@ pub struct Terminator {
 impl Terminator {
     /// An unconditional jump.
     pub fn jump(target: Target) -> Self {
-        Self { test: Test::Always, edges: vec![Edge::to(target)] }
+        Self {
+            test: Test::Always,
+            edges: vec![Edge::to(target)],
+        }
     }
 
     /// A branch between two labels.
     pub fn branch(value: Value, labels: [Label; 2]) -> Self {
-        Self { test: Test::NonZero(value), edges: labels.map(|label| Edge::to(Target::Label(label))).into() }
+        Self {
+            test: Test::NonZero(value),
+            edges: labels.map(|label| Edge::to(Target::Label(label))).into(),
+        }
     }
 
     /// The label, if it is a jump to one.
     pub fn as_jump(&self) -> Option<Label> {
-        if self.test == Test::Always { self.edges[0].label() } else { None }
+        if self.test == Test::Always {
+            self.edges[0].label()
+        } else {
+            None
+        }
     }
 
     /// The value and the labels, if it is a branch between two.
     pub fn as_branch(&self) -> Option<(Value, [Label; 2])> {
-        let Test::NonZero(value) = self.test else { return None };
+        let Test::NonZero(value) = self.test else {
+            return None;
+        };
         Some((value, [self.edges[0].label()?, self.edges[1].label()?]))
     }
 
@@ -119,7 +135,10 @@ impl Terminator {
 
     /// The tested value and every argument.
     pub fn operands(&self) -> impl Iterator<Item = Value> {
-        self.test.value().into_iter().chain(self.edges.iter().flat_map(|edge| edge.args.iter().copied()))
+        self.test
+            .value()
+            .into_iter()
+            .chain(self.edges.iter().flat_map(|edge| edge.args.iter().copied()))
     }
 
     /// Puts each operand through `map`.
@@ -137,16 +156,22 @@ impl Terminator {
         let taken = match &self.test {
             Test::Always => 0,
             Test::NonZero(_) => usize::from(number == 0),
-            Test::Switch(_, cases) => cases.iter().position(|&case| case == number).unwrap_or(cases.len()),
+            Test::Switch(_, cases) => cases
+                .iter()
+                .position(|&case| case == number)
+                .unwrap_or(cases.len()),
         };
-        *self = Self { test: Test::Always, edges: vec![self.edges.swap_remove(taken)] };
+        *self = Self {
+            test: Test::Always,
+            edges: vec![self.edges.swap_remove(taken)],
+        };
     }
 }
 
 /// Straight-line code.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Block {
-    /// Where the command level resumes when an instruction exits.
+pub struct BasicBlock {
+    /// Where the careful evaluator resumes when an instruction exits.
     pub label: Label,
     /// Its parameters.
     pub params: Vec<Value>,
@@ -156,10 +181,15 @@ pub struct Block {
     pub terminator: Terminator,
 }
 
-impl Block {
+impl BasicBlock {
     /// A block with no parameters.
     pub const fn new(label: Label, body: Vec<Value>, terminator: Terminator) -> Self {
-        Self { label, params: Vec::new(), body, terminator }
+        Self {
+            label,
+            params: Vec::new(),
+            body,
+            terminator,
+        }
     }
 }
 
@@ -169,7 +199,7 @@ pub struct Function {
     /// Each value's definition. Those that no block lists are constants or dead.
     pub insts: Vec<Inst>,
     /// The blocks; the first is the entry.
-    pub blocks: Vec<Block>,
+    pub blocks: Vec<BasicBlock>,
 }
 
 impl Function {
@@ -180,13 +210,13 @@ impl Function {
     }
 
     /// Adds a block.
-    pub fn add_block(&mut self, block: Block) -> BlockId {
+    pub fn add_block(&mut self, block: BasicBlock) -> BlockId {
         self.blocks.push(block);
         BlockId(self.blocks.len() as u32 - 1)
     }
 
     /// The first block: all that there is of a fragment.
-    pub fn entry(&self) -> &Block {
+    pub fn entry(&self) -> &BasicBlock {
         &self.blocks[0]
     }
 
@@ -232,30 +262,42 @@ impl Function {
             for &value in &block.body {
                 self[value].operands(|operand| counts[operand.index()] += 1);
             }
-            block.terminator.operands().for_each(|operand| counts[operand.index()] += 1);
+            block
+                .terminator
+                .operands()
+                .for_each(|operand| counts[operand.index()] += 1);
         }
         counts
     }
 
     /// Puts every operand through `map`.
     pub fn replace_uses(&mut self, map: impl Fn(Value) -> Value) {
-        self.insts.iter_mut().for_each(|inst| *inst = inst.map(&map));
-        self.blocks.iter_mut().for_each(|block| block.terminator.replace_uses(&map));
+        self.insts
+            .iter_mut()
+            .for_each(|inst| *inst = inst.map(&map));
+        self.blocks
+            .iter_mut()
+            .for_each(|block| block.terminator.replace_uses(&map));
     }
 
     /// The stores of a fragment, in order.
     pub fn stores(&self) -> impl DoubleEndedIterator<Item = (Address, Value)> {
-        self.body(BlockId::ENTRY).filter_map(|(_, inst)| match inst {
-            Inst::Store(address, value) => Some((address, value)),
-            _ => None,
-        })
+        self.body(BlockId::ENTRY)
+            .filter_map(|(_, inst)| match inst {
+                Inst::Store(address, value) => Some((address, value)),
+                _ => None,
+            })
     }
 
     /// The block that defines each value. That of a constant is the entry.
     pub fn homes(&self) -> Vec<BlockId> {
         let mut homes = vec![BlockId::ENTRY; self.insts.len()];
         for id in self.block_ids() {
-            self[id].params.iter().chain(&self[id].body).for_each(|value| homes[value.index()] = id);
+            self[id]
+                .params
+                .iter()
+                .chain(&self[id].body)
+                .for_each(|value| homes[value.index()] = id);
         }
         homes
     }
@@ -267,14 +309,20 @@ impl Function {
             return Alias::Distinct;
         }
         if a.index == b.index {
-            return if a.offset == b.offset { Alias::Same } else { Alias::Distinct };
+            return if a.offset == b.offset {
+                Alias::Same
+            } else {
+                Alias::Distinct
+            };
         }
         let on_ring = |index: Value| match self[index] {
             Inst::Turn { index, by, .. } => (index, by),
             _ => (index, 0),
         };
         match (a.index.map(on_ring), b.index.map(on_ring)) {
-            (Some((x, i)), Some((y, j))) if x == y && i != j && a.offset == b.offset => Alias::Distinct,
+            (Some((x, i)), Some((y, j))) if x == y && i != j && a.offset == b.offset => {
+                Alias::Distinct
+            }
             _ => Alias::Unknown,
         }
     }
@@ -296,15 +344,15 @@ impl std::ops::IndexMut<Value> for Function {
 }
 
 impl std::ops::Index<BlockId> for Function {
-    type Output = Block;
+    type Output = BasicBlock;
 
-    fn index(&self, block: BlockId) -> &Block {
+    fn index(&self, block: BlockId) -> &BasicBlock {
         &self.blocks[block.index()]
     }
 }
 
 impl std::ops::IndexMut<BlockId> for Function {
-    fn index_mut(&mut self, block: BlockId) -> &mut Block {
+    fn index_mut(&mut self, block: BlockId) -> &mut BasicBlock {
         &mut self.blocks[block.index()]
     }
 }

@@ -66,7 +66,10 @@ impl BinOp {
 
     /// Whether the operands may change places.
     pub const fn commutes(self) -> bool {
-        matches!(self, Self::Add | Self::Mul | Self::MulHigh | Self::And | Self::Xor)
+        matches!(
+            self,
+            Self::Add | Self::Mul | Self::MulHigh | Self::And | Self::Xor
+        )
     }
 }
 
@@ -117,7 +120,7 @@ impl Cond {
 }
 
 named_enum! {
-    /// Why a guard sends a block to the command level.
+    /// Why a guard sends a block to the careful evaluator.
     Reason {
         /// A list holds too few values, or a big integer is among them.
         Depth = "depth",
@@ -147,7 +150,7 @@ pub enum Space {
     Var,
     /// Slots that hold an index.
     Pointer,
-    /// Slots that hold an index and that only the command level changes.
+    /// Slots that hold an index and that only the runtime changes.
     Bound,
     /// The tape. A load defines the low 32 bits of its result, and no others.
     Tape,
@@ -209,12 +212,20 @@ pub enum Alias {
 impl Address {
     /// A fixed place.
     pub const fn slot(space: Space, slot: u32) -> Self {
-        Self { space, index: None, offset: slot as i32 }
+        Self {
+            space,
+            index: None,
+            offset: slot as i32,
+        }
     }
 
     /// A computed place.
     pub const fn at(space: Space, index: Value, offset: i32) -> Self {
-        Self { space, index: Some(index), offset }
+        Self {
+            space,
+            index: Some(index),
+            offset,
+        }
     }
 
     /// The byte of the arena that it names when the index is zero.
@@ -225,7 +236,10 @@ impl Address {
     /// The same with its index put through `map`.
     #[must_use]
     pub fn map(self, map: impl FnOnce(Value) -> Value) -> Self {
-        Self { index: self.index.map(map), ..self }
+        Self {
+            index: self.index.map(map),
+            ..self
+        }
     }
 }
 
@@ -297,15 +311,17 @@ pub enum Inst {
         /// The most to look at.
         limit: Value,
     },
-    /// The index of the first zero among the tape's cells after `from`, which may lie in its margin.
+    /// The index of the first zero among the tape's cells after `from`, which may lie in its
+    /// margin.
     Seek {
         /// An index within the tape.
         from: Value,
         /// The distance from one cell to the next; no more than the margin.
         stride: i32,
     },
-    /// Moves `count` words to the places from `to` upward, in the order that pops would give: upward
-    /// from `from` in a queue, downward from just below `from` in a stack. The two do not overlap.
+    /// Moves `count` words to the places from `to` upward, in the order that pops would give:
+    /// upward from `from` in a queue, downward from just below `from` in a stack. The two do not
+    /// overlap.
     Pour {
         /// The source.
         from: Address,
@@ -336,17 +352,31 @@ impl Inst {
             Self::Binary(_, a, b)
             | Self::Checked(_, a, b)
             | Self::Compare(_, a, b)
-            | Self::Gap { low: a, high: b, .. } => [a, b].into_iter().for_each(visit),
+            | Self::Gap {
+                low: a, high: b, ..
+            } => [a, b].into_iter().for_each(visit),
             Self::Select(a, b, c) => [a, b, c].into_iter().for_each(visit),
             Self::Load(address) => address.index.iter_mut().for_each(visit),
             Self::Store(address, value) | Self::Owe(address, value) => {
                 address.index.iter_mut().chain([value]).for_each(visit);
             }
-            Self::Scan { from, operand, limit, .. } => {
-                from.index.iter_mut().chain([operand, limit]).for_each(visit);
+            Self::Scan {
+                from,
+                operand,
+                limit,
+                ..
+            } => {
+                from.index
+                    .iter_mut()
+                    .chain([operand, limit])
+                    .for_each(visit);
             }
             Self::Pour { from, to, count } => {
-                from.index.iter_mut().chain(&mut to.index).chain([count]).for_each(visit);
+                from.index
+                    .iter_mut()
+                    .chain(&mut to.index)
+                    .chain([count])
+                    .for_each(visit);
             }
         }
     }
@@ -373,14 +403,18 @@ impl Inst {
         self
     }
 
-    /// Whether it gives a value. One that does has no other effect that matters, and may go if unused.
+    /// Whether it gives a value. One that does has no other effect that matters, and may go if
+    /// unused.
     pub const fn has_result(self) -> bool {
         !self.is_guard() && !self.writes() && !matches!(self, Self::Poll(_) | Self::Owe(..))
     }
 
     /// Whether all that it does is to exit when a test fails.
     pub const fn is_guard(self) -> bool {
-        matches!(self, Self::Guard(..) | Self::Within { .. } | Self::Gap { .. })
+        matches!(
+            self,
+            Self::Guard(..) | Self::Within { .. } | Self::Gap { .. }
+        )
     }
 
     /// Whether it changes memory.
@@ -399,12 +433,19 @@ impl Inst {
 
     /// Whether it works on many elements.
     pub const fn is_bulk(self) -> bool {
-        matches!(self, Self::Scan { .. } | Self::Seek { .. } | Self::Pour { .. })
+        matches!(
+            self,
+            Self::Scan { .. } | Self::Seek { .. } | Self::Pour { .. }
+        )
     }
 
     /// The store that it puts off, if it is an [`Owe`](Self::Owe).
     pub const fn as_owed_store(self) -> Option<Self> {
-        if let Self::Owe(address, value) = self { Some(Self::Store(address, value)) } else { None }
+        if let Self::Owe(address, value) = self {
+            Some(Self::Store(address, value))
+        } else {
+            None
+        }
     }
 
     /// Whether it may leave the function.
@@ -412,11 +453,13 @@ impl Inst {
         self.reason().is_some() || matches!(self, Self::Poll(_))
     }
 
-    /// Why it may exit to the command level.
+    /// Why it may exit to the careful evaluator.
     pub const fn reason(self) -> Option<Reason> {
         match self {
             Self::Checked(..) => Some(Reason::Overflow),
-            Self::Guard(_, reason) | Self::Within { reason, .. } | Self::Gap { reason, .. } => Some(reason),
+            Self::Guard(_, reason) | Self::Within { reason, .. } | Self::Gap { reason, .. } => {
+                Some(reason)
+            }
             _ => None,
         }
     }

@@ -3,13 +3,13 @@
 //! Two invariants make exits free of snapshots:
 //!
 //! - **Memory is the state.** Values only cache it. Between blocks the arena holds exactly what the
-//!   command level would, but for the stores that a block of an inner loop says it [owes](Inst::Owe).
+//!   careful evaluator would, but for the stores that a block of an inner loop says it
+//!   [owes](Inst::Owe).
 //! - **A block checks first and stores last.** Wherever an instruction may exit, the arena is a
-//!   correct state for the block's label, and the command level resumes there.
+//!   correct state for the block's label, and the careful evaluator resumes there.
 //!
 //! So a guard may fail for any reason, however cautious. It must only not pass wrongly.
 
-mod builder;
 mod flow;
 mod function;
 mod inst;
@@ -18,10 +18,10 @@ mod print;
 mod range;
 mod verify;
 
-pub use builder::Builder;
-pub use flow::Flow;
-pub use function::{Block, BlockId, Edge, Function, Target, Terminator, Test};
+pub use flow::{Flow, Visit};
+pub use function::{BasicBlock, BlockId, Edge, Function, Target, Terminator, Test};
 pub use inst::{Address, Alias, BinOp, Cond, Inst, Reason, Space, Value};
 pub use parse::parse;
 pub use range::Range;
+pub(crate) use verify::verified;
 pub use verify::verify;

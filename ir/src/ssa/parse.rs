@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Address, Block, BlockId, Edge, Function, Inst, Space, Target, Terminator, Test, Value};
+use super::{
+    Address, BasicBlock, BlockId, Edge, Function, Inst, Space, Target, Terminator, Test, Value,
+};
 use crate::code::{Label, ListId};
 use crate::text::{ParseError, Words};
 
@@ -22,7 +24,9 @@ pub fn parse(text: &str) -> Result<Function, ParseError> {
         header.finish()?;
         let mut body = Vec::new();
         let terminator = loop {
-            let mut words = lines.next().ok_or_else(|| header.error("this block has no terminator"))?;
+            let mut words = lines
+                .next()
+                .ok_or_else(|| header.error("this block has no terminator"))?;
             let terminator = parser.terminator(&mut words)?;
             if terminator.is_none() {
                 body.push(parser.statement(&mut words)?);
@@ -32,7 +36,12 @@ pub fn parse(text: &str) -> Result<Function, ParseError> {
                 break terminator;
             }
         };
-        parser.function.add_block(Block { label, params, body, terminator });
+        parser.function.add_block(BasicBlock {
+            label,
+            params,
+            body,
+            terminator,
+        });
     }
     Ok(parser.function)
 }
@@ -52,13 +61,16 @@ impl<'a> Parser<'a> {
             Err(_) if word.starts_with('v') => Inst::Param,
             Err(_) => return Err(words.unexpected(word)),
         };
-        Ok(*self.values.entry(word).or_insert_with(|| self.function.define(inst)))
+        Ok(*self
+            .values
+            .entry(word)
+            .or_insert_with(|| self.function.define(inst)))
     }
 
     fn list(&mut self, words: &mut Words<'a>) -> Result<Vec<Value>, ParseError> {
         let mut values = Vec::new();
-        if words.eat("(") {
-            while !words.eat(")") {
+        if words.take("(").is_some() {
+            while words.take(")").is_none() {
                 values.push(self.value(words)?);
             }
         }
@@ -67,7 +79,11 @@ impl<'a> Parser<'a> {
 
     fn address(&mut self, words: &mut Words<'a>) -> Result<Address, ParseError> {
         let word = words.word()?;
-        let list = |prefix| word.strip_prefix(prefix).and_then(|id: &str| id.parse().ok()).map(ListId);
+        let list = |prefix| {
+            word.strip_prefix(prefix)
+                .and_then(|id: &str| id.parse().ok())
+                .map(ListId)
+        };
         let plain = [
             Space::Var,
             Space::Pointer,
@@ -85,12 +101,16 @@ impl<'a> Parser<'a> {
         let computed = words.peek().is_some_and(|word| word.starts_with('v'));
         let index = computed.then(|| self.value(words)).transpose()?;
         let offset = match index {
-            Some(_) if words.eat("-") => words.parse::<i32>()?.wrapping_neg(),
-            Some(_) if !words.eat("+") => 0,
+            Some(_) if words.take("-").is_some() => words.parse::<i32>()?.wrapping_neg(),
+            Some(_) if words.take("+").is_none() => 0,
             _ => words.parse()?,
         };
         words.expect("]")?;
-        Ok(Address { space, index, offset })
+        Ok(Address {
+            space,
+            index,
+            offset,
+        })
     }
 
     fn statement(&mut self, words: &mut Words<'a>) -> Result<Value, ParseError> {
@@ -109,17 +129,27 @@ impl<'a> Parser<'a> {
             "checked" => Inst::Checked(w.parse()?, self.value(w)?, self.value(w)?),
             "select" => Inst::Select(self.value(w)?, self.value(w)?, self.value(w)?),
             "narrow" => Inst::Narrow(self.value(w)?),
-            "turn" => Inst::Turn { index: self.value(w)?, by: w.parse()?, size: w.parse()? },
+            "turn" => Inst::Turn {
+                index: self.value(w)?,
+                by: w.parse()?,
+                size: w.parse()?,
+            },
             "load" => Inst::Load(self.address(w)?),
             "store" => Inst::Store(self.address(w)?, self.value(w)?),
             "owe" => Inst::Owe(self.address(w)?, self.value(w)?),
             "guard" => Inst::Guard(self.value(w)?, w.parse()?),
-            "within" => {
-                Inst::Within { value: self.value(w)?, min: w.parse()?, max: w.parse()?, reason: w.parse()? }
-            }
-            "gap" => {
-                Inst::Gap { low: self.value(w)?, high: self.value(w)?, gap: w.parse()?, reason: w.parse()? }
-            }
+            "within" => Inst::Within {
+                value: self.value(w)?,
+                min: w.parse()?,
+                max: w.parse()?,
+                reason: w.parse()?,
+            },
+            "gap" => Inst::Gap {
+                low: self.value(w)?,
+                high: self.value(w)?,
+                gap: w.parse()?,
+                reason: w.parse()?,
+            },
             "scan" => Inst::Scan {
                 from: self.address(w)?,
                 stride: w.parse()?,
@@ -127,8 +157,15 @@ impl<'a> Parser<'a> {
                 operand: self.value(w)?,
                 limit: self.value(w)?,
             },
-            "seek" => Inst::Seek { from: self.value(w)?, stride: w.parse()? },
-            "pour" => Inst::Pour { from: self.address(w)?, to: self.address(w)?, count: self.value(w)? },
+            "seek" => Inst::Seek {
+                from: self.value(w)?,
+                stride: w.parse()?,
+            },
+            "pour" => Inst::Pour {
+                from: self.address(w)?,
+                to: self.address(w)?,
+                count: self.value(w)?,
+            },
             "poll" => Inst::Poll(w.parse()?),
             word => match (word.parse(), word.parse()) {
                 (Ok(op), _) => Inst::Binary(op, self.value(w)?, self.value(w)?),
@@ -139,27 +176,31 @@ impl<'a> Parser<'a> {
     }
 
     fn edge(&mut self, words: &mut Words<'a>) -> Result<Edge, ParseError> {
-        let target = if words.eat("computed") {
+        let target = if words.take("computed").is_some() {
             Target::Computed(Label(words.parse_after("@")?))
         } else if words.peek().is_some_and(|word| word.starts_with('@')) {
             Target::Label(Label(words.parse_after("@")?))
         } else {
             Target::Block(BlockId(words.parse_after("b")?))
         };
-        Ok(Edge { target, args: self.list(words)? })
+        Ok(Edge {
+            target,
+            args: self.list(words)?,
+        })
     }
 
     fn terminator(&mut self, words: &mut Words<'a>) -> Result<Option<Terminator>, ParseError> {
         let mut edges = Vec::new();
-        let test = if words.eat("jump") {
+        let test = if words.take("jump").is_some() {
             Test::Always
-        } else if words.eat("branch") {
+        } else if words.take("branch").is_some() {
             let value = self.value(words)?;
             edges.push(self.edge(words)?);
             Test::NonZero(value)
-        } else if words.eat("switch") {
-            let (value, mut cases) = (self.value(words)?, Vec::new());
-            while !words.eat("else") {
+        } else if words.take("switch").is_some() {
+            let value = self.value(words)?;
+            let mut cases = Vec::new();
+            while words.take("else").is_none() {
                 cases.push(words.parse()?);
                 words.expect(":")?;
                 edges.push(self.edge(words)?);

@@ -40,11 +40,17 @@ impl Function {
     /// The text form, with `note` of each block's label as a comment unless it is empty.
     pub fn annotated(&self, note: &dyn Fn(Label) -> String) -> String {
         let mut names = vec![None; self.insts.len()];
-        let defined = self.blocks.iter().flat_map(|block| block.params.iter().chain(&block.body));
+        let defined = self
+            .blocks
+            .iter()
+            .flat_map(|block| block.params.iter().chain(&block.body));
         for (value, number) in defined.filter(|&&value| self[value].has_result()).zip(0..) {
             names[value.index()] = Some(number);
         }
-        let printer = Printer { function: self, names };
+        let printer = Printer {
+            function: self,
+            names,
+        };
         let mut text = String::new();
         for id in self.block_ids() {
             let block = &self[id];
@@ -54,7 +60,11 @@ impl Function {
                 note => writeln!(text, "{header:39} ; {note}"),
             };
             for (value, inst) in self.body(id) {
-                let result = if inst.has_result() { printer.value(value) + " = " } else { String::new() };
+                let result = if inst.has_result() {
+                    printer.value(value) + " = "
+                } else {
+                    String::new()
+                };
                 let _ = writeln!(text, "  {result}{}", printer.inst(inst));
             }
             let _ = writeln!(text, "  {}", printer.terminator(&block.terminator));
@@ -79,10 +89,21 @@ impl Printer<'_> {
 
     fn list(&self, values: &[Value]) -> String {
         let names: Vec<_> = values.iter().map(|&value| self.value(value)).collect();
-        if names.is_empty() { String::new() } else { format!("({})", names.join(", ")) }
+        if names.is_empty() {
+            String::new()
+        } else {
+            format!("({})", names.join(", "))
+        }
     }
 
-    fn address(&self, Address { space, index, offset }: Address) -> String {
+    fn address(
+        &self,
+        Address {
+            space,
+            index,
+            offset,
+        }: Address,
+    ) -> String {
         match (index.map(|index| self.value(index)), offset) {
             (None, _) => format!("{space}[{offset}]"),
             (Some(index), 0) => format!("{space}[{index}]"),
@@ -106,16 +127,42 @@ impl Printer<'_> {
             Inst::Store(address, value) => format!("store {}, {}", self.address(address), v(value)),
             Inst::Owe(address, value) => format!("owe {}, {}", self.address(address), v(value)),
             Inst::Guard(value, reason) => format!("guard {}, {reason}", v(value)),
-            Inst::Within { value, min, max, reason } => {
+            Inst::Within {
+                value,
+                min,
+                max,
+                reason,
+            } => {
                 format!("within {}, {min}, {max}, {reason}", v(value))
             }
-            Inst::Gap { low, high, gap, reason } => format!("gap {}, {}, {gap}, {reason}", v(low), v(high)),
-            Inst::Scan { from, stride, cond, operand, limit } => {
-                format!("scan {}, {stride}, {cond} {}, {}", self.address(from), v(operand), v(limit))
+            Inst::Gap {
+                low,
+                high,
+                gap,
+                reason,
+            } => format!("gap {}, {}, {gap}, {reason}", v(low), v(high)),
+            Inst::Scan {
+                from,
+                stride,
+                cond,
+                operand,
+                limit,
+            } => {
+                format!(
+                    "scan {}, {stride}, {cond} {}, {}",
+                    self.address(from),
+                    v(operand),
+                    v(limit)
+                )
             }
             Inst::Seek { from, stride } => format!("seek {}, {stride}", v(from)),
             Inst::Pour { from, to, count } => {
-                format!("pour {}, {}, {}", self.address(from), self.address(to), v(count))
+                format!(
+                    "pour {}, {}, {}",
+                    self.address(from),
+                    self.address(to),
+                    v(count)
+                )
             }
             Inst::Poll(cost) => format!("poll {cost}"),
         }
@@ -136,7 +183,10 @@ impl Printer<'_> {
             Test::NonZero(value) => format!("branch {}, {}", self.value(*value), edges.join(", ")),
             Test::Switch(value, cases) => {
                 let names = cases.iter().map(i64::to_string).chain(["else".into()]);
-                let arms: Vec<_> = names.zip(edges).map(|(name, edge)| format!("{name}: {edge}")).collect();
+                let arms: Vec<_> = names
+                    .zip(edges)
+                    .map(|(name, edge)| format!("{name}: {edge}"))
+                    .collect();
                 format!("switch {}, {}", self.value(*value), arms.join(", "))
             }
         }

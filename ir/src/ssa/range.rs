@@ -52,8 +52,14 @@ impl Range {
     /// The results of a sum, difference or product, if none of them overflows.
     pub fn exact(op: BinOp, a: Self, b: Self) -> Option<Self> {
         match op {
-            BinOp::Add => Some(Self::new(a.min.checked_add(b.min)?, a.max.checked_add(b.max)?)),
-            BinOp::Sub => Some(Self::new(a.min.checked_sub(b.max)?, a.max.checked_sub(b.min)?)),
+            BinOp::Add => Some(Self::new(
+                a.min.checked_add(b.min)?,
+                a.max.checked_add(b.max)?,
+            )),
+            BinOp::Sub => Some(Self::new(
+                a.min.checked_sub(b.max)?,
+                a.max.checked_sub(b.min)?,
+            )),
             BinOp::Mul => {
                 let corner = |x: i64, y: i64| x.checked_mul(y).map(|it| Self::new(it, it));
                 let low = corner(a.min, b.min)?.hull(corner(a.min, b.max)?);
@@ -71,12 +77,17 @@ impl Range {
             (BinOp::Add | BinOp::Sub | BinOp::Mul, _) => Self::exact(op, a, b),
             (BinOp::Div, Some(1..)) | (BinOp::Sar, Some(_)) => monotone(b.min),
             (BinOp::Shr, Some(by)) if a.min >= 0 => monotone(by),
-            (BinOp::Shl, Some(by @ 0..=62)) => Self::exact(BinOp::Mul, a, Self::new(1 << by, 1 << by)),
+            (BinOp::Shl, Some(by @ 0..=62)) => {
+                Self::exact(BinOp::Mul, a, Self::new(1 << by, 1 << by))
+            }
             (BinOp::Div, _) if a.min >= 0 && b.min >= 0 => Some(Self::new(0, a.max)),
             (BinOp::Rem, _) => Some(Self::new(b.min.min(-1) + 1, b.max.max(1) - 1)),
-            (BinOp::And, _) => {
-                [a, b].iter().filter(|it| it.min >= 0).map(|it| it.max).min().map(|it| Self::new(0, it))
-            }
+            (BinOp::And, _) => [a, b]
+                .iter()
+                .filter(|it| it.min >= 0)
+                .map(|it| it.max)
+                .min()
+                .map(|it| Self::new(0, it)),
             (BinOp::Xor, _) if Self::BOOL.covers(a.hull(b)) => Some(Self::BOOL),
             _ => None,
         }
@@ -92,7 +103,9 @@ impl Range {
             Cond::Lt => (a.min >= b.max).then_some(false),
             Cond::Below if a.min >= 0 && b.min >= 0 => Self::decide(Cond::Lt, a, b),
             Cond::Below => None,
-            Cond::Ne | Cond::Ge | Cond::NotBelow => Self::decide(cond.negated(), a, b).map(|holds| !holds),
+            Cond::Ne | Cond::Ge | Cond::NotBelow => {
+                Self::decide(cond.negated(), a, b).map(|holds| !holds)
+            }
         }
     }
 

@@ -10,7 +10,11 @@ use crate::layout::TAPE_MARGIN;
 ///
 /// Names the first block that breaks a rule.
 pub fn verify(function: &Function) -> Result<(), String> {
-    if function.blocks.first().is_none_or(|entry| !entry.params.is_empty()) {
+    if function
+        .blocks
+        .first()
+        .is_none_or(|entry| !entry.params.is_empty())
+    {
         return Err("there must be an entry block, without parameters".into());
     }
     let at = |block: BlockId| move |problem: &str| format!("b{}: {problem}", block.0);
@@ -25,6 +29,12 @@ pub fn verify(function: &Function) -> Result<(), String> {
     Ok(())
 }
 
+/// `function`, which a debug build checks.
+pub(crate) fn verified(function: Function) -> Function {
+    debug_assert_eq!(verify(&function), Ok(()), "{function}");
+    function
+}
+
 fn require(holds: bool, problem: &'static str) -> Result<(), &'static str> {
     if holds { Ok(()) } else { Err(problem) }
 }
@@ -36,20 +46,37 @@ fn edges(function: &Function, block: BlockId) -> Result<(), &'static str> {
         Test::NonZero(_) => 2,
         Test::Switch(_, cases) => {
             require(
-                cases.iter().enumerate().all(|(at, case)| !cases[..at].contains(case)),
+                cases
+                    .iter()
+                    .enumerate()
+                    .all(|(at, case)| !cases[..at].contains(case)),
                 "a case is repeated",
             )?;
             cases.len() + 1
         }
     };
-    require(terminator.edges.len() == expected, "the edges do not fit the test")?;
+    require(
+        terminator.edges.len() == expected,
+        "the edges do not fit the test",
+    )?;
     for edge in &terminator.edges {
-        require(edge.block() != Some(BlockId::ENTRY), "an edge leads to the entry")?;
+        require(
+            edge.block() != Some(BlockId::ENTRY),
+            "an edge leads to the entry",
+        )?;
         let params = match edge.block() {
-            Some(target) => function.blocks.get(target.index()).ok_or("an edge leads nowhere")?.params.len(),
+            Some(target) => function
+                .blocks
+                .get(target.index())
+                .ok_or("an edge leads nowhere")?
+                .params
+                .len(),
             None => 0,
         };
-        require(edge.args.len() == params, "the arguments do not fit the parameters")?;
+        require(
+            edge.args.len() == params,
+            "the arguments do not fit the parameters",
+        )?;
     }
     Ok(())
 }
@@ -66,8 +93,14 @@ fn body(
                 && homes[value.index()].is_some_and(|home| flow.dominates(home, block))
     };
     for &param in &function[block].params {
-        require(function[param] == Inst::Param, "a parameter is an instruction too")?;
-        require(homes[param.index()].replace(block).is_none(), "a value is defined twice")?;
+        require(
+            function[param] == Inst::Param,
+            "a parameter is an instruction too",
+        )?;
+        require(
+            homes[param.index()].replace(block).is_none(),
+            "a value is defined twice",
+        )?;
     }
     let mut stored = false;
     for (value, inst) in function.body(block) {
@@ -75,12 +108,18 @@ fn body(
             inst.all_operands(|operand| usable(homes, operand)),
             "a definition does not dominate its use",
         )?;
-        require(homes[value.index()].replace(block).is_none(), "a value is defined twice")?;
+        require(
+            homes[value.index()].replace(block).is_none(),
+            "a value is defined twice",
+        )?;
         require(!(inst.may_exit() && stored), "an exit follows a store")?;
         stored |= inst.writes();
         require(is_valid(function, inst), "an instruction is malformed")?;
     }
-    let operands_usable = function[block].terminator.operands().all(|operand| usable(homes, operand));
+    let operands_usable = function[block]
+        .terminator
+        .operands()
+        .all(|operand| usable(homes, operand));
     require(operands_usable, "a definition does not dominate its use")
 }
 

@@ -35,20 +35,36 @@ pub fn run(
     blocks: u32,
     visit: &mut dyn FnMut(Label, &Memory),
 ) -> Stop {
-    let values =
-        (0..function.insts.len() as u32).map(|index| function.constant(Value(index)).unwrap_or(0)).collect();
-    let mut this = Evaluator { values, memory, label: Label(0), is_tired: false };
+    let values = (0..function.insts.len() as u32)
+        .map(|index| function.constant(Value(index)).unwrap_or(0))
+        .collect();
+    let mut this = Evaluator {
+        values,
+        memory,
+        label: Label(0),
+        is_tired: false,
+    };
     let mut block = BlockId::ENTRY;
     for count in 0..2 * blocks + 50 {
         (this.label, this.is_tired) = (function[block].label, count >= blocks);
-        let owed: Vec<_> =
-            function.body(block).filter_map(|(value, inst)| Some((value, inst.as_owed_store()?))).collect();
+        let owed: Vec<_> = function
+            .body(block)
+            .filter_map(|(value, inst)| Some((value, inst.as_owed_store()?)))
+            .collect();
         let mut settled = this.memory.clone();
-        let mut payer = Evaluator { values: this.values.clone(), memory: &mut settled, ..this };
-        let paid = owed.iter().try_for_each(|&(value, store)| payer.execute(value, store));
+        let mut payer = Evaluator {
+            values: this.values.clone(),
+            memory: &mut settled,
+            ..this
+        };
+        let paid = owed
+            .iter()
+            .try_for_each(|&(value, store)| payer.execute(value, store));
         visit(this.label, &settled);
 
-        let result = function.body(block).try_for_each(|(value, inst)| this.execute(value, inst));
+        let result = function
+            .body(block)
+            .try_for_each(|(value, inst)| this.execute(value, inst));
         match result {
             Err(stop @ (Stop::Exited(..) | Stop::Yielded(_))) => {
                 *this.memory = settled;
@@ -61,9 +77,10 @@ pub fn run(
         let edge = &terminator.edges[match &terminator.test {
             Test::Always => 0,
             Test::NonZero(test) => usize::from(this.get(*test) == 0),
-            Test::Switch(value, cases) => {
-                cases.iter().position(|&case| case == this.get(*value)).unwrap_or(cases.len())
-            }
+            Test::Switch(value, cases) => cases
+                .iter()
+                .position(|&case| case == this.get(*value))
+                .unwrap_or(cases.len()),
         }];
         block = match edge.target {
             Target::Block(next) => next,
@@ -89,17 +106,25 @@ impl Evaluator<'_> {
     /// The element that lies `ahead` of `address`.
     fn element(&mut self, address: Address, ahead: i128, inst: Inst) -> Result<&mut i64, Stop> {
         let index = self.index(address) + ahead;
-        self.memory.element(address.space, index).ok_or(Stop::Strayed(inst))
+        self.memory
+            .element(address.space, index)
+            .ok_or(Stop::Strayed(inst))
     }
 
     fn require(&self, holds: bool, reason: Reason) -> Result<i64, Stop> {
-        if holds { Ok(0) } else { Err(Stop::Exited(self.label, reason)) }
+        if holds {
+            Ok(0)
+        } else {
+            Err(Stop::Exited(self.label, reason))
+        }
     }
 
     fn execute(&mut self, value: Value, inst: Inst) -> Result<(), Stop> {
         self.values[value.index()] = match inst {
             Inst::Const(_) | Inst::Param => unreachable!("they are in no body"),
-            Inst::Binary(BinOp::Div | BinOp::Rem, a, b) if (self.get(a), self.get(b)) == (i64::MIN, -1) => {
+            Inst::Binary(BinOp::Div | BinOp::Rem, a, b)
+                if (self.get(a), self.get(b)) == (i64::MIN, -1) =>
+            {
                 return Err(Stop::Trapped);
             }
             Inst::Binary(op, a, b) => op.apply(self.get(a), self.get(b)).ok_or(Stop::Trapped)?,
@@ -115,7 +140,10 @@ impl Evaluator<'_> {
             Inst::Compare(cond, a, b) => cond.holds(self.get(a), self.get(b)).into(),
             Inst::Select(test, a, b) => self.get(if self.get(test) != 0 { a } else { b }),
             Inst::Narrow(a) => (self.get(a) as i32).into(),
-            Inst::Turn { index, by, size } => self.get(index).wrapping_add(by.into()).rem_euclid(size.into()),
+            Inst::Turn { index, by, size } => self
+                .get(index)
+                .wrapping_add(by.into())
+                .rem_euclid(size.into()),
             // The high half of a tape's cell is not defined.
             Inst::Load(address) if address.space == Space::Tape => {
                 *self.element(address, 0, inst)? ^ i64::from(value.0) << 32
@@ -127,37 +155,72 @@ impl Evaluator<'_> {
             }
             Inst::Owe(..) => 0,
             Inst::Guard(test, reason) => self.require(self.get(test) != 0, reason)?,
-            Inst::Within { value, min, max, reason } => {
-                self.require((min..=max).contains(&self.get(value)), reason)?
-            }
-            Inst::Gap { low, high, gap, reason } => {
-                self.require(self.get(low).wrapping_add(gap.into()) <= self.get(high), reason)?
-            }
+            Inst::Within {
+                value,
+                min,
+                max,
+                reason,
+            } => self.require((min..=max).contains(&self.get(value)), reason)?,
+            Inst::Gap {
+                low,
+                high,
+                gap,
+                reason,
+            } => self.require(
+                self.get(low).wrapping_add(gap.into()) <= self.get(high),
+                reason,
+            )?,
             Inst::Poll(_) if self.is_tired => return Err(Stop::Yielded(self.label)),
             Inst::Poll(_) => 0,
-            Inst::Scan { from, stride, cond, operand, limit } => {
+            Inst::Scan {
+                from,
+                stride,
+                cond,
+                operand,
+                limit,
+            } => {
                 // A vector scan may read all that the limit allows.
                 let (operand, limit, mut count) = (self.get(operand), self.get(limit) as u64, None);
                 for step in 0..limit {
-                    let element = *self.element(from, i128::from(step) * i128::from(stride), inst)?;
-                    let element = if from.space == Space::Tape { (element as i32).into() } else { element };
+                    let element =
+                        *self.element(from, i128::from(step) * i128::from(stride), inst)?;
+                    let element = if from.space == Space::Tape {
+                        (element as i32).into()
+                    } else {
+                        element
+                    };
                     count = count.or((!cond.holds(element, operand)).then_some(step));
                 }
                 count.unwrap_or(limit) as i64
             }
             Inst::Seek { from, stride } => {
                 let mut index = i128::from(self.get(from)) + i128::from(stride);
-                while self.memory.cell_or_margin(index).ok_or(Stop::Strayed(inst))? != 0 {
+                while self
+                    .memory
+                    .cell_or_margin(index)
+                    .ok_or(Stop::Strayed(inst))?
+                    != 0
+                {
                     index += i128::from(stride);
                 }
                 index as i64
             }
             Inst::Pour { from, to, count } => {
-                let (count, is_stack) = (self.get(count) as u64, matches!(from.space, Space::Stack(_)));
-                let read =
-                    |step| self.element(from, if is_stack { -1 - step } else { step }, inst).map(|it| *it);
-                let words = (0..count).map(i128::from).map(read).collect::<Result<Vec<_>, _>>()?;
-                if from.space == to.space && (self.index(to) - self.index(from)).abs() < count.into() {
+                let (count, is_stack) = (
+                    self.get(count) as u64,
+                    matches!(from.space, Space::Stack(_)),
+                );
+                let read = |step| {
+                    self.element(from, if is_stack { -1 - step } else { step }, inst)
+                        .map(|it| *it)
+                };
+                let words = (0..count)
+                    .map(i128::from)
+                    .map(read)
+                    .collect::<Result<Vec<_>, _>>()?;
+                if from.space == to.space
+                    && (self.index(to) - self.index(from)).abs() < count.into()
+                {
                     return Err(Stop::Strayed(inst));
                 }
                 for (word, step) in words.into_iter().zip(0..) {

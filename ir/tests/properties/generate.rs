@@ -1,10 +1,13 @@
-//! Random fragments, written without the builder: nothing is folded, and every access has its own guards.
+//! Random fragments, written without the builder: nothing is folded, and every access has its own
+//! guards.
 
 use std::collections::BTreeMap;
 
 use esojit_ir::code::Label;
 use esojit_ir::layout;
-use esojit_ir::ssa::{Address, BinOp, Block, Cond, Function, Inst, Reason, Space, Target, Terminator, Value};
+use esojit_ir::ssa::{
+    Address, BasicBlock, BinOp, Cond, Function, Inst, Reason, Space, Target, Terminator, Value,
+};
 use fastrand::Rng;
 
 use crate::memory::{ARRAY, Kind, LISTS, RING, SCRATCH, VARIABLES, slots, word};
@@ -62,7 +65,11 @@ pub fn link(random: &mut Rng, kind: Kind, label: u64) -> Function {
     let (case, cond) = (writer.random.i64(-2..8), writer.pick(&[Cond::Eq, Cond::Ne]));
     let case = writer.constant(case);
     let test = writer.compare(cond, value, case);
-    let labels = if cond == Cond::Eq { [OUTSIDE + label, label + 1] } else { [label + 1, OUTSIDE + label] };
+    let labels = if cond == Cond::Eq {
+        [OUTSIDE + label, label + 1]
+    } else {
+        [label + 1, OUTSIDE + label]
+    };
     writer.finish(label, Terminator::branch(test, labels.map(Label)))
 }
 
@@ -73,7 +80,10 @@ pub fn damage(random: &mut Rng, function: &mut Function) {
         let at = random.usize(..function.insts.len());
         match &mut function.insts[at] {
             inst if inst.is_guard() && random.bool() => {
-                function.blocks.iter_mut().for_each(|block| block.body.retain(|value| value.index() != at));
+                function
+                    .blocks
+                    .iter_mut()
+                    .for_each(|block| block.body.retain(|value| value.index() != at));
             }
             Inst::Gap { gap, .. } => *gap -= 1,
             Inst::Within { max: number, .. } | Inst::Const(number) => {
@@ -98,7 +108,16 @@ pub fn damage(random: &mut Rng, function: &mut Function) {
 impl<'a> Writer<'a> {
     fn new(random: &'a mut Rng, kind: Kind) -> Self {
         let (function, body, loads, stores, moves, pool) = Default::default();
-        Self { random, kind, function, body, loads, stores, moves, pool }
+        Self {
+            random,
+            kind,
+            function,
+            body,
+            loads,
+            stores,
+            moves,
+            pool,
+        }
     }
 
     fn pick<T: Copy>(&mut self, options: &[T]) -> T {
@@ -122,17 +141,33 @@ impl<'a> Writer<'a> {
 
     /// Lists hold unbounded integers, and everything else wraps.
     fn arithmetic(&mut self, op: BinOp, a: Value, b: Value) -> Value {
-        self.emit(if self.kind == Kind::Lists { Inst::Checked(op, a, b) } else { Inst::Binary(op, a, b) })
+        self.emit(if self.kind == Kind::Lists {
+            Inst::Checked(op, a, b)
+        } else {
+            Inst::Binary(op, a, b)
+        })
     }
 
     fn compare(&mut self, cond: Cond, a: Value, b: Value) -> Value {
-        let [a, b] = [a, b].map(|it| if self.kind == Kind::Tape { self.emit(Inst::Narrow(it)) } else { it });
+        let [a, b] = [a, b].map(|it| {
+            if self.kind == Kind::Tape {
+                self.emit(Inst::Narrow(it))
+            } else {
+                it
+            }
+        });
         self.emit(Inst::Compare(cond, a, b))
     }
 
     /// A word as the last store to just that address left it, or else as it was at the start.
     fn load(&mut self, address: Address) -> Value {
-        let known = self.stores.iter().rev().chain(&self.loads).find(|it| it.0 == address).map(|it| it.1);
+        let known = self
+            .stores
+            .iter()
+            .rev()
+            .chain(&self.loads)
+            .find(|it| it.0 == address)
+            .map(|it| it.1);
         known.unwrap_or_else(|| {
             let value = self.emit(Inst::Load(address));
             self.loads.push((address, value));
@@ -152,10 +187,16 @@ impl<'a> Writer<'a> {
     }
 
     fn gap(&mut self, low: Value, high: Value, gap: i32) {
-        self.emit(Inst::Gap { low, high, gap, reason: Reason::Depth });
+        self.emit(Inst::Gap {
+            low,
+            high,
+            gap,
+            reason: Reason::Depth,
+        });
     }
 
-    /// The cell of the tape or ring that lies `ahead` of the pointer, once that has moved `by` so many.
+    /// The cell of the tape or ring that lies `ahead` of the pointer, once that has moved `by` so
+    /// many.
     fn cell(&mut self, by: i32, ahead: i32) -> Address {
         let (pointer, moved) = self.advance(layout::POINTER, by);
         let offset = moved + by + ahead;
@@ -173,7 +214,11 @@ impl<'a> Writer<'a> {
     }
 
     fn turn(&mut self, index: Value, by: i32) -> Value {
-        let turn = Inst::Turn { index, by: by.rem_euclid(RING as i32) as u32, size: RING };
+        let turn = Inst::Turn {
+            index,
+            by: by.rem_euclid(RING as i32) as u32,
+            size: RING,
+        };
         self.body
             .iter()
             .copied()
@@ -182,7 +227,12 @@ impl<'a> Writer<'a> {
     }
 
     fn array_cell(&mut self, index: Value) -> Address {
-        self.emit(Inst::Within { value: index, min: 0, max: i64::from(ARRAY) - 1, reason: Reason::Bounds });
+        self.emit(Inst::Within {
+            value: index,
+            min: 0,
+            max: i64::from(ARRAY) - 1,
+            reason: Reason::Bounds,
+        });
         Address::at(Space::Cells, index, 0)
     }
 
@@ -207,7 +257,12 @@ impl<'a> Writer<'a> {
             (slots(space).back, slots(space).limit)
         };
         let (limit, (back, pushed)) = (self.bound(limit), self.advance(end, 1));
-        self.emit(Inst::Gap { low: back, high: limit, gap: pushed + 1, reason: Reason::Capacity });
+        self.emit(Inst::Gap {
+            low: back,
+            high: limit,
+            gap: pushed + 1,
+            reason: Reason::Capacity,
+        });
         self.stores.push((Address::at(space, back, pushed), value));
     }
 
@@ -226,7 +281,11 @@ impl<'a> Writer<'a> {
             (Kind::Array, 4) => Address::slot(Space::Cells, self.random.u32(..4)),
             (Kind::Array, choice) => {
                 let (variable, offset) = (self.variable(), self.random.i64(0..3));
-                let base = if choice == 5 { self.expression(1) } else { self.load(variable) };
+                let base = if choice == 5 {
+                    self.expression(1)
+                } else {
+                    self.load(variable)
+                };
                 let index = self.plus(base, offset);
                 self.array_cell(index)
             }
@@ -242,7 +301,11 @@ impl<'a> Writer<'a> {
     fn expression(&mut self, depth: u32) -> Value {
         let value = match self.random.u8(..if depth == 0 { 5 } else { 14 }) {
             0 | 1 => {
-                let number = if self.random.u8(..20) == 0 { 1_000_000 } else { word(self.random) };
+                let number = if self.random.u8(..20) == 0 {
+                    1_000_000
+                } else {
+                    word(self.random)
+                };
                 self.constant(number)
             }
             2 if !self.pool.is_empty() => self.pool[self.random.usize(..self.pool.len())],
@@ -251,7 +314,8 @@ impl<'a> Writer<'a> {
                 self.load(place)
             }
             choice => {
-                let [a, b] = [depth - 1, self.random.u32(..depth)].map(|depth| self.expression(depth));
+                let [a, b] =
+                    [depth - 1, self.random.u32(..depth)].map(|depth| self.expression(depth));
                 self.combine(choice, a, b)
             }
         };
@@ -264,11 +328,19 @@ impl<'a> Writer<'a> {
             5 | 6 => {
                 let cond = self.pick(&[Cond::Eq, Cond::Ne, Cond::Lt, Cond::Ge]);
                 let test = self.compare(cond, a, b);
-                if choice == 5 { test } else { self.emit(Inst::Select(test, a, b)) }
+                if choice == 5 {
+                    test
+                } else {
+                    self.emit(Inst::Select(test, a, b))
+                }
             }
             7 | 8 if self.kind == Kind::Lists => {
                 let number = self.pick(&[2, 3, 7, 8, 10, 256, -1, -3, (1 << 40) + 1]);
-                let divisor = if choice == 7 { self.constant(number) } else { b };
+                let divisor = if choice == 7 {
+                    self.constant(number)
+                } else {
+                    b
+                };
                 self.emit(Inst::Guard(divisor, Reason::Divisor));
                 self.emit(Inst::Within {
                     value: a,
@@ -299,7 +371,11 @@ impl<'a> Writer<'a> {
             (0..5, Kind::Lists) => {
                 let (from, to) = (self.pick(&LISTS[..3]), self.pick(&LISTS[..3]));
                 for _ in 0..self.pick(&[1, 1, 1, 2, 3]) {
-                    let value = if self.random.u8(..8) == 0 { self.expression(0) } else { self.pop(from) };
+                    let value = if self.random.u8(..8) == 0 {
+                        self.expression(0)
+                    } else {
+                        self.pop(from)
+                    };
                     self.push(to, value);
                 }
             }
@@ -335,7 +411,10 @@ impl<'a> Writer<'a> {
 
     /// A counter, an element that a search has come to, or anything.
     fn loop_test(&mut self) -> Value {
-        let (stride, place) = (self.pick(&[1, -1, -1, 2, -3, 3, 5, -9]), self.random.u8(..8));
+        let (stride, place) = (
+            self.pick(&[1, -1, -1, 2, -3, 3, 5, -9]),
+            self.random.u8(..8),
+        );
         let step = self.constant(stride.into());
         let tested = match (place, self.kind) {
             (0, _) => self.expression(2),
@@ -363,8 +442,20 @@ impl<'a> Writer<'a> {
                 self.increase(counter, step)
             }
         };
-        let goal = if self.random.u8(..3) == 0 { self.expression(0) } else { self.constant(0) };
-        let cond = self.pick(&[Cond::Ne, Cond::Ne, Cond::Ne, Cond::Ne, Cond::Lt, Cond::Ge, Cond::Eq]);
+        let goal = if self.random.u8(..3) == 0 {
+            self.expression(0)
+        } else {
+            self.constant(0)
+        };
+        let cond = self.pick(&[
+            Cond::Ne,
+            Cond::Ne,
+            Cond::Ne,
+            Cond::Ne,
+            Cond::Lt,
+            Cond::Ge,
+            Cond::Eq,
+        ]);
         if self.random.u8(..4) == 0 {
             self.compare(cond, goal, tested)
         } else {
@@ -377,13 +468,18 @@ impl<'a> Writer<'a> {
             let address = Address::slot(Space::Pointer, slot);
             let before = self.load(address);
             let is_ring = self.kind == Kind::Ring && slot == layout::POINTER;
-            let after = if is_ring { self.turn(before, by) } else { self.plus(before, by.into()) };
+            let after = if is_ring {
+                self.turn(before, by)
+            } else {
+                self.plus(before, by.into())
+            };
             self.stores.push((address, after));
         }
         for (address, value) in std::mem::take(&mut self.stores) {
             self.emit(Inst::Store(address, value));
         }
-        self.function.add_block(Block::new(Label(label), self.body, terminator));
+        self.function
+            .add_block(BasicBlock::new(Label(label), self.body, terminator));
         self.function
     }
 }

@@ -10,9 +10,11 @@ mod refinement;
 
 use std::borrow::Cow;
 
+use esojit_ir::build::{Transaction, remove_dead_code};
 use esojit_ir::check::Checker;
 use esojit_ir::code::Label;
-use esojit_ir::fragment::{Profile, Transaction};
+use esojit_ir::fragment::Observations;
+use esojit_ir::optimiser;
 use esojit_ir::passes::form_selects::Idle;
 use esojit_ir::passes::*;
 use esojit_ir::region::Region;
@@ -26,7 +28,7 @@ use refinement::{Rewritten, property, seeds};
 /// Says that every loop runs long.
 struct Busy;
 
-impl Profile for Busy {
+impl Observations for Busy {
     fn taken(&self, labels: [Label; 2]) -> [u64; 2] {
         labels.map(|label| if label.0 < OUTSIDE { 1000 } else { 1 })
     }
@@ -45,14 +47,26 @@ fn normalised(fragment: &Function) -> Function {
 
 /// A fragment at label 0 that branches to itself.
 fn random_loop(random: &mut Rng, kind: Kind) -> Function {
-    normalised(&generate::fragment(random, kind, 0, End::Branch([0, OUTSIDE])))
+    normalised(&generate::fragment(
+        random,
+        kind,
+        0,
+        End::Branch([0, OUTSIDE]),
+    ))
 }
 
 /// Up to five fragments that lead to one another at will, joined.
 fn random_region(random: &mut Rng, kind: Kind) -> Function {
     let count = random.u64(1..6);
     let mut fragment = |label: u64| {
-        let [any, onward] = [random.u64(..count), if label + 1 < count { label + 1 } else { OUTSIDE }];
+        let [any, onward] = [
+            random.u64(..count),
+            if label + 1 < count {
+                label + 1
+            } else {
+                OUTSIDE
+            },
+        ];
         let end = match random.u8(..6) {
             0 => End::Jump(onward),
             1 | 2 => End::Branch([label, onward]),
@@ -60,21 +74,31 @@ fn random_region(random: &mut Rng, kind: Kind) -> Function {
             _ => End::Branch([any, onward]),
         };
         let plain = normalised(&generate::fragment(random, kind, label, end));
-        seek_zero::run(&plain).or_else(|| skip_ahead::run(&plain)).filter(|_| random.bool()).unwrap_or(plain)
+        seek_zero::run(&plain)
+            .or_else(|| skip_ahead::run(&plain))
+            .filter(|_| random.bool())
+            .unwrap_or(plain)
     };
     let fragments: Vec<_> = (0..count).map(&mut fragment).collect();
-    let mut region = Region::link(&fragments, Label(0), &Busy, &mut Tally::default());
+    let mut region = optimiser::link(&fragments, Label(0), &Busy, &mut Tally::default());
     // Every run starts at label 0.
-    let entry = region.entries.iter().position(|&entry| entry == Label(0)).unwrap();
-    region.function[BlockId::ENTRY].terminator.decide(entry as i64);
+    let entry = region
+        .entries
+        .iter()
+        .position(|&entry| entry == Label(0))
+        .unwrap();
+    region.function[BlockId::ENTRY]
+        .terminator
+        .decide(entry as i64);
     region.function
 }
 
 fn promote(function: &mut Function) {
-    promote_slots::run(function, &mut Tally::default());
+    optimiser::keep_in_registers(function, &mut Tally::default());
 }
 
-/// Tests a pass on regions, after the first so many of the passes that come before it, chosen at random.
+/// Tests a pass on regions, after the first so many of the passes that come before it, chosen at
+/// random.
 fn region_property(pass: fn(&mut Function)) {
     let earlier: [fn(&mut Function); 6] = [
         promote,
@@ -86,7 +110,9 @@ fn region_property(pass: fn(&mut Function)) {
     ];
     property(|random, kind| {
         let mut before = random_region(random, kind);
-        earlier[..random.usize(..=earlier.len())].iter().for_each(|pass| pass(&mut before));
+        earlier[..random.usize(..=earlier.len())]
+            .iter()
+            .for_each(|pass| pass(&mut before));
         let mut after = before.clone();
         pass(&mut after);
         Some(Rewritten::of(before, after))
@@ -113,12 +139,19 @@ fn fold_constants_and_merge_checks() {
 #[test]
 fn fusing() {
     property(|random, kind| {
-        let parts = [(0, End::Jump(1)), (1, End::Jump(2)), (2, End::Branch([OUTSIDE, OUTSIDE + 1]))]
-            .map(|(label, end)| normalised(&generate::fragment(random, kind, label, end)));
+        let parts = [
+            (0, End::Jump(1)),
+            (1, End::Jump(2)),
+            (2, End::Branch([OUTSIDE, OUTSIDE + 1])),
+        ]
+        .map(|(label, end)| normalised(&generate::fragment(random, kind, label, end)));
         let mut out = Transaction::new(0);
         out.assumes_long_queues = random.bool();
         let terminator = parts.iter().map(|part| out.append(part)).last()?;
-        Some(Rewritten { before: parts.into(), after: out.finish(Label(0), terminator) })
+        Some(Rewritten {
+            before: parts.into(),
+            after: out.finish(Label(0), terminator),
+        })
     });
 }
 
@@ -146,14 +179,23 @@ fn assume_narrow() {
 fn form_selects_of_two_arms() {
     property(|random, kind| {
         let head = normalised(&generate::fragment(random, kind, 0, End::Branch([1, 2])));
-        let arms =
-            [1, 2].map(|label| normalised(&generate::fragment(random, kind, label, End::Jump(OUTSIDE))));
+        let arms = [1, 2]
+            .map(|label| normalised(&generate::fragment(random, kind, label, End::Jump(OUTSIDE))));
         let mut out = Transaction::new(0);
-        let (test, labels) =
-            out.append(&head).as_branch().filter(|_| form_selects::suits(arms.each_ref()))?;
-        form_selects::append_either(&mut out, test, labels.map(|label| &arms[label.0 as usize - 1]));
+        let (test, labels) = out
+            .append(&head)
+            .as_branch()
+            .filter(|_| form_selects::suits(arms.each_ref()))?;
+        form_selects::append_either(
+            &mut out,
+            test,
+            labels.map(|label| &arms[label.0 as usize - 1]),
+        );
         let after = out.finish(Label(0), arms[0].entry().terminator.clone());
-        Some(Rewritten { before: [head].into_iter().chain(arms).collect(), after })
+        Some(Rewritten {
+            before: [head].into_iter().chain(arms).collect(),
+            after,
+        })
     });
 }
 
@@ -161,26 +203,50 @@ fn form_selects_of_two_arms() {
 fn form_selects_around_a_closed_loop() {
     property(|random, kind| {
         // Both have the same seed, so they often test the same cell.
-        let head = normalised(&generate::fragment(&mut random.clone(), kind, 0, End::Branch([1, OUTSIDE])));
-        let body = normalised(&generate::fragment(random, kind, 1, End::Branch([1, OUTSIDE])));
+        let head = normalised(&generate::fragment(
+            &mut random.clone(),
+            kind,
+            0,
+            End::Branch([1, OUTSIDE]),
+        ));
+        let body = normalised(&generate::fragment(
+            random,
+            kind,
+            1,
+            End::Branch([1, OUTSIDE]),
+        ));
         let closed = close_loops::run(&body)?;
         let mut out = Transaction::new(0);
         let (test, labels) = out.append(&head).as_branch()?;
-        form_selects::append_if(&mut out, test, labels[0] == Label(1), &closed, Idle::of(&closed).as_ref());
+        form_selects::append_if(
+            &mut out,
+            test,
+            labels[0] == Label(1),
+            &closed,
+            Idle::of(&closed).as_ref(),
+        );
         let after = out.finish(Label(0), Terminator::jump(Target::Label(Label(OUTSIDE))));
-        Some(Rewritten { before: vec![head, body], after })
+        Some(Rewritten {
+            before: vec![head, body],
+            after,
+        })
     });
 }
 
 #[test]
 fn form_switches() {
     property(|random, kind| {
-        let chain: Vec<_> = (0..6).map(|label| normalised(&generate::link(random, kind, label))).collect();
+        let chain: Vec<_> = (0..6)
+            .map(|label| normalised(&generate::link(random, kind, label)))
+            .collect();
         let mut out = Transaction::new(0);
         let terminator = out.append(&chain[0]);
         let fetch = |label: Label| chain.get(label.0 as usize).cloned().map(Into::into);
         let switch = form_switches::run(&out, &terminator, fetch)?;
-        Some(Rewritten { after: out.finish(Label(0), switch), before: chain })
+        Some(Rewritten {
+            after: out.finish(Label(0), switch),
+            before: chain,
+        })
     });
 }
 
@@ -190,7 +256,7 @@ fn unroll_loops() {
     property(|random, kind| {
         let before = random_loop(random, kind);
         let mut tally = Tally::default();
-        let after = Region::link(&[&before], Label(0), &Busy, &mut tally).function;
+        let after = optimiser::link(&[&before], Label(0), &Busy, &mut tally).function;
         (tally.get(Rewrite::Unroll) > 0).then(|| Rewritten::of(before, after))
     });
 }
@@ -219,10 +285,11 @@ fn hoist_invariants() {
 fn remove_dead_code() {
     region_property(|function| {
         // Without one of its stores to a variable that is never compared, more is dead.
-        let is_scratch =
-            |inst: Inst| matches!(inst, Inst::Store(at, _) | Inst::Owe(at, _) if at == memory::SCRATCH);
+        let is_scratch = |inst: Inst| matches!(inst, Inst::Store(at, _) | Inst::Owe(at, _) if at == memory::SCRATCH);
         for block in &mut function.blocks {
-            block.body.retain(|value| !is_scratch(function.insts[value.index()]));
+            block
+                .body
+                .retain(|value| !is_scratch(function.insts[value.index()]));
         }
         remove_dead_code::run(function);
     });
@@ -240,20 +307,38 @@ fn the_checker_accepts_nothing_that_strays() {
     for seed in seeds() {
         let mut random = Rng::with_seed(seed);
         let kind = Kind::random(&mut random);
-        let linked = Region { function: random_region(&mut random, kind), entries: Vec::new() };
-        let mut function = linked.optimised(&mut Tally::default(), &|| false).unwrap().function;
+        let linked = Region {
+            function: random_region(&mut random, kind),
+            entries: Vec::new(),
+        };
+        let mut function = optimiser::optimise(linked, &mut Tally::default(), &|| false)
+            .unwrap()
+            .function;
         generate::damage(&mut random, &mut function);
         if ssa::verify(&function).is_err()
-            || Checker::new(kind.machine()).prove(Cow::Borrowed(&function), RING).is_err()
+            || Checker::new(kind.machine())
+                .prove(Cow::Borrowed(&function), RING)
+                .is_err()
         {
             refused += 1;
             continue;
         }
         accepted += 1;
         for _ in 0..8 {
-            let run = evaluate::run(&function, &mut Memory::random(&mut random, kind), 200, &mut |_, _| {});
-            assert!(!matches!(run, evaluate::Stop::Strayed(_)), "seed {seed}: {run:?} in\n{function}");
+            let run = evaluate::run(
+                &function,
+                &mut Memory::random(&mut random, kind),
+                200,
+                &mut |_, _| {},
+            );
+            assert!(
+                !matches!(run, evaluate::Stop::Strayed(_)),
+                "seed {seed}: {run:?} in\n{function}"
+            );
         }
     }
-    assert!(accepted > 100 && refused > 100, "{accepted} accepted, {refused} refused");
+    assert!(
+        accepted > 100 && refused > 100,
+        "{accepted} accepted, {refused} refused"
+    );
 }

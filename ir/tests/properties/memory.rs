@@ -12,8 +12,12 @@ pub const ARRAY: u32 = 40;
 pub const VARIABLES: u32 = 5;
 /// A variable that is written but never read or compared.
 pub const SCRATCH: Address = Address::slot(Space::Var, VARIABLES);
-pub const LISTS: [Space; 4] =
-    [Space::Stack(ListId(0)), Space::Stack(ListId(1)), Space::Queue(ListId(2)), Space::Stack(ListId(3))];
+pub const LISTS: [Space; 4] = [
+    Space::Stack(ListId(0)),
+    Space::Stack(ListId(1)),
+    Space::Queue(ListId(2)),
+    Space::Stack(ListId(3)),
+];
 
 /// A machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,18 +45,29 @@ impl Kind {
     }
 
     pub fn machine(self) -> Machine {
-        let kind = |space| if matches!(space, Space::Queue(_)) { ListKind::Queue } else { ListKind::Stack };
+        let kind = |space| {
+            if matches!(space, Space::Queue(_)) {
+                ListKind::Queue
+            } else {
+                ListKind::Stack
+            }
+        };
         match self {
             Self::Tape => Machine::Tape,
             Self::Ring => Machine::Ring,
-            Self::Array => Machine::Array { cells: ARRAY, named: Vec::new() },
+            Self::Array => Machine::Array {
+                cells: ARRAY,
+                named: Vec::new(),
+            },
             Self::Lists => Machine::Lists(LISTS.map(kind).into()),
         }
     }
 }
 
 pub fn slots(space: Space) -> layout::ListSlots {
-    let (Space::Stack(list) | Space::Queue(list)) = space else { panic!("{space} is no list") };
+    let (Space::Stack(list) | Space::Queue(list)) = space else {
+        panic!("{space} is no list")
+    };
     layout::list(list)
 }
 
@@ -86,16 +101,30 @@ impl Memory {
         };
         let mut add = |random: &mut Rng, space, start, room: i64| {
             let is_dense = random.bool();
-            let element = |_| if is_dense && random.u8(..12) > 0 { random.i64(1..9) } else { word(random) };
-            this.storages.insert(space, (start, (0..room).map(element).collect()));
+            let element = |_| {
+                if is_dense && random.u8(..12) > 0 {
+                    random.i64(1..9)
+                } else {
+                    word(random)
+                }
+            };
+            this.storages
+                .insert(space, (start, (0..room).map(element).collect()));
         };
         let (records, cells) = (random.i64(0..30), random.i64(1..70));
         add(random, Space::Output, 0, records);
-        let mut slots = vec![(layout::OUTPUT_LIMIT, records), (layout::OUTPUT_END, 0), (layout::ENTRY, 0)];
+        let mut slots = vec![
+            (layout::OUTPUT_LIMIT, records),
+            (layout::OUTPUT_END, 0),
+            (layout::ENTRY, 0),
+        ];
         match kind {
             Kind::Tape => {
                 add(random, Space::Tape, 0, cells);
-                slots.extend([(layout::TAPE_LAST, cells - 1), (layout::POINTER, random.i64(0..cells))]);
+                slots.extend([
+                    (layout::TAPE_LAST, cells - 1),
+                    (layout::POINTER, random.i64(0..cells)),
+                ]);
             }
             Kind::Ring => {
                 add(random, Space::Cells, 0, RING.into());
@@ -108,7 +137,8 @@ impl Memory {
                     let front = origin + if is_queue { random.i64(0..6) } else { 0 };
                     let back = front + random.choice([0, 1, 2, 3, 5, 9, 14, 25]).unwrap();
                     let limit = back + random.choice([0, 1, 4, 20, 40, 40]).unwrap();
-                    let big = (front < back && random.u8(..6) == 0).then(|| random.i64(front..back));
+                    let big =
+                        (front < back && random.u8(..6) == 0).then(|| random.i64(front..back));
                     let barrier = if is_queue {
                         big.unwrap_or(layout::MAX_INDEX)
                     } else {
@@ -140,14 +170,20 @@ impl Memory {
 
     /// A cell of the tape or its margins.
     pub fn cell_or_margin(&mut self, index: i128) -> Option<i32> {
-        let (margin, last) = (i128::from(TAPE_MARGIN), i128::from(*self.slots.get(&layout::TAPE_LAST)?));
-        (-margin..=last + margin)
-            .contains(&index)
-            .then(|| self.element(Space::Tape, index).map_or(0, |cell| *cell as i32))
+        let (margin, last) = (
+            i128::from(TAPE_MARGIN),
+            i128::from(*self.slots.get(&layout::TAPE_LAST)?),
+        );
+        (-margin..=last + margin).contains(&index).then(|| {
+            self.element(Space::Tape, index)
+                .map_or(0, |cell| *cell as i32)
+        })
     }
 
     pub fn has_big_in_queue(&self) -> bool {
-        self.slots.get(&slots(LISTS[2]).barrier).is_some_and(|&barrier| barrier < layout::MAX_INDEX)
+        self.slots
+            .get(&slots(LISTS[2]).barrier)
+            .is_some_and(|&barrier| barrier < layout::MAX_INDEX)
     }
 
     /// Whether no program could tell the two apart.
@@ -155,11 +191,14 @@ impl Memory {
         self.contents().eq(other.contents())
     }
 
-    /// A queue may lie anywhere in its room. On a tape only 32 bits of each cell and variable count.
+    /// A queue may lie anywhere in its room. On a tape only 32 bits of each cell and variable
+    /// count.
     fn contents(&self) -> impl Iterator<Item = i64> {
         let ends = self::slots(LISTS[2]);
-        let slots =
-            self.slots.iter().filter(move |slot| ![VARIABLES, ends.front, ends.back].contains(slot.0));
+        let slots = self
+            .slots
+            .iter()
+            .filter(move |slot| ![VARIABLES, ends.front, ends.back].contains(slot.0));
         let live = self.storages.iter().flat_map(|(&space, (start, room))| {
             let at = |slot: u32| (self.slots[&slot] - start) as usize;
             let live = match space {
@@ -171,9 +210,12 @@ impl Memory {
             };
             live.iter().copied().chain([live.len() as i64])
         });
-        slots
-            .map(|slot| *slot.1)
-            .chain(live)
-            .map(|word| if self.kind == Kind::Tape { (word as i32).into() } else { word })
+        slots.map(|slot| *slot.1).chain(live).map(|word| {
+            if self.kind == Kind::Tape {
+                (word as i32).into()
+            } else {
+                word
+            }
+        })
     }
 }

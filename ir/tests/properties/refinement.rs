@@ -1,7 +1,8 @@
 //! What it means for a pass to be right.
 //!
-//! A guard may fail for any reason, and a loop may do any number of rounds at once. So rewritten code
-//! is right if it stops in a state that the original passes through, and leaves as the original does.
+//! A guard may fail for any reason, and a loop may do any number of rounds at once. So rewritten
+//! code is right if it stops in a state that the original passes through, and leaves as the
+//! original does.
 
 use std::borrow::Cow;
 
@@ -25,10 +26,14 @@ pub struct Rewritten {
 
 impl Rewritten {
     pub fn of(before: Function, after: Function) -> Self {
-        Self { before: vec![before], after }
+        Self {
+            before: vec![before],
+            after,
+        }
     }
 
-    /// Whether the two agree on `memory`, unless the original runs too long or leaves the words to tell.
+    /// Whether the two agree on `memory`, unless the original runs too long or leaves the words to
+    /// tell.
     fn agrees(&self, memory: &Memory) -> Option<bool> {
         let mut reached = memory.clone();
         let goal = match evaluate::run(&self.after, &mut reached, PATIENCE[1], &mut |_, _| {}) {
@@ -37,9 +42,14 @@ impl Rewritten {
             Stop::Strayed(_) | Stop::Trapped => return Some(false),
         };
         let mut is_met = false;
-        let mut visit = |label: Label, state: &Memory| is_met |= label == goal && state.is_like(&reached);
+        let mut visit =
+            |label: Label, state: &Memory| is_met |= label == goal && state.is_like(&reached);
         let (mut state, mut label) = (memory.clone(), Label(0));
-        let patience = if self.before[0].blocks.len() > 1 { PATIENCE[0] } else { 1 };
+        let patience = if self.before[0].blocks.len() > 1 {
+            PATIENCE[0]
+        } else {
+            1
+        };
         let mut is_complete = false;
         for _ in 0..PATIENCE[0] / patience {
             visit(label, &state);
@@ -54,12 +64,12 @@ impl Rewritten {
                 Some(Stop::Left(next)) if patience == 1 => label = next,
                 Some(Stop::Left(next) | Stop::Exited(next, _) | Stop::Yielded(next)) => {
                     visit(next, &state);
-                    // The original may have overflowed in a value that is never needed. And whole laps of a
-                    // queue need no room, and pass over big integers.
+                    // The original may have overflowed in a value that is never needed. And whole
+                    // laps of a queue need no room, and pass over big integers.
                     is_complete = match stop {
-                        Some(Stop::Exited(_, Reason::Overflow | Reason::Capacity) | Stop::Yielded(_)) => {
-                            false
-                        }
+                        Some(
+                            Stop::Exited(_, Reason::Overflow | Reason::Capacity) | Stop::Yielded(_),
+                        ) => false,
                         Some(Stop::Exited(..)) => !memory.has_big_in_queue(),
                         _ => true,
                     };
@@ -87,16 +97,27 @@ pub fn property(rewrite: impl Fn(&mut Rng, Kind) -> Option<Rewritten>) {
     for seed in seeds() {
         let mut random = Rng::with_seed(seed);
         let kind = Kind::random(&mut random);
-        let Some(rewritten) = rewrite(&mut random, kind).filter(|it| it.before[0] != it.after) else {
+        let Some(rewritten) = rewrite(&mut random, kind).filter(|it| it.before[0] != it.after)
+        else {
             continue;
         };
         let describe = || {
             let before: Vec<_> = rewritten.before.iter().map(Function::to_string).collect();
-            format!("seed {seed}, on {kind:?}\n{}\nbecame\n{}", before.join("\n"), rewritten.after)
+            format!(
+                "seed {seed}, on {kind:?}\n{}\nbecame\n{}",
+                before.join("\n"),
+                rewritten.after
+            )
         };
         assert_eq!(ssa::verify(&rewritten.after), Ok(()), "{}", describe());
-        if let Err(unproved) = Checker::new(kind.machine()).prove(Cow::Borrowed(&rewritten.after), RING) {
-            panic!("{}\n{}", unproved.to_string().lines().next().unwrap(), describe());
+        if let Err(unproved) =
+            Checker::new(kind.machine()).prove(Cow::Borrowed(&rewritten.after), RING)
+        {
+            panic!(
+                "{}\n{}",
+                unproved.to_string().lines().next().unwrap(),
+                describe()
+            );
         }
         for _ in 0..MEMORIES {
             let memory = Memory::random(&mut random, kind);
@@ -106,5 +127,8 @@ pub fn property(rewrite: impl Fn(&mut Rng, Kind) -> Option<Rewritten>) {
         }
     }
     println!("{compared} runs compared");
-    assert!(compared >= seeds().end / 20, "only {compared} runs could be compared");
+    assert!(
+        compared >= seeds().end / 20,
+        "only {compared} runs could be compared"
+    );
 }

@@ -5,7 +5,7 @@ use esojit_ir::ssa::{BlockId, Cond, Edge, Test};
 
 use super::Compiler;
 use super::moves::{self, Move, Place, Reg};
-use crate::Exit;
+use crate::exit::Exit;
 
 /// Up to this many cases are compared one by one.
 const MAX_COMPARED: usize = 3;
@@ -30,19 +30,25 @@ impl Compiler<'_> {
             }
             Test::NonZero(test) => {
                 let mut cond = self.test(*test);
-                let (mut taken, mut straight) =
-                    (self.route(&terminator.edges[0]), self.route(&terminator.edges[1]));
-                // A loop's way back is the hot one: its moves go before the branch if they can, and it is never a detour.
-                let goes_back =
-                    |route: &Route| route.block.is_some_and(|target| self.flow.retreats(block, target));
+                let mut taken = self.route(&terminator.edges[0]);
+                let mut straight = self.route(&terminator.edges[1]);
+                // A loop's way back is the hot one: its moves go before the branch if they can, and
+                // it is never a detour.
+                let goes_back = |route: &Route| {
+                    route
+                        .block
+                        .is_some_and(|target| self.flow.retreats(block, target))
+                };
                 if goes_back(&straight) {
                     (taken, straight, cond) = (straight, taken, cond.negated());
                 }
                 let is_harmless = |early: &Move| {
-                    let is_expected =
-                        straight.block.is_some_and(|target| self.registers.is_expected(target, early.to));
+                    let is_expected = straight
+                        .block
+                        .is_some_and(|target| self.registers.is_expected(target, early.to));
                     let is_remade = straight.moves.iter().any(|other| other.to == early.to);
-                    (!is_expected || is_remade) && straight.moves.iter().all(|other| other.from != early.to)
+                    (!is_expected || is_remade)
+                        && straight.moves.iter().all(|other| other.from != early.to)
                 };
                 if goes_back(&taken) && taken.moves.iter().all(is_harmless) {
                     moves::emit(&mut self.ops, std::mem::take(&mut taken.moves));
@@ -66,7 +72,8 @@ impl Compiler<'_> {
                     let route = self.route(edge);
                     labels.push(self.detour(route));
                 }
-                let mut sorted: Vec<_> = cases.iter().copied().zip(labels.iter().copied()).collect();
+                let mut sorted: Vec<_> =
+                    cases.iter().copied().zip(labels.iter().copied()).collect();
                 sorted.sort_unstable_by_key(|case| case.0);
                 self.switch(reg, &sorted, labels[cases.len()]);
             }
@@ -76,13 +83,17 @@ impl Compiler<'_> {
     fn route(&mut self, edge: &Edge) -> Route {
         match (edge.block(), Exit::of_target(edge.target)) {
             (Some(target), _) => Route {
-                moves: self.registers.moves_along(edge, target, self.flow, self.liveness),
+                moves: self
+                    .registers
+                    .moves_along(edge, target, self.flow, self.liveness),
                 label: self.block_labels[target.index()],
                 block: Some(target),
             },
-            (None, exit) => {
-                Route { moves: Vec::new(), label: self.exit_label(exit.expect("it leaves")), block: None }
-            }
+            (None, exit) => Route {
+                moves: Vec::new(),
+                label: self.exit_label(exit.expect("it leaves")),
+                block: None,
+            },
         }
     }
 
@@ -123,8 +134,11 @@ impl Compiler<'_> {
             return self.switch(reg, high, default);
         }
         let mut targets = vec![default; last.abs_diff(first) as usize + 1];
-        cases.iter().for_each(|&(case, label)| targets[case.abs_diff(first) as usize] = label);
-        let (table, index) = (self.ops.new_dynamic_label(), self.less(reg, first));
+        cases
+            .iter()
+            .for_each(|&(case, label)| targets[case.abs_diff(first) as usize] = label);
+        let table = self.ops.new_dynamic_label();
+        let index = self.less(reg, first);
         asm!(self.ops
             ; cmp Rq(index), targets.len() as i32
             ; jae =>default

@@ -4,7 +4,7 @@ use dynasmrt::{DynamicLabel, DynasmApi};
 use esojit_ir::ssa::{Address, BinOp, Cond, Inst, Space, Value};
 
 use super::Compiler;
-use super::moves::{self, Place, RAX, RCX, RDX, Reg};
+use super::moves::{self, Place, R14, RAX, RCX, RDX, Reg};
 use crate::bulk;
 
 /// `op reg, place`. A constant that does not fit goes through `rdx`.
@@ -18,7 +18,7 @@ macro_rules! alu {
     ($ops:expr, $op:ident, $reg:expr, $place:expr) => {
         match $place {
             Place::Reg(other) => asm!($ops; $op Rq($reg), Rq(other)),
-            Place::Mem(at) => asm!($ops; $op Rq($reg), [r15 + at]),
+            Place::Mem(at) => asm!($ops; $op Rq($reg), [arena + at]),
             Place::Const(number) => match (i8::try_from(number), i32::try_from(number)) {
                 (Ok(tiny), _) => with_byte(&mut $ops, alu!($op), $reg, tiny),
                 (_, Ok(small)) => asm!($ops; $op Rq($reg), small),
@@ -32,10 +32,10 @@ macro_rules! alu {
 macro_rules! with_element {
     ($ops:expr, $element:expr; [$($before:tt)*] [$($after:tt)*]) => {
         match $element {
-            (None, _, at) => asm!($ops; $($before)* [r15 + at] $($after)*),
-            (Some(index), 1, at) => asm!($ops; $($before)* [r15 + Rq(index) + at] $($after)*),
-            (Some(index), 4, at) => asm!($ops; $($before)* [r15 + Rq(index) * 4 + at] $($after)*),
-            (Some(index), _, at) => asm!($ops; $($before)* [r15 + Rq(index) * 8 + at] $($after)*),
+            (None, _, at) => asm!($ops; $($before)* [arena + at] $($after)*),
+            (Some(index), 1, at) => asm!($ops; $($before)* [arena + Rq(index) + at] $($after)*),
+            (Some(index), 4, at) => asm!($ops; $($before)* [arena + Rq(index) * 4 + at] $($after)*),
+            (Some(index), _, at) => asm!($ops; $($before)* [arena + Rq(index) * 8 + at] $($after)*),
         }
     };
 }
@@ -57,15 +57,24 @@ macro_rules! by_cond {
 /// A ring's pointer that wraps less than once in this many such moves does so by a branch.
 const RARE_WRAP: i32 = 64;
 
-/// `r14`, which holds the fuel.
-const FUEL: Reg = 14;
+/// The register that holds the fuel.
+const FUEL: Reg = R14;
 
 /// An index register, its scale, and a displacement.
 type Element = (Option<Reg>, u8, i32);
 
 /// The form of [`alu`] with a one-byte constant, which dynasm chooses only for literals.
 fn with_byte(ops: &mut impl DynasmApi, extension: u8, reg: Reg, number: i8) {
-    ops.extend([0x48 | reg >> 3, 0x83, 0xc0 | extension << 3 | reg & 7, number as u8]);
+    /// The prefix for 64-bit operands, the opcode, and the mode in which the operand is a register.
+    const REX_W: u8 = 0x48;
+    const OPCODE: u8 = 0x83;
+    const DIRECT: u8 = 0xc0;
+    ops.extend([
+        REX_W | reg >> 3,
+        OPCODE,
+        DIRECT | extension << 3 | reg & 7,
+        number as u8,
+    ]);
 }
 
 impl Compiler<'_> {
@@ -99,17 +108,24 @@ impl Compiler<'_> {
             }
             Inst::Select(test, a, b) => self.select(value, test, a, b),
             Inst::Narrow(a) => {
-                let (input, result) = (self.input(a), self.output(value, &[a]));
+                let input = self.input(a);
+                let result = self.output(value, &[a]);
                 asm!(self.ops; movsxd Rq(result), Rd(input));
             }
             Inst::Turn { index, by, size } => {
-                let (input, result) = (self.input(index), self.output(value, &[index]));
+                let input = self.input(index);
+                let result = self.output(value, &[index]);
                 let (by, left) = (by as i32, (size - by) as i32);
                 if by.min(left) < size as i32 / RARE_WRAP {
-                    let (wrap, done) = (self.ops.new_dynamic_label(), self.ops.new_dynamic_label());
+                    let wrap = self.ops.new_dynamic_label();
+                    let done = self.ops.new_dynamic_label();
                     let size = size as i32;
                     // Leftward it subtracts, and both ways an unsigned comparison finds the wrap.
-                    let (step, mend) = if by < left { (by, -size) } else { (-left, size) };
+                    let (step, mend) = if by < left {
+                        (by, -size)
+                    } else {
+                        (-left, size)
+                    };
                     self.offset(result, input, step);
                     asm!(self.ops; cmp Rq(result), size ; jae =>wrap ; =>done);
                     return self.wraps.push((wrap, result, mend, done));
@@ -122,7 +138,8 @@ impl Compiler<'_> {
                 );
             }
             Inst::Load(address) => {
-                let (element, result) = (self.element(address), self.output(value, address.index.as_slice()));
+                let element = self.element(address);
+                let result = self.output(value, address.index.as_slice());
                 match element.1 {
                     1 => with_element!(self.ops, element; [movzx Rd(result), BYTE] []),
                     4 => with_element!(self.ops, element; [mov Rd(result),] []),
@@ -134,14 +151,22 @@ impl Compiler<'_> {
                 let cond = self.test(test);
                 self.jump_if(cond.negated(), exit());
             }
-            Inst::Within { value, min, max, .. } => self.within(value, min, max, exit()),
+            Inst::Within {
+                value, min, max, ..
+            } => self.within(value, min, max, exit()),
             Inst::Gap { low, high, gap, .. } => self.gap(low, high, gap, exit()),
-            Inst::Scan { from, stride, cond, operand, limit } => {
+            Inst::Scan {
+                from,
+                stride,
+                cond,
+                operand,
+                limit,
+            } => {
                 let element = self.element(from);
                 with_element!(self.ops, element; [lea rax,] []);
                 self.call_with([(RDX, operand), (RCX, limit)]);
                 let routine = bulk::scan(from.space, cond, stride) as usize as i64;
-                asm!(self.ops; mov rdi, rax ; mov rsi, stride ; mov rax, QWORD routine ; call rax ; sub r14, rax);
+                asm!(self.ops; mov rdi, rax ; mov rsi, stride ; mov rax, QWORD routine ; call rax ; sub fuel, rax);
                 self.result_from(value, RAX);
             }
             Inst::Seek { from, stride } => self.seek(value, from, stride),
@@ -151,7 +176,7 @@ impl Compiler<'_> {
                 with_element!(self.ops, target; [lea rdx,] []);
                 self.call_with([(RCX, count)]);
                 let routine = bulk::pour(from.space) as usize as i64;
-                asm!(self.ops; mov rdi, rax ; mov rsi, rdx ; mov rdx, rcx ; sub r14, rcx ; mov rax, QWORD routine ; call rax);
+                asm!(self.ops; mov rdi, rax ; mov rsi, rdx ; mov rdx, rcx ; sub fuel, rcx ; mov rax, QWORD routine ; call rax);
             }
             Inst::Poll(cost) => {
                 alu!(self.ops, sub, FUEL, Place::Const(cost.into()));
@@ -180,18 +205,26 @@ impl Compiler<'_> {
     }
 
     fn small_constant(&self, value: Value) -> Option<i32> {
-        self.function.constant(value).and_then(|number| number.try_into().ok())
+        self.function
+            .constant(value)
+            .and_then(|number| number.try_into().ok())
     }
 
     /// Saves what a call destroys, and loads arguments in order.
     fn call_with<const N: usize>(&mut self, arguments: [(Reg, Value); N]) {
         let places = arguments.map(|(reg, value)| (reg, self.registers.place(value)));
         self.registers.before_call(&mut self.ops);
-        places.into_iter().for_each(|(reg, place)| moves::load(&mut self.ops, reg, place));
+        places
+            .into_iter()
+            .for_each(|(reg, place)| moves::load(&mut self.ops, reg, place));
     }
 
     fn element(&mut self, address: Address) -> Element {
-        (address.index.map(|index| self.input(index)), address.space.width(), address.displacement())
+        (
+            address.index.map(|index| self.input(index)),
+            address.space.width(),
+            address.displacement(),
+        )
     }
 
     fn store(&mut self, address: Address, stored: Value) {
@@ -214,10 +247,24 @@ impl Compiler<'_> {
     }
 
     /// A store that leaves the allocator's registers alone.
-    pub(super) fn store_by_scratch(&mut self, address: Address, index: Option<Place>, value: Place) {
-        index.into_iter().for_each(|index| moves::load(&mut self.ops, RAX, index));
+    pub(super) fn store_by_scratch(
+        &mut self,
+        address: Address,
+        index: Option<Place>,
+        value: Place,
+    ) {
+        index
+            .into_iter()
+            .for_each(|index| moves::load(&mut self.ops, RAX, index));
         moves::load(&mut self.ops, RDX, value);
-        self.store_register((index.map(|_| RAX), address.space.width(), address.displacement()), RDX);
+        self.store_register(
+            (
+                index.map(|_| RAX),
+                address.space.width(),
+                address.displacement(),
+            ),
+            RDX,
+        );
     }
 
     /// `to = from + by`, in the shortest form that leaves the flags alone.
@@ -228,14 +275,18 @@ impl Compiler<'_> {
         }
     }
 
-    /// Offsets and small products by `lea`, which needs no copy and is quicker than a multiplication.
+    /// Offsets and small products by `lea`, which needs no copy and is quicker than a
+    /// multiplication.
     fn by_address_arithmetic(&mut self, value: Value, op: BinOp, a: Value, b: Value) -> Option<()> {
-        let Place::Reg(x) = self.registers.place(a) else { return None };
+        let Place::Reg(x) = self.registers.place(a) else {
+            return None;
+        };
         let second = self.registers.place(b);
         let mut output = || self.registers.output(&mut self.ops, value, &[a, b]);
         match (op, second) {
             (BinOp::Add, Place::Const(number)) => {
-                let (number, result) = (i32::try_from(number).ok()?, output());
+                let number = i32::try_from(number).ok()?;
+                let result = output();
                 self.offset(result, x, number);
             }
             (BinOp::Mul, Place::Const(factor @ (3 | 5 | 9))) => match (factor, output(), x) {
@@ -252,7 +303,11 @@ impl Compiler<'_> {
     fn arithmetic(&mut self, value: Value, op: BinOp, a: Value, b: Value) {
         let checked = matches!(self.function[value], Inst::Checked(..));
         let (mut left, mut right) = (self.registers.place(a), self.registers.place(b));
-        let result = if op.commutes() { self.output(value, &[a, b]) } else { self.output(value, &[a]) };
+        let result = if op.commutes() {
+            self.output(value, &[a, b])
+        } else {
+            self.output(value, &[a])
+        };
         if right == Place::Reg(result) {
             (left, right) = (right, left);
         }
@@ -285,21 +340,28 @@ impl Compiler<'_> {
 
     /// Two cells a round, since a taken branch costs more than a comparison.
     fn seek(&mut self, value: Value, from: Value, stride: i32) {
-        let (start, result) = (self.input(from), self.output(value, &[]));
-        let (again, found) = (self.ops.new_dynamic_label(), self.ops.new_dynamic_label());
+        let start = self.input(from);
+        let result = self.output(value, &[]);
+        let again = self.ops.new_dynamic_label();
+        let found = self.ops.new_dynamic_label();
         let cell = Address::at(Space::Tape, value, 0).displacement();
         asm!(self.ops; mov Rq(result), Rq(start) ; xor eax, eax);
         self.align();
         asm!(self.ops; =>again);
         alu!(self.ops, add, result, Place::Const(stride.into()));
-        asm!(self.ops; cmp [r15 + Rq(result) * 4 + cell], eax ; je BYTE =>found);
+        asm!(self.ops; cmp [arena + Rq(result) * 4 + cell], eax ; je BYTE =>found);
         alu!(self.ops, add, result, Place::Const(stride.into()));
-        asm!(self.ops; cmp [r15 + Rq(result) * 4 + cell], eax ; jne BYTE =>again ; =>found);
-        let (low, high) = if stride > 0 { (start, result) } else { (result, start) };
-        asm!(self.ops; add r14, Rq(low) ; sub r14, Rq(high));
+        asm!(self.ops; cmp [arena + Rq(result) * 4 + cell], eax ; jne BYTE =>again ; =>found);
+        let (low, high) = if stride > 0 {
+            (start, result)
+        } else {
+            (result, start)
+        };
+        asm!(self.ops; add fuel, Rq(low) ; sub fuel, Rq(high));
     }
 
-    /// The processor rounds toward zero; a remainder against the divisor's sign means one step down.
+    /// The processor rounds toward zero; a remainder against the divisor's sign means one step
+    /// down.
     fn divide(&mut self, value: Value, op: BinOp, a: Value, b: Value) {
         let divisor = self.input(b);
         self.load(RAX, a);
@@ -320,7 +382,9 @@ impl Compiler<'_> {
         let mut cond = self.test(test);
         let (mut chosen, mut other) = (self.registers.place(a), self.registers.place(b));
         let result = self.output(value, &[b, a]);
-        if chosen == Place::Reg(result) || matches!(chosen, Place::Const(_)) && other != Place::Reg(result) {
+        if chosen == Place::Reg(result)
+            || matches!(chosen, Place::Const(_)) && other != Place::Reg(result)
+        {
             (chosen, other, cond) = (other, chosen, cond.negated());
         }
         moves::load(&mut self.ops, result, other);
@@ -336,9 +400,12 @@ impl Compiler<'_> {
     /// Sets the flags, and returns the condition that holds if `value` is not zero.
     pub(super) fn test(&mut self, value: Value) -> Cond {
         match self.function[value] {
-            Inst::Compare(cond, a, b) if self.selection.is_folded(value) => return self.compare(cond, a, b),
+            Inst::Compare(cond, a, b) if self.selection.is_folded(value) => {
+                return self.compare(cond, a, b);
+            }
             Inst::Binary(BinOp::And, a, mask) if self.selection.is_folded(value) => {
-                let (reg, mask) = (self.input(a), self.small_constant(mask).expect("a folded mask is small"));
+                let reg = self.input(a);
+                let mask = self.small_constant(mask).expect("a folded mask is small");
                 asm!(self.ops; test Rq(reg), mask);
             }
             _ => {
@@ -359,10 +426,15 @@ impl Compiler<'_> {
             }
             (_, Some(0)) if matches!(cond, Cond::Eq | Cond::Ne) => {
                 let if_nonzero = self.test(a);
-                return if cond == Cond::Ne { if_nonzero } else { if_nonzero.negated() };
+                return if cond == Cond::Ne {
+                    if_nonzero
+                } else {
+                    if_nonzero.negated()
+                };
             }
             _ => {
-                let (reg, right) = (self.input(a), self.registers.place(b));
+                let reg = self.input(a);
+                let right = self.registers.place(b);
                 self.compare_with(reg, right);
             }
         }

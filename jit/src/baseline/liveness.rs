@@ -54,7 +54,10 @@ impl Liveness {
             for (_, inst) in function.body(block) {
                 inst.operands(|operand| selection.inputs(operand, &mut read));
             }
-            function[block].terminator.operands().for_each(|operand| selection.inputs(operand, &mut read));
+            function[block]
+                .terminator
+                .operands()
+                .for_each(|operand| selection.inputs(operand, &mut read));
         }
         // Each read is live back to its definition.
         let mut live_in = reads.clone();
@@ -71,6 +74,10 @@ impl Liveness {
                 }
             }
         }
-        Self { reads, live_in, live_out }
+        Self {
+            reads,
+            live_in,
+            live_out,
+        }
     }
 }

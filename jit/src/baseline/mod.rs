@@ -5,8 +5,8 @@
 //!
 //! | Register | Holds |
 //! |---|---|
-//! | `r15` | the arena |
-//! | `r14` | the fuel |
+//! | `r15`, called `arena` | the arena |
+//! | `r14`, called `fuel` | the fuel |
 //! | `rax`, `rdx` | scratch, within one instruction |
 //! | the other eleven | values |
 //!
@@ -18,7 +18,7 @@ macro_rules! asm {
         #[allow(unused_imports, reason = "not every instruction needs both")]
         use dynasmrt::{DynasmApi, DynasmLabelApi};
         #[allow(clippy::useless_conversion, reason = "dynasm converts every dynamic register")]
-        { dynasmrt::dynasm!($ops; .arch x64; $($text)*); }
+        { dynasmrt::dynasm!($ops; .arch x64; .alias arena, r15; .alias fuel, r14; $($text)*); }
     }};
 }
 
@@ -34,7 +34,9 @@ use dynasmrt::{DynamicLabel, DynasmApi, VecAssembler};
 use esojit_ir::layout;
 use esojit_ir::ssa::{Address, BlockId, Flow, Function, Inst};
 
-use crate::{Code, Error, Exit, Exits};
+use crate::code::Code;
+use crate::error::Error;
+use crate::exit::{Exit, Exits};
 use liveness::Liveness;
 use moves::{Move, Place, Reg};
 use registers::Registers;
@@ -42,8 +44,11 @@ use selection::Selection;
 
 type Assembler = VecAssembler<X64Relocation>;
 
-const FUEL: i32 = layout::FUEL as i32 * 8;
-/// Loops start on such a boundary, so that a short one lies within one line of the instruction cache.
+const FUEL_SLOT: i32 = layout::FUEL as i32 * 8;
+/// About how much code an instruction takes.
+const BYTES_PER_INST: usize = 12;
+/// Loops start on such a boundary, so that a short one lies within one line of the instruction
+/// cache.
 const LOOP_ALIGNMENT: usize = 32;
 /// Unless that takes more padding than this, which is run each time that the loop is entered.
 const MAX_PADDING: usize = 16;
@@ -69,7 +74,8 @@ struct Compiler<'a> {
     /// Edges that need moves and lie off the straight path: their label, the moves, their target.
     detours: Vec<(DynamicLabel, Vec<Move>, DynamicLabel)>,
     settlements: Vec<Settlement>,
-    /// Ring pointers that have passed an end: the label, the register, what to add, and the way back.
+    /// Ring pointers that have passed an end: the label, the register, what to add, and the way
+    /// back.
     wraps: Vec<(DynamicLabel, Reg, i32, DynamicLabel)>,
     /// Jump tables: each one's label, and its targets.
     tables: Vec<(DynamicLabel, Vec<DynamicLabel>)>,
@@ -80,7 +86,7 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
     let selection = Selection::new(function);
     let liveness = Liveness::new(function, &flow, &selection);
     let mut ops = Assembler::new(0);
-    ops.reserve_ops(12 * function.insts.len());
+    ops.reserve_ops(BYTES_PER_INST * function.insts.len());
     let mut compiler = Compiler {
         function,
         flow: &flow,
@@ -88,8 +94,16 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
         liveness: &liveness,
         exits,
         registers: Registers::new(function),
-        block_labels: function.blocks.iter().map(|_| ops.new_dynamic_label()).collect(),
-        exit_labels: exits.list().iter().map(|_| ops.new_dynamic_label()).collect(),
+        block_labels: function
+            .blocks
+            .iter()
+            .map(|_| ops.new_dynamic_label())
+            .collect(),
+        exit_labels: exits
+            .list()
+            .iter()
+            .map(|_| ops.new_dynamic_label())
+            .collect(),
         detours: Vec::new(),
         settlements: Vec::new(),
         wraps: Vec::new(),
@@ -99,8 +113,8 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
     // Seven pushes and the return address keep the stack aligned for calls.
     asm!(compiler.ops
         ; push rbp ; push rbx ; push r12 ; push r13 ; push r14 ; push r15 ; push rax
-        ; mov r15, rdi
-        ; mov r14, [r15 + FUEL]
+        ; mov arena, rdi
+        ; mov fuel, [arena + FUEL_SLOT]
     );
     let mut marks = Vec::with_capacity(flow.order.len());
     let layout = lay_out(function, &flow);
@@ -117,18 +131,26 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
     compiler.out_of_line();
     let instructions_end = compiler.ops.offset().0;
     compiler.jump_tables()?;
-    Code::map(&compiler.ops.finalize().map_err(Error::new)?, instructions_end, marks).map_err(Error::new)
+    Code::map(
+        &compiler.ops.finalize().map_err(Error::new)?,
+        instructions_end,
+        marks,
+    )
+    .map_err(Error::new)
 }
 
-/// Reverse postorder, but for the ways into the region that join a path within it. Those go last, so
-/// that the path runs straight on. Each block still follows one that leads to it.
+/// Reverse postorder, but for the ways into the region that join a path within it. Those go last,
+/// so that the path runs straight on. Each block still follows one that leads to it.
 fn lay_out(function: &Function, flow: &Flow) -> Vec<BlockId> {
     let is_way_in = |block: BlockId| flow.predecessors(block) == [BlockId::ENTRY];
     let joins_path = |next: BlockId| {
-        flow.predecessors(next).iter().any(|&other| !is_way_in(other) && !flow.retreats(other, next))
+        flow.predecessors(next)
+            .iter()
+            .any(|&other| !is_way_in(other) && !flow.retreats(other, next))
     };
-    let is_aside =
-        |&block: &BlockId| is_way_in(block) && function[block].terminator.successors().all(joins_path);
+    let is_aside = |&block: &BlockId| {
+        is_way_in(block) && function[block].terminator.successors().all(joins_path)
+    };
     let (aside, mut layout): (Vec<_>, Vec<_>) = flow.order.iter().copied().partition(is_aside);
     layout.extend(aside);
     layout
@@ -137,10 +159,14 @@ fn lay_out(function: &Function, flow: &Flow) -> Vec<BlockId> {
 impl Compiler<'_> {
     fn block(&mut self, block: BlockId, next: Option<BlockId>) {
         asm!(self.ops; =>self.block_labels[block.index()]);
-        self.registers.start_block(block, self.selection, self.liveness);
+        self.registers
+            .start_block(block, self.selection, self.liveness);
         let label = self.function[block].label;
         let mut owed = Vec::new();
-        for (value, inst) in self.function.body(block).filter(|&(value, _)| !self.selection.is_folded(value))
+        for (value, inst) in self
+            .function
+            .body(block)
+            .filter(|&(value, _)| !self.selection.is_folded(value))
         {
             self.registers.start_inst();
             if let Inst::Owe(address, value) = inst {
@@ -148,14 +174,21 @@ impl Compiler<'_> {
                 continue;
             }
             let exit = Exit::of_inst(inst, label).map(|exit| self.exit_label(exit));
-            let settlement =
-                exit.filter(|_| !owed.is_empty()).map(|exit| (self.ops.new_dynamic_label(), exit));
+            let settlement = exit
+                .filter(|_| !owed.is_empty())
+                .map(|exit| (self.ops.new_dynamic_label(), exit));
             self.instruction(value, inst, settlement.map(|it| it.0).or(exit));
             if let Some((label, exit)) = settlement {
                 let mut place = |value| self.registers.place(value);
-                let stores =
-                    owed.iter().map(|&(at, value)| (at, at.index.map(&mut place), place(value))).collect();
-                self.settlements.push(Settlement { label, stores, exit });
+                let stores = owed
+                    .iter()
+                    .map(|&(at, value)| (at, at.index.map(&mut place), place(value)))
+                    .collect();
+                self.settlements.push(Settlement {
+                    label,
+                    stores,
+                    exit,
+                });
             }
             self.registers.end_inst();
         }
@@ -190,7 +223,12 @@ impl Compiler<'_> {
             moves::emit(&mut self.ops, moves);
             asm!(self.ops; jmp =>target);
         }
-        for Settlement { label, stores, exit } in std::mem::take(&mut self.settlements) {
+        for Settlement {
+            label,
+            stores,
+            exit,
+        } in std::mem::take(&mut self.settlements)
+        {
             asm!(self.ops; =>label);
             stores
                 .into_iter()
@@ -206,7 +244,7 @@ impl Compiler<'_> {
         }
         asm!(self.ops
             ; =>epilogue
-            ; mov [r15 + FUEL], r14
+            ; mov [arena + FUEL_SLOT], fuel
             ; pop rdx ; pop r15 ; pop r14 ; pop r13 ; pop r12 ; pop rbx ; pop rbp
             ; ret
         );
@@ -218,7 +256,11 @@ impl Compiler<'_> {
             asm!(self.ops; .align 4 ; =>label);
             let table = self.ops.offset().0 as i32;
             for target in targets {
-                let target = self.ops.labels().resolve_dynamic(target).map_err(Error::new)?;
+                let target = self
+                    .ops
+                    .labels()
+                    .resolve_dynamic(target)
+                    .map_err(Error::new)?;
                 self.ops.push_i32(target.0 as i32 - table);
             }
         }

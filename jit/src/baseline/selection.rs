@@ -11,34 +11,54 @@ pub struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     pub fn new(function: &'a Function) -> Self {
-        let (uses, homes) = (function.use_counts(), function.homes());
+        let uses = function.use_counts();
+        let homes = function.homes();
         // How many of each value's uses, in its own block, could absorb it.
         let mut absorbing = vec![0; uses.len()];
-        let small = |value| function.constant(value).is_some_and(|number| i32::try_from(number).is_ok());
-        let is_mask = |value| matches!(function[value], Inst::Binary(BinOp::And, _, mask) if small(mask));
-        let is_testable = |value: &Value| matches!(function[*value], Inst::Compare(..)) || is_mask(*value);
+        let small = |value| {
+            function
+                .constant(value)
+                .is_some_and(|number| i32::try_from(number).is_ok())
+        };
+        let is_mask =
+            |value| matches!(function[value], Inst::Binary(BinOp::And, _, mask) if small(mask));
+        let is_testable =
+            |value: &Value| matches!(function[*value], Inst::Compare(..)) || is_mask(*value);
         for block in function.block_ids() {
             let in_body = function.body(block).filter_map(|(_, inst)| match inst {
                 Inst::Select(test, ..) | Inst::Guard(test, _) => Some(test).filter(is_testable),
-                Inst::Compare(Cond::Eq | Cond::Ne, a, b) if is_mask(a) && function.constant(b) == Some(0) => {
+                Inst::Compare(Cond::Eq | Cond::Ne, a, b)
+                    if is_mask(a) && function.constant(b) == Some(0) =>
+                {
                     Some(a)
                 }
-                Inst::Compare(_, a, b) if matches!(function[a], Inst::Narrow(_)) && small(b) => Some(a),
+                Inst::Compare(_, a, b) if matches!(function[a], Inst::Narrow(_)) && small(b) => {
+                    Some(a)
+                }
                 _ => None,
             });
             let at_end = match function[block].terminator.test {
                 Test::NonZero(test) => Some(test).filter(is_testable),
                 _ => None,
             };
-            for value in in_body.chain(at_end).filter(|value| homes[value.index()] == block) {
+            for value in in_body
+                .chain(at_end)
+                .filter(|value| homes[value.index()] == block)
+            {
                 absorbing[value.index()] += 1;
             }
         }
         let is_folded = |(index, inst): (usize, &Inst)| match inst {
-            Inst::Load(Address { space: Space::Bound, .. }) => true,
+            Inst::Load(Address {
+                space: Space::Bound,
+                ..
+            }) => true,
             _ => absorbing[index] > 0 && absorbing[index] == uses[index],
         };
-        Self { function, folded: function.insts.iter().enumerate().map(is_folded).collect() }
+        Self {
+            function,
+            folded: function.insts.iter().enumerate().map(is_folded).collect(),
+        }
     }
 
     pub fn is_folded(&self, value: Value) -> bool {

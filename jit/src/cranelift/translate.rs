@@ -2,32 +2,52 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{self, AbiParam, BlockArg, InstBuilder, MemFlagsData, Signature, SourceLoc};
+use cranelift_codegen::ir::{
+    self, AbiParam, BlockArg, InstBuilder, MemFlagsData, Signature, SourceLoc,
+};
 use cranelift_frontend::{FunctionBuilder, Switch, Variable};
 use esojit_ir::layout;
-use esojit_ir::ssa::{Address, BinOp, BlockId, Cond, Edge, Flow, Function, Inst, Space, Test, Value};
+use esojit_ir::ssa::{
+    Address, BinOp, BlockId, Cond, Edge, Flow, Function, Inst, Space, Test, Value,
+};
 
-use crate::{Exit, Exits, bulk};
+use crate::bulk;
+use crate::exit::{Exit, Exits};
 
 const FUEL: i32 = layout::FUEL as i32 * 8;
 const MEMORY: MemFlagsData = MemFlagsData::trusted();
 
-/// Builds `function` in `b`. With `located`, an instruction's source location is its block's number.
+/// Builds `function` in `b`. With `located`, an instruction's source location is its block's
+/// number.
 pub fn region(b: &mut FunctionBuilder, function: &Function, exits: &Exits, located: bool) {
     let blocks: Vec<_> = function.blocks.iter().map(|_| b.create_block()).collect();
     let exit_blocks: Vec<_> = exits.list().iter().map(|_| b.create_block()).collect();
     let mut values = vec![None; function.insts.len()];
     for (block, &ours) in function.blocks.iter().zip(&blocks) {
-        block.params.iter().for_each(|param| values[param.index()] = Some(b.append_block_param(ours, I64)));
+        block
+            .params
+            .iter()
+            .for_each(|param| values[param.index()] = Some(b.append_block_param(ours, I64)));
     }
     b.append_block_params_for_function_params(blocks[0]);
     b.switch_to_block(blocks[0]);
-    let (arena, fuel) = (b.block_params(blocks[0])[0], b.declare_var(I64));
+    let arena = b.block_params(blocks[0])[0];
+    let fuel = b.declare_var(I64);
     let initial = b.ins().load(I64, MEMORY, arena, FUEL);
     b.def_var(fuel, initial);
 
-    let mut this = Translator { b, function, exits, blocks, exit_blocks, values, arena, fuel };
-    // For each block and exit that owes stores: the cold block that makes them, those, and the exit.
+    let mut this = Translator {
+        b,
+        function,
+        exits,
+        blocks,
+        exit_blocks,
+        values,
+        arena,
+        fuel,
+    };
+    // For each block and exit that owes stores: the cold block that makes them, those, and the
+    // exit.
     let mut settlements: Vec<(BlockId, ir::Block, Vec<Inst>, ir::Block)> = Vec::new();
     for block in Flow::new(function).order {
         if block != BlockId::ENTRY {
@@ -36,12 +56,22 @@ pub fn region(b: &mut FunctionBuilder, function: &Function, exits: &Exits, locat
         if located {
             this.b.set_srcloc(SourceLoc::new(block.0));
         }
-        let owed: Vec<_> = function.body(block).filter_map(|(_, inst)| inst.as_owed_store()).collect();
-        for (value, inst) in function.body(block).filter(|(_, inst)| inst.as_owed_store().is_none()) {
-            let mut exit =
-                Exit::of_inst(inst, function[block].label).map(|exit| this.exit_blocks[exits.index(exit)]);
+        let owed: Vec<_> = function
+            .body(block)
+            .filter_map(|(_, inst)| inst.as_owed_store())
+            .collect();
+        for (value, inst) in function
+            .body(block)
+            .filter(|(_, inst)| inst.as_owed_store().is_none())
+        {
+            let mut exit = Exit::of_inst(inst, function[block].label)
+                .map(|exit| this.exit_blocks[exits.index(exit)]);
             if let Some(onward) = exit.filter(|_| !owed.is_empty()) {
-                let known = settlements.iter().rev().take_while(|it| it.0 == block).find(|it| it.3 == onward);
+                let known = settlements
+                    .iter()
+                    .rev()
+                    .take_while(|it| it.0 == block)
+                    .find(|it| it.3 == onward);
                 let settlement = known.map(|it| it.1).unwrap_or_else(|| {
                     settlements.push((block, this.b.create_block(), owed.clone(), onward));
                     settlements[settlements.len() - 1].1
@@ -55,7 +85,9 @@ pub fn region(b: &mut FunctionBuilder, function: &Function, exits: &Exits, locat
     for (_, settlement, stores, exit) in settlements {
         this.b.switch_to_block(settlement);
         this.b.set_cold_block(settlement);
-        stores.into_iter().for_each(|store| this.effect(store, None));
+        stores
+            .into_iter()
+            .for_each(|store| this.effect(store, None));
         this.b.ins().jump(exit, &[]);
     }
     let Translator { b, exit_blocks, .. } = this;
@@ -63,7 +95,8 @@ pub fn region(b: &mut FunctionBuilder, function: &Function, exits: &Exits, locat
     for (block, index) in exit_blocks.into_iter().zip(0_i64..) {
         b.switch_to_block(block);
         b.set_cold_block(block);
-        let (left, index) = (b.use_var(fuel), b.ins().iconst(I32, index));
+        let left = b.use_var(fuel);
+        let index = b.ins().iconst(I32, index);
         b.ins().store(MEMORY, left, arena, FUEL);
         b.ins().return_(&[index]);
     }
@@ -101,7 +134,12 @@ impl Translator<'_, '_> {
     fn value(&mut self, value: Value) -> ir::Value {
         match self.function[value] {
             Inst::Const(number) => self.constant(number),
-            Inst::Load(address @ Address { space: Space::Bound, .. }) => self.load(address),
+            Inst::Load(
+                address @ Address {
+                    space: Space::Bound,
+                    ..
+                },
+            ) => self.load(address),
             _ => self.values[value.index()].expect("definitions come first"),
         }
     }
@@ -125,11 +163,17 @@ impl Translator<'_, '_> {
     }
 
     fn compare(&mut self, cond: Cond, a: Value, b: Value) -> ir::Value {
-        let small = self.function.constant(b).and_then(|number| i32::try_from(number).ok());
+        let small = self
+            .function
+            .constant(b)
+            .and_then(|number| i32::try_from(number).ok());
         let (x, y) = match (self.function[a], small) {
             (Inst::Narrow(wide), Some(number)) => {
                 let wide = self.value(wide);
-                (self.b.ins().ireduce(I32, wide), self.b.ins().iconst(I32, i64::from(number as u32)))
+                (
+                    self.b.ins().ireduce(I32, wide),
+                    self.b.ins().iconst(I32, i64::from(number as u32)),
+                )
             }
             _ => (self.value(a), self.value(b)),
         };
@@ -137,7 +181,8 @@ impl Translator<'_, '_> {
     }
 
     fn exit_if(&mut self, condition: ir::Value, truth: bool, exit: Option<ir::Block>) {
-        let (exit, next) = (exit.expect("this instruction has an exit"), self.b.create_block());
+        let exit = exit.expect("this instruction has an exit");
+        let next = self.b.create_block();
         let (then, otherwise) = if truth { (exit, next) } else { (next, exit) };
         self.b.ins().brif(condition, then, &[], otherwise, &[]);
         self.b.switch_to_block(next);
@@ -145,7 +190,9 @@ impl Translator<'_, '_> {
 
     /// The address of `address`, less its displacement.
     fn base(&mut self, address: Address) -> ir::Value {
-        let Some(index) = address.index else { return self.arena };
+        let Some(index) = address.index else {
+            return self.arena;
+        };
         let index = self.value(index);
         self.scaled(index, address.space)
     }
@@ -162,7 +209,8 @@ impl Translator<'_, '_> {
     }
 
     fn load(&mut self, address: Address) -> ir::Value {
-        let (base, at) = (self.base(address), address.displacement());
+        let base = self.base(address);
+        let at = address.displacement();
         match address.space.width() {
             1 => self.b.ins().uload8(I64, MEMORY, base, at),
             4 => self.b.ins().uload32(MEMORY, base, at),
@@ -177,18 +225,29 @@ impl Translator<'_, '_> {
         after
     }
 
-    fn call(&mut self, routine: usize, arguments: &[ir::Value], has_result: bool) -> Option<ir::Value> {
+    fn call(
+        &mut self,
+        routine: usize,
+        arguments: &[ir::Value],
+        has_result: bool,
+    ) -> Option<ir::Value> {
         let mut signature = Signature::new(self.b.func.signature.call_conv);
         signature.params.resize(arguments.len(), AbiParam::new(I64));
-        signature.returns.resize(has_result.into(), AbiParam::new(I64));
-        let (signature, routine) = (self.b.import_signature(signature), self.constant(routine as i64));
+        signature
+            .returns
+            .resize(has_result.into(), AbiParam::new(I64));
+        let signature = self.b.import_signature(signature);
+        let routine = self.constant(routine as i64);
         let call = self.b.ins().call_indirect(signature, routine, arguments);
         self.b.inst_results(call).first().copied()
     }
 
     fn instruction(&mut self, inst: Inst, exit: Option<ir::Block>) -> Option<ir::Value> {
         Some(match inst {
-            Inst::Load(Address { space: Space::Bound, .. }) => return None,
+            Inst::Load(Address {
+                space: Space::Bound,
+                ..
+            }) => return None,
             Inst::Binary(op, a, b) => {
                 let (x, y) = (self.value(a), self.value(b));
                 self.binary(op, x, y)
@@ -199,7 +258,9 @@ impl Translator<'_, '_> {
                 self.b.ins().uextend(I64, holds)
             }
             Inst::Select(test, a, b) => {
-                let (test, x, y) = (self.truth(test), self.value(a), self.value(b));
+                let test = self.truth(test);
+                let x = self.value(a);
+                let y = self.value(b);
                 self.b.ins().select(test, x, y)
             }
             Inst::Narrow(a) => {
@@ -208,21 +269,33 @@ impl Translator<'_, '_> {
                 self.b.ins().sextend(I64, low)
             }
             Inst::Turn { index, by, size } => {
-                let (index, left) = (self.value(index), i64::from(size - by));
-                let (ahead, wrapped) = (self.plus(index, by.into()), self.plus(index, -left));
+                let index = self.value(index);
+                let left = i64::from(size - by);
+                let ahead = self.plus(index, by.into());
+                let wrapped = self.plus(index, -left);
                 let stays = self.compare_with(IntCC::SignedLessThan, index, left);
                 self.b.ins().select(stays, ahead, wrapped)
             }
             Inst::Load(address) => self.load(address),
             Inst::Seek { from, stride } => self.seek(from, stride),
-            Inst::Scan { from, stride, cond, operand, limit } => {
+            Inst::Scan {
+                from,
+                stride,
+                cond,
+                operand,
+                limit,
+            } => {
                 let arguments = [
                     self.pointer(from),
                     self.constant(stride.into()),
                     self.value(operand),
                     self.value(limit),
                 ];
-                let count = self.call(bulk::scan(from.space, cond, stride) as usize, &arguments, true)?;
+                let count = self.call(
+                    bulk::scan(from.space, cond, stride) as usize,
+                    &arguments,
+                    true,
+                )?;
                 self.spend(count);
                 count
             }
@@ -236,9 +309,14 @@ impl Translator<'_, '_> {
     fn effect(&mut self, inst: Inst, exit: Option<ir::Block>) {
         let (condition, exits_if) = match inst {
             Inst::Store(address, stored) => {
-                let (base, at, stored) = (self.base(address), address.displacement(), self.value(stored));
-                let stored =
-                    if address.space.width() == 4 { self.b.ins().ireduce(I32, stored) } else { stored };
+                let base = self.base(address);
+                let at = address.displacement();
+                let stored = self.value(stored);
+                let stored = if address.space.width() == 4 {
+                    self.b.ins().ireduce(I32, stored)
+                } else {
+                    stored
+                };
                 self.b.ins().store(MEMORY, stored, base, at);
                 return;
             }
@@ -249,15 +327,25 @@ impl Translator<'_, '_> {
                 return;
             }
             Inst::Guard(test, _) => (self.truth(test), false),
-            Inst::Within { value, min, max, .. } => {
+            Inst::Within {
+                value, min, max, ..
+            } => {
                 let value = self.value(value);
                 let shifted = self.plus(value, min.wrapping_neg());
-                (self.compare_with(IntCC::UnsignedGreaterThan, shifted, max.wrapping_sub(min)), true)
+                (
+                    self.compare_with(IntCC::UnsignedGreaterThan, shifted, max.wrapping_sub(min)),
+                    true,
+                )
             }
             Inst::Gap { low, high, gap, .. } => {
                 // The sum goes on the side that is in a register anyway.
-                let low_is_bound =
-                    matches!(self.function[low], Inst::Load(Address { space: Space::Bound, .. }));
+                let low_is_bound = matches!(
+                    self.function[low],
+                    Inst::Load(Address {
+                        space: Space::Bound,
+                        ..
+                    })
+                );
                 let (low, high) = (self.value(low), self.value(high));
                 let (cond, moved, fixed) = match low_is_bound {
                     true => (IntCC::SignedLessThan, self.plus(high, -i64::from(gap)), low),
@@ -278,21 +366,35 @@ impl Translator<'_, '_> {
     /// Two cells a round, since a taken branch costs more than a comparison.
     fn seek(&mut self, from: Value, stride: i32) -> ir::Value {
         let [again, second, found] = [(); 3].map(|()| self.b.create_block());
-        let (mut index, result) =
-            (self.b.append_block_param(again, I64), self.b.append_block_param(found, I64));
+        let mut index = self.b.append_block_param(again, I64);
+        let result = self.b.append_block_param(found, I64);
         let start = self.value(from);
         self.b.ins().jump(again, &[start.into()]);
         for (block, next) in [(again, second), (second, again)] {
             self.b.switch_to_block(block);
             index = self.plus(index, stride.into());
             let base = self.scaled(index, Space::Tape);
-            let cell = self.b.ins().load(I32, MEMORY, base, Address::at(Space::Tape, from, 0).displacement());
+            let cell = self.b.ins().load(
+                I32,
+                MEMORY,
+                base,
+                Address::at(Space::Tape, from, 0).displacement(),
+            );
             let arguments = [BlockArg::from(index)];
-            self.b.ins().brif(cell, next, &arguments[..usize::from(next == again)], found, &arguments);
+            self.b.ins().brif(
+                cell,
+                next,
+                &arguments[..usize::from(next == again)],
+                found,
+                &arguments,
+            );
         }
         self.b.switch_to_block(found);
-        let distance =
-            if stride > 0 { self.b.ins().isub(result, start) } else { self.b.ins().isub(start, result) };
+        let distance = if stride > 0 {
+            self.b.ins().isub(result, start)
+        } else {
+            self.b.ins().isub(start, result)
+        };
         self.spend(distance);
         result
     }
@@ -309,9 +411,13 @@ impl Translator<'_, '_> {
             BinOp::Sar => self.b.ins().sshr(x, y),
             BinOp::Shr => self.b.ins().ushr(x, y),
             BinOp::Div | BinOp::Rem => {
-                // Cranelift rounds toward zero; a remainder against the divisor's sign means one step down.
-                let truncated =
-                    if op == BinOp::Div { self.b.ins().sdiv(x, y) } else { self.b.ins().srem(x, y) };
+                // Cranelift rounds toward zero; a remainder against the divisor's sign means one
+                // step down.
+                let truncated = if op == BinOp::Div {
+                    self.b.ins().sdiv(x, y)
+                } else {
+                    self.b.ins().srem(x, y)
+                };
                 let remainder = if op == BinOp::Div {
                     let whole = self.b.ins().imul(truncated, y);
                     self.b.ins().isub(x, whole)
@@ -319,21 +425,31 @@ impl Translator<'_, '_> {
                     truncated
                 };
                 let signed = self.b.ins().select(remainder, remainder, y);
-                let (differing, sign) = (self.b.ins().bxor(signed, y), self.constant(63));
+                let differing = self.b.ins().bxor(signed, y);
+                let sign = self.constant(63);
                 let mask = self.b.ins().sshr(differing, sign);
-                let correction = if op == BinOp::Div { mask } else { self.b.ins().band(mask, y) };
+                let correction = if op == BinOp::Div {
+                    mask
+                } else {
+                    self.b.ins().band(mask, y)
+                };
                 self.b.ins().iadd(truncated, correction)
             }
         }
     }
 
-    /// Cranelift's overflow instructions do not fuse with a branch, so a comparison stands in where it can.
+    /// Cranelift's overflow instructions do not fuse with a branch, so a comparison stands in where
+    /// it can.
     fn checked(&mut self, op: BinOp, a: Value, b: Value, exit: Option<ir::Block>) -> ir::Value {
         let (x, y) = (self.value(a), self.value(b));
         let (result, overflowed) = match (op, self.function.constant(b)) {
             (BinOp::Add, Some(number)) => {
                 let sum = self.b.ins().iadd(x, y);
-                let wrong_way = if number >= 0 { IntCC::SignedLessThan } else { IntCC::SignedGreaterThan };
+                let wrong_way = if number >= 0 {
+                    IntCC::SignedLessThan
+                } else {
+                    IntCC::SignedGreaterThan
+                };
                 (sum, self.b.ins().icmp(wrong_way, sum, x))
             }
             (BinOp::Add, None) => self.b.ins().sadd_overflow(x, y),
@@ -346,24 +462,38 @@ impl Translator<'_, '_> {
 
     fn edge(&mut self, edge: &Edge) -> (ir::Block, Vec<BlockArg>) {
         match (edge.block(), Exit::of_target(edge.target)) {
-            (Some(block), _) => {
-                (self.blocks[block.index()], edge.args.iter().map(|&arg| self.value(arg).into()).collect())
-            }
-            (None, exit) => (self.exit_blocks[self.exits.index(exit.expect("it leaves"))], Vec::new()),
+            (Some(block), _) => (
+                self.blocks[block.index()],
+                edge.args
+                    .iter()
+                    .map(|&arg| self.value(arg).into())
+                    .collect(),
+            ),
+            (None, exit) => (
+                self.exit_blocks[self.exits.index(exit.expect("it leaves"))],
+                Vec::new(),
+            ),
         }
     }
 
     fn terminator(&mut self, block: BlockId) {
         let terminator = &self.function[block].terminator;
-        let edges: Vec<_> = terminator.edges.iter().map(|edge| self.edge(edge)).collect();
+        let edges: Vec<_> = terminator
+            .edges
+            .iter()
+            .map(|edge| self.edge(edge))
+            .collect();
         match &terminator.test {
             Test::Always => drop(self.b.ins().jump(edges[0].0, &edges[0].1)),
             Test::NonZero(test) => {
                 let test = self.truth(*test);
-                self.b.ins().brif(test, edges[0].0, &edges[0].1, edges[1].0, &edges[1].1);
+                self.b
+                    .ins()
+                    .brif(test, edges[0].0, &edges[0].1, edges[1].0, &edges[1].1);
             }
             Test::Switch(value, cases) => {
-                // The targets of a `Switch` take no arguments, so each edge gets a block to pass its own.
+                // The targets of a `Switch` take no arguments, so each edge gets a block to pass
+                // its own.
                 let landings: Vec<_> = edges.iter().map(|_| self.b.create_block()).collect();
                 let mut switch = Switch::new();
                 cases

@@ -3,32 +3,35 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-use esojit::internal::printable;
-
-use super::analysis::{LEVELS, Profile};
+use super::markup::{MAX_COLUMNS, MAX_LINES, SHEET_LINES, escape};
+use super::report::{LEVELS, Report, span};
 use super::{grid, style, timeline};
 use crate::cli::{stats, units};
 
 const SHOWN_LOOPS: usize = 25;
-/// The source is cut off beyond these.
-pub const MAX_LINES: usize = 30_000;
-pub const MAX_COLUMNS: usize = 1000;
-/// The browser lays out only the sheets of so many lines that are in view.
-pub const SHEET_LINES: usize = 64;
 
-/// `text` as text, in an element or a quoted attribute.
-pub fn escape(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
-pub fn page(profile: &Profile) -> String {
-    let (name, language) = (escape(&profile.named.name), profile.named.program.language());
-    let linked =
-        profile.loops.iter().take(SHOWN_LOOPS).map(|it| profile.source.locate(it.span.0).0).collect();
-    let legend: String = (1..=LEVELS).map(|level| format!("<i class=h{level}></i>")).collect();
-    let arrows = if profile.is_grid() { " Arrows show the cursor's hot paths." } else { "" };
-    let is_cut = profile.lines().nth(MAX_LINES).is_some()
-        || profile.lines().any(|line| line.chars().nth(MAX_COLUMNS).is_some());
+pub fn page(report: &Report) -> String {
+    let name = escape(&report.named.name);
+    let language = report.named.program.language();
+    let linked = report
+        .profile
+        .loops
+        .iter()
+        .take(SHOWN_LOOPS)
+        .map(|it| it.span.0.0)
+        .collect();
+    let legend: String = (1..=LEVELS)
+        .map(|level| format!("<i class=h{level}></i>"))
+        .collect();
+    let arrows = if report.is_grid() {
+        " Arrows show the cursor's hot paths."
+    } else {
+        ""
+    };
+    let is_cut = report.lines().nth(MAX_LINES).is_some()
+        || report
+            .lines()
+            .any(|line| line.text.chars().nth(MAX_COLUMNS).is_some());
     let cut = if is_cut {
         format!(" Only the first {MAX_LINES} lines and {MAX_COLUMNS} columns are shown.")
     } else {
@@ -44,92 +47,117 @@ pub fn page(profile: &Profile) -> String {
          <h2>Source</h2>\n<p class=quiet>Runs of each command: 1 <span class=legend>{legend}</span> {}.{arrows}{cut}</p>\n\
          <div class=source>\n{}</div>\n</main>\n",
         style::CSS,
-        super::ending(&profile.outcome.end).1,
-        figures(profile),
-        loop_table(profile),
-        timeline::draw(profile),
-        units::count(profile.peak),
-        if profile.is_grid() { grid::draw(profile, &linked) } else { listing(profile, &linked) },
+        report.ending().1,
+        figures(report),
+        loop_table(report),
+        timeline::draw(report),
+        units::count(report.peak),
+        if report.is_grid() {
+            grid::draw(report, &linked)
+        } else {
+            listing(report, &linked)
+        },
     )
 }
 
-fn figures(profile: &Profile) -> String {
-    let run = &profile.outcome.stats;
+fn figures(report: &Report) -> String {
+    let run = &report.profile.outcome.stats;
     let figures = [
-        ("commands", units::count(profile.work)),
+        ("commands", units::count(report.work)),
         ("run time", units::time(run.total_time)),
-        ("in native code", format!("{:.1}%", 100.0 * stats::native_share(run))),
-        ("compiles", profile.compiles.len().to_string()),
+        (
+            "in native code",
+            format!("{:.1}%", 100.0 * stats::native_share(run)),
+        ),
+        ("compiles", report.profile.compiles.len().to_string()),
         ("output", units::size(run.output_bytes)),
     ];
     format!(
         "<dl>{}</dl>\n",
-        figures.map(|(name, value)| format!("<div><dt>{name}<dd>{value}</div>")).concat()
+        figures
+            .map(|(name, value)| format!("<div><dt>{name}<dd>{value}</div>"))
+            .concat()
     )
 }
 
-fn loop_table(profile: &Profile) -> String {
-    if profile.loops.is_empty() {
+fn loop_table(report: &Report) -> String {
+    if report.profile.loops.is_empty() {
         return "<p class=quiet>No loop ran.</p>\n".into();
     }
     let mut text = String::from(
         "<div class=scrolls><table>\n<tr><th>Loop<th class=n>Rounds<th colspan=2>Share of the work\
          <th class=n>With inner loops<th>Tier<th>Left native code by\n",
     );
-    for it in profile.loops.iter().take(SHOWN_LOOPS) {
-        let (line, own, all) = (
-            profile.source.locate(it.span.0).0,
-            100.0 * profile.share(it.own_work),
-            100.0 * profile.share(it.work),
-        );
+    for it in report.profile.loops.iter().take(SHOWN_LOOPS) {
+        let line = it.span.0.0;
+        let own = 100.0 * report.share(it.own_work);
+        let all = 100.0 * report.share(it.work);
         let _ = writeln!(
             text,
             "<tr><td><a href=#L{line}>{}</a><td class=n>{}<td class=n>{own:.1}%<td class=bar><i style=width:{own:.1}%></i>\
              <td class=n>{all:.1}%<td><b class={tier}></b>{tier}<td class=quiet>{}",
-            profile.span(it),
+            span(it),
             units::count(it.rounds),
             stats::tally(it.exits.iter().map(|(&name, &count)| (name, count))),
             tier = it.tier,
         );
     }
     text += "</table></div>\n";
-    if let more @ 1.. = profile.loops.len().saturating_sub(SHOWN_LOOPS) {
+    if let more @ 1.. = report.profile.loops.len().saturating_sub(SHOWN_LOOPS) {
         let _ = writeln!(text, "<p class=quiet>{more} more loops ran.</p>");
     }
     text
 }
 
 /// The source as lines of text. Those in `linked` can be linked to.
-fn listing(profile: &Profile, linked: &BTreeSet<usize>) -> String {
-    let lines: Vec<_> = profile.lines().zip(1..).take(MAX_LINES).collect();
-    let width = units::count(profile.peak).len();
+fn listing(report: &Report, linked: &BTreeSet<usize>) -> String {
+    let lines: Vec<_> = report.lines().take(MAX_LINES).collect();
+    let width = units::count(report.peak).len();
     let mut text = String::new();
     for sheet in lines.chunks(SHEET_LINES) {
-        let columns =
-            sheet.iter().map(|it| it.0.chars().take(MAX_COLUMNS).count()).max().unwrap_or(0) + width + 12;
-        let _ =
-            write!(text, "<div class=sheet style=\"height:{}px;min-width:{columns}ch\">", 20 * sheet.len());
-        for &(line, number) in sheet {
-            let id = if linked.contains(&number) { format!(" id=L{number}") } else { String::new() };
-            let peak = profile
-                .counts(line)
-                .map(|it| units::count(it.1))
-                .max_by_key(|it| (it.len(), it.clone()))
-                .unwrap_or_default();
+        let columns = sheet
+            .iter()
+            .map(|it| it.text.chars().take(MAX_COLUMNS).count())
+            .max()
+            .unwrap_or(0)
+            + width
+            + 12;
+        let _ = write!(
+            text,
+            "<div class=sheet style=\"height:{}px;min-width:{columns}ch\">",
+            20 * sheet.len()
+        );
+        for &line in sheet {
+            let number = line.number;
+            let id = if linked.contains(&number) {
+                format!(" id=L{number}")
+            } else {
+                String::new()
+            };
+            let peak = if line.peak() > 0 {
+                units::count(line.peak())
+            } else {
+                String::new()
+            };
             let _ = write!(text, "<div{id}><u>{number:5} {peak:>width$}</u>");
-            let cells: Vec<_> = profile.characters(line).take(MAX_COLUMNS).collect();
+            let cells: Vec<_> = line.characters().take(MAX_COLUMNS).collect();
             // White space between two commands that ran equally often takes their shade.
             let mut runs: Vec<(String, u64)> = Vec::new();
             for run in cells.chunk_by(|a, b| a.1 == b.1) {
-                let (mut content, count) = (run.iter().map(|cell| cell.0).collect::<String>(), run[0].1);
+                let (mut content, count) =
+                    (run.iter().map(|cell| cell.0).collect::<String>(), run[0].1);
                 if matches!(&runs[..], [.., before, gap] if before.1 == count && gap.1 == 0 && gap.0.trim().is_empty())
                 {
-                    content = runs.drain(runs.len() - 2..).map(|it| it.0).chain([content]).collect();
+                    content = runs
+                        .drain(runs.len() - 2..)
+                        .map(|it| it.0)
+                        .chain([content])
+                        .collect();
                 }
                 runs.push((content, count));
             }
             for (content, count) in runs {
-                let _ = match profile.level(count) {
+                let _ = match report.level(count) {
                     0 => write!(text, "{}", escape(&content)),
                     level => write!(
                         text,

@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use anstyle::{Ansi256Color, Style};
-use esojit::internal::printable;
+use esojit::printable;
 use unicode_width::UnicodeWidthChar;
 
-use super::analysis::{LEVELS, Profile};
+use super::report::{LEVELS, Report, SourceLine, span};
 use crate::cli::console::{self, BOLD, DIM};
 use crate::cli::{stats, units};
 
@@ -20,16 +20,20 @@ const SHOWN_COLUMNS: usize = 100;
 const SHADES: [u8; LEVELS] = [254, 230, 229, 222, 215, 209, 203, 160];
 
 fn shade(level: usize) -> Style {
-    let Some(index) = level.checked_sub(1) else { return DIM };
+    let Some(index) = level.checked_sub(1) else {
+        return DIM;
+    };
     let ink = if level == LEVELS { 231 } else { 16 };
     Ansi256Color(ink).on(Ansi256Color(SHADES[index]))
 }
 
-pub fn summary(profile: &Profile) -> String {
-    let (name, ending) = (&profile.named.name, super::ending(&profile.outcome.end).1);
-    let (commands, time) = (units::count(profile.work), units::time(profile.outcome.stats.total_time));
+pub fn summary(report: &Report) -> String {
+    let name = &report.named.name;
+    let ending = report.ending().1;
+    let commands = units::count(report.work);
+    let time = units::time(report.profile.outcome.stats.total_time);
     let mut text = format!("\n{BOLD}{name}{BOLD:#}: {commands} commands in {time}, {ending}\n\n");
-    if profile.loops.is_empty() {
+    if report.profile.loops.is_empty() {
         return text + "No loop ran.\n";
     }
     let _ = writeln!(
@@ -37,8 +41,10 @@ pub fn summary(profile: &Profile) -> String {
         "{BOLD}{:17} {:>15} {:>6} {:10} {:11} left native code by{BOLD:#}",
         "loop", "rounds", "share", "", "tier"
     );
-    for it in profile.loops.iter().take(SHOWN_LOOPS) {
-        let (span, rounds, share) = (profile.span(it), units::count(it.rounds), profile.share(it.own_work));
+    for it in report.profile.loops.iter().take(SHOWN_LOOPS) {
+        let span = span(it);
+        let rounds = units::count(it.rounds);
+        let share = report.share(it.own_work);
         let exits = stats::tally(it.exits.iter().map(|(&name, &count)| (name, count)));
         let _ = writeln!(
             text,
@@ -48,36 +54,55 @@ pub fn summary(profile: &Profile) -> String {
             it.tier
         );
     }
-    if let more @ 1.. = profile.loops.len().saturating_sub(SHOWN_LOOPS) {
+    if let more @ 1.. = report.profile.loops.len().saturating_sub(SHOWN_LOOPS) {
         let _ = writeln!(text, "and {more} more");
     }
     text
 }
 
-pub fn heat_map(profile: &Profile) -> String {
-    let peak = |line: &str| profile.counts(line).map(|it| it.1).max().unwrap_or(0);
-    let is_long = profile.lines().nth(SHOWN_LINES).is_some();
-    let mut shown: Vec<_> = profile.lines().zip(1_usize..).filter(|it| !is_long || peak(it.0) > 0).collect();
-    shown.sort_by_cached_key(|it| std::cmp::Reverse(peak(it.0)));
+pub fn heat_map(report: &Report) -> String {
+    let is_long = report.lines().nth(SHOWN_LINES).is_some();
+    let mut shown: Vec<_> = report
+        .lines()
+        .filter(|line| !is_long || line.peak() > 0)
+        .collect();
+    shown.sort_by_cached_key(|line| std::cmp::Reverse(line.peak()));
     shown.truncate(SHOWN_LINES);
-    shown.sort_unstable_by_key(|it| it.1);
-
-    let legend: String = (1..=LEVELS).map(|level| format!("{0} {level} {0:#}", shade(level))).collect();
-    let which = if is_long { format!(", in the {} hottest lines", shown.len()) } else { String::new() };
-    let mut text = format!("\nHeat from 1 run to {}{which}: {legend}\n", units::count(profile.peak));
-    let (margin, width) =
-        (shown.last().map_or(1, |it| it.1.to_string().len()), units::count(profile.peak).len());
+    shown.sort_unstable_by_key(|line| line.number);
+    let legend: String = (1..=LEVELS)
+        .map(|level| format!("{0} {level} {0:#}", shade(level)))
+        .collect();
+    let which = if is_long {
+        format!(", in the {} hottest lines", shown.len())
+    } else {
+        String::new()
+    };
+    let mut text = format!(
+        "\nHeat from 1 run to {}{which}: {legend}\n",
+        units::count(report.peak)
+    );
+    let margin = shown.last().map_or(1, |it| it.number.to_string().len());
+    let width = units::count(report.peak).len();
     let mut previous = 0;
-    for (line, number) in shown {
-        if number > std::mem::replace(&mut previous, number) + 1 {
+    for line in shown {
+        let number = line.number;
+        if number > previous + 1 {
             let _ = writeln!(text, "{:>margin$} {:width$} │", "⋮", "");
         }
-        let (styled, digits) = row(profile, line, peak(line));
-        let count = if peak(line) > 0 { units::count(peak(line)) } else { String::new() };
+        previous = number;
+        let (styled, digits) = row(report, line);
+        let count = if line.peak() > 0 {
+            units::count(line.peak())
+        } else {
+            String::new()
+        };
         let _ = writeln!(text, "{number:margin$} {count:>width$} │ {styled}");
         // Without colour the count in the margin is enough, unless the line has several shades.
         if !console::has_colour()
-            && digits.trim().chars().any(|digit| digit != ' ' && !digits.trim().starts_with(digit))
+            && digits
+                .trim()
+                .chars()
+                .any(|digit| digit != ' ' && !digits.trim().starts_with(digit))
         {
             let _ = writeln!(text, "{:margin$} {:width$} │ {}", "", "", digits.trim_end());
         }
@@ -85,30 +110,49 @@ pub fn heat_map(profile: &Profile) -> String {
     text
 }
 
-/// A line in its shades, and the digits of those to go under it. Every cell of a grid is two columns wide.
-fn row(profile: &Profile, line: &str, peak: u64) -> (String, String) {
-    let most = if profile.is_grid() { SHOWN_COLUMNS / 2 } else { SHOWN_COLUMNS };
-    let hottest = profile.characters(line).position(|it| it.1 == peak).unwrap_or(0);
+/// A line in its shades, and the digits of those to go under it. Every cell of a grid is two
+/// columns wide.
+fn row(report: &Report, line: SourceLine) -> (String, String) {
+    let peak = line.peak();
+    let most = if report.is_grid() {
+        SHOWN_COLUMNS / 2
+    } else {
+        SHOWN_COLUMNS
+    };
+    let hottest = line.characters().position(|it| it.1 == peak).unwrap_or(0);
     let skipped = hottest - hottest % most;
-    let cells: Vec<_> = profile
-        .characters(line)
+    let cells: Vec<_> = line
+        .characters()
         .skip(skipped)
         .take(most + 1)
-        .map(|(c, count)| (c, profile.level(count)))
+        .map(|(c, count)| (c, report.level(count)))
         .collect();
-    let (mut styled, mut digits) =
-        if skipped > 0 { ("… ".to_owned(), "  ".to_owned()) } else { Default::default() };
+    let (mut styled, mut digits) = if skipped > 0 {
+        ("… ".to_owned(), "  ".to_owned())
+    } else {
+        Default::default()
+    };
     for run in cells[..cells.len().min(most)].chunk_by(|a, b| a.1 == b.1) {
-        let (level, mut content) = (run[0].1, String::new());
+        let level = run[0].1;
+        let mut content = String::new();
         for c in printable(&run.iter().map(|cell| cell.0).collect::<String>()).chars() {
             let (c, own) = match c.width().unwrap_or(0) {
-                0 if profile.is_grid() => ('·', 1),
+                0 if report.is_grid() => ('·', 1),
                 own => (c, own),
             };
-            let columns = if profile.is_grid() { 2 } else { own };
-            content.extend([c].into_iter().chain(std::iter::repeat_n(' ', columns.saturating_sub(own))));
-            let digit = char::from_digit(level as u32, 10).filter(|_| level > 0).unwrap_or(' ');
-            digits.extend([digit, if profile.is_grid() { ' ' } else { digit }].into_iter().take(columns));
+            let columns = if report.is_grid() { 2 } else { own };
+            content.extend(
+                [c].into_iter()
+                    .chain(std::iter::repeat_n(' ', columns.saturating_sub(own))),
+            );
+            let digit = char::from_digit(level as u32, 10)
+                .filter(|_| level > 0)
+                .unwrap_or(' ');
+            digits.extend(
+                [digit, if report.is_grid() { ' ' } else { digit }]
+                    .into_iter()
+                    .take(columns),
+            );
         }
         let _ = write!(styled, "{0}{content}{0:#}", shade(level));
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use esojit::Tier;
 
-use super::analysis::Profile;
+use super::report::{Report, place};
 use crate::cli::units;
 
 const LEFT: f64 = 130.0;
@@ -15,12 +15,19 @@ const LANE: usize = 28;
 const MAX_COMPILES: usize = 2000;
 
 /// The axis is logarithmic, since most compiles come in a run's first moments.
-pub fn draw(profile: &Profile) -> String {
-    if profile.compiles.is_empty() {
-        return "<p class=quiet>Nothing was compiled: all of it ran in the interpreter.</p>\n".into();
+pub fn draw(report: &Report) -> String {
+    if report.profile.compiles.is_empty() {
+        return "<p class=quiet>Nothing was compiled: all of it ran in the interpreter.</p>\n"
+            .into();
     }
-    let total = profile.outcome.stats.total_time;
-    let first = profile.compiles.iter().map(|it| it.0.start).min().unwrap_or_default();
+    let total = report.profile.outcome.stats.total_time;
+    let first = report
+        .profile
+        .compiles
+        .iter()
+        .map(|it| it.start)
+        .min()
+        .unwrap_or_default();
     let origin = 10_f64.powf((first.as_secs_f64() / 1.5).max(1e-6).log10().floor());
     let x = |time: Duration| {
         LEFT + WIDTH * (time.as_secs_f64() / origin).ln().max(0.0)
@@ -44,11 +51,15 @@ pub fn draw(profile: &Profile) -> String {
             units::time(tick)
         );
     }
-    for (name, lane) in ["highest tier", "baseline compiles", "Cranelift compiles"].into_iter().zip(0..) {
+    for (name, lane) in ["highest tier", "baseline compiles", "Cranelift compiles"]
+        .into_iter()
+        .zip(0..)
+    {
         let _ = write!(text, "<text x=0 y={}>{name}</text>", lane * LANE + 18);
     }
     let mut bar = |lane: usize, tier: Tier, from: Duration, to: Duration, title: String| {
-        let (left, width) = (x(from), (x(to) - x(from)).max(2.0));
+        let left = x(from);
+        let width = (x(to) - x(from)).max(2.0);
         let _ = write!(
             text,
             "<rect class={tier} x={left:.1} y={} width={width:.1} height=18 rx=2><title>{title}</title></rect>",
@@ -57,16 +68,31 @@ pub fn draw(profile: &Profile) -> String {
     };
     // Each tier's bar runs to the end, under those of the higher ones.
     for tier in Tier::all() {
-        let since = profile.compiles.iter().filter(|it| it.0.tier == tier).map(|it| it.0.installed).min();
+        let since = report
+            .profile
+            .compiles
+            .iter()
+            .filter(|it| it.tier == tier)
+            .map(|it| it.installed)
+            .min();
         if let Some(since) = since.or((tier == Tier::Interpreter).then_some(Duration::ZERO)) {
-            bar(0, tier, since, total, format!("{tier} from {}", units::time(since)));
+            bar(
+                0,
+                tier,
+                since,
+                total,
+                format!("{tier} from {}", units::time(since)),
+            );
         }
     }
-    for (event, position) in profile.compiles.iter().take(MAX_COMPILES) {
-        let (place, took, installed) =
-            (profile.source.place(*position), units::time(event.time), units::time(event.installed));
-        let title =
-            format!("{} instructions from {place}: compiled in {took}, took over at {installed}", event.size);
+    for event in report.profile.compiles.iter().take(MAX_COMPILES) {
+        let place = place(event.position);
+        let took = units::time(event.time);
+        let installed = units::time(event.installed);
+        let title = format!(
+            "{} instructions from {place}: compiled in {took}, took over at {installed}",
+            event.instructions
+        );
         bar(
             if event.tier == Tier::Baseline { 1 } else { 2 },
             event.tier,
@@ -75,6 +101,8 @@ pub fn draw(profile: &Profile) -> String {
             title,
         );
     }
-    let key: String = Tier::all().map(|tier| format!("<b class={tier}></b>{tier} &emsp;")).collect();
+    let key: String = Tier::all()
+        .map(|tier| format!("<b class={tier}></b>{tier} &emsp;"))
+        .collect();
     text + &format!("</svg>\n<p class=quiet>{key}Time is on a logarithmic scale.</p>\n")
 }

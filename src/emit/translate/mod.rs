@@ -8,14 +8,13 @@ mod reports;
 use std::collections::BTreeSet;
 
 use esojit_ir::code::{
-    Arithmetic, End, Fault, Format, Label, ListId, ListKind, Machine, Op, Position, Reading,
+    Arithmetic, BlockEnd, Fault, Format, Label, ListId, ListKind, Machine, Op, Position, Reading,
 };
 use esojit_ir::reach::{self, Length, Reach, Reached};
 
 use super::plan::Expr::{self, Call, Const};
 use super::plan::{Plan, Statement, tidy};
-use crate::Program;
-use crate::lang::Loaded;
+use crate::lang::{Language, Loaded};
 use crate::source::Source;
 
 /// A longer stack stays in memory.
@@ -27,21 +26,31 @@ const POINTER: &str = "pointer";
 /// The operand of a jump that may go anywhere.
 const NEXT: &str = "next";
 
-pub fn program(program: &Program, reach: &Reach, name: &str, trace: bool) -> Plan {
-    let machine = program.loaded.machine();
+pub fn program(
+    language: Language,
+    loaded: &dyn Loaded,
+    source: &Source,
+    reach: &Reach,
+    name: &str,
+    trace: bool,
+) -> Plan {
+    let machine = loaded.machine();
     let is_fixed = |(list, &kind): (usize, &ListKind)| {
-        let is_known =
-            |it: &Reached| it.lengths[list].exact().is_some_and(|length| length < MAX_VARIABLE_STACK);
+        let is_known = |it: &Reached| {
+            it.lengths[list]
+                .exact()
+                .is_some_and(|length| length < MAX_VARIABLE_STACK)
+        };
         kind == ListKind::Stack && !trace && reach.blocks.iter().all(is_known)
     };
-    let mut this = Translator {
-        source: &program.source,
-        loaded: &*program.loaded,
+    let mut this = Planner {
+        source,
+        loaded,
         reach,
         in_variables: machine.lists().iter().enumerate().map(is_fixed).collect(),
         machine,
         plan: Plan {
-            language: program.language(),
+            language,
             name: name.into(),
             variables: Vec::new(),
             texts: Vec::new(),
@@ -60,13 +69,16 @@ pub fn program(program: &Program, reach: &Reach, name: &str, trace: bool) -> Pla
     }
     if this.variables.contains(NEXT) {
         let next = this.get(NEXT);
-        this.switch(next, &program.loaded.goto_targets());
+        this.switch(next, &loaded.goto_targets());
         this.plan.blocks.push(this.out);
     }
-    Plan { variables: this.variables.into_iter().collect(), ..this.plan }
+    Plan {
+        variables: this.variables.into_iter().collect(),
+        ..this.plan
+    }
 }
 
-struct Translator<'a> {
+struct Planner<'a> {
     source: &'a Source,
     loaded: &'a dyn Loaded,
     reach: &'a Reach,
@@ -82,14 +94,18 @@ struct Translator<'a> {
 }
 
 fn nesting(expr: &Expr) -> usize {
-    if let Call(_, arguments) = expr { 1 + arguments.iter().map(nesting).max().unwrap_or(0) } else { 0 }
+    if let Call(_, arguments) = expr {
+        1 + arguments.iter().map(nesting).max().unwrap_or(0)
+    } else {
+        0
+    }
 }
 
 fn id(list: ListId) -> Expr {
     Const(list.0.into())
 }
 
-impl Translator<'_> {
+impl Planner<'_> {
     fn get(&mut self, variable: &str) -> Expr {
         self.variables.insert(variable.into());
         Expr::Variable(variable.into())
@@ -115,7 +131,9 @@ impl Translator<'_> {
     }
 
     fn hold_operands(&mut self) {
-        std::mem::take(&mut self.operands).into_iter().for_each(|operand| self.push_held(operand));
+        std::mem::take(&mut self.operands)
+            .into_iter()
+            .for_each(|operand| self.push_held(operand));
     }
 
     /// Adds a statement that may change what the operands read.
@@ -145,24 +163,42 @@ impl Translator<'_> {
     }
 
     fn index(&self, label: Label) -> usize {
-        self.reach.index(label).expect("the search followed every way that is left")
+        self.reach
+            .index(label)
+            .expect("the search followed every way that is left")
     }
 
     fn note(&mut self, position: Position) {
         let is_safe = |c: &char| c.is_alphanumeric() || "+-=&$,.!' ".contains(*c);
-        let word: String =
-            self.loaded.command(self.source.from(position)).chars().take_while(is_safe).take(24).collect();
-        self.out.push(Statement::Note(format!("{} {word}", self.source.place(position)).trim_end().into()));
+        let word: String = self
+            .loaded
+            .command(self.source.from(position))
+            .chars()
+            .take_while(is_safe)
+            .take(24)
+            .collect();
+        self.out.push(Statement::Note(
+            format!("{} {word}", self.source.place(position))
+                .trim_end()
+                .into(),
+        ));
     }
 
     fn block(&mut self, reached: &Reached) {
         self.lengths.clone_from(&reached.lengths);
         self.reserve(reached);
         let mut noted = None;
-        for steps in reached.block.ops.chunk_by(|a, b| a.0 == Op::Move(-1) && b.0 == a.0) {
+        for steps in reached
+            .block
+            .ops
+            .chunk_by(|a, b| a.0 == Op::Move(-1) && b.0 == a.0)
+        {
             let (op, position) = steps[0];
             // A Hugo statement reads best whole.
-            if noted.replace(position).is_none_or(|last| last != position && self.operands.is_empty()) {
+            if noted
+                .replace(position)
+                .is_none_or(|last| last != position && self.operands.is_empty())
+            {
                 self.note(position);
             }
             match op {
@@ -173,7 +209,9 @@ impl Translator<'_> {
                         .chain(places.into_iter().take(1));
                     self.set(POINTER, Call("move_left", arguments.collect()));
                 }
-                Op::Report(report) => self.report(&reached.block.reports[report as usize], position),
+                Op::Report(report) => {
+                    self.report(&reached.block.reports[report as usize], position);
+                }
                 _ => self.step(op, position),
             }
             reach::step(op, &mut self.lengths);
@@ -194,7 +232,10 @@ impl Translator<'_> {
         for (list, (_, peak)) in (0..).map(ListId).zip(heights) {
             if peak > 0 && !self.in_variables[usize::from(list.0)] {
                 let (front, back) = self.ends(list);
-                self.out.push(Statement::Do("reserve", vec![id(list), front, back, Const(peak)]));
+                self.out.push(Statement::Do(
+                    "reserve",
+                    vec![id(list), front, back, Const(peak)],
+                ));
             }
         }
     }
@@ -204,7 +245,11 @@ impl Translator<'_> {
     }
 
     fn ends(&mut self, list: ListId) -> (Expr, Expr) {
-        let front = if self.is_queue(list) { self.get(&format!("front{}", list.0)) } else { Const(0) };
+        let front = if self.is_queue(list) {
+            self.get(&format!("front{}", list.0))
+        } else {
+            Const(0)
+        };
         (front, self.get(&format!("back{}", list.0)))
     }
 
@@ -221,7 +266,10 @@ impl Translator<'_> {
             Op::Apply(arithmetic) => return self.apply(arithmetic, position),
             Op::Narrow => Call("narrow", vec![self.pop()]),
             Op::Get(var) => self.get(&format!("register{}", var.0 + 1)),
-            Op::Cell => Call(if is_tape { "tape_cell" } else { "ring_cell" }, vec![self.get(POINTER)]),
+            Op::Cell => Call(
+                if is_tape { "tape_cell" } else { "ring_cell" },
+                vec![self.get(POINTER)],
+            ),
             Op::Load => Call("array_cell", vec![self.address(position)]),
             Op::Read(reading) => return self.read(reading, position),
             Op::Pop(list) | Op::Push(list) | Op::Unpop(list) => return self.use_list(op, list),
@@ -240,7 +288,14 @@ impl Translator<'_> {
             }
             Op::SetCell => {
                 let arguments = vec![self.get(POINTER), self.pop()];
-                self.write(Statement::Do(if is_tape { "set_tape_cell" } else { "set_ring_cell" }, arguments));
+                self.write(Statement::Do(
+                    if is_tape {
+                        "set_tape_cell"
+                    } else {
+                        "set_ring_cell"
+                    },
+                    arguments,
+                ));
             }
             Op::Store => {
                 let arguments = vec![self.address(position), self.pop()];
@@ -254,7 +309,11 @@ impl Translator<'_> {
             }
             Op::Need(need) if self.lengths[usize::from(need.list.0)].min < need.count.into() => {
                 let (front, back) = self.ends(need.list);
-                let length = if self.is_queue(need.list) { Call("sub", vec![back, front]) } else { back };
+                let length = if self.is_queue(need.list) {
+                    Call("sub", vec![back, front])
+                } else {
+                    back
+                };
                 self.out.push(Statement::GotoIf(
                     Call("less", vec![length, Const(need.count.into())]),
                     self.index(need.short),
@@ -276,7 +335,10 @@ impl Translator<'_> {
     }
 
     fn move_pointer<const N: usize>(&mut self, function: &'static str, numbers: [i64; N]) {
-        let arguments = [self.get(POINTER)].into_iter().chain(numbers.map(Const)).collect();
+        let arguments = [self.get(POINTER)]
+            .into_iter()
+            .chain(numbers.map(Const))
+            .collect();
         self.set(POINTER, Call(function, arguments));
     }
 
@@ -295,8 +357,13 @@ impl Translator<'_> {
             Arithmetic::ExactRem => ("exact_rem", true),
         };
         let (y, x) = (self.pop(), self.pop());
-        let result =
-            Call(function, [x, y].into_iter().chain(may_fail.then(|| self.place(position))).collect());
+        let result = Call(
+            function,
+            [x, y]
+                .into_iter()
+                .chain(may_fail.then(|| self.place(position)))
+                .collect(),
+        );
         if may_fail || nesting(&result) > MAX_NESTING {
             self.push_held(result);
         } else {
@@ -307,7 +374,9 @@ impl Translator<'_> {
     /// Pops an address of the array, and checks it.
     fn address(&mut self, position: Position) -> Expr {
         match (self.pop(), &self.machine) {
-            (Const(address), &Machine::Array { cells, .. }) if (0..cells.into()).contains(&address) => {
+            (Const(address), &Machine::Array { cells, .. })
+                if (0..cells.into()).contains(&address) =>
+            {
                 Const(address)
             }
             (address, _) => {
@@ -333,15 +402,22 @@ impl Translator<'_> {
     fn use_list(&mut self, op: Op, list: ListId) {
         let is_pop = op == Op::Pop(list);
         if self.in_variables[usize::from(list.0)] {
-            let slot =
-                format!("stack{}_{}", list.0, self.lengths[usize::from(list.0)].min - u16::from(is_pop));
+            let slot = format!(
+                "stack{}_{}",
+                list.0,
+                self.lengths[usize::from(list.0)].min - u16::from(is_pop)
+            );
             let value = if is_pop { self.get(&slot) } else { self.pop() };
-            return if is_pop { self.operands.push(value) } else { self.set(&slot, value) };
+            return if is_pop {
+                self.operands.push(value);
+            } else {
+                self.set(&slot, value);
+            };
         }
         // An end that moves down moves before the access, and one that moves up moves after it.
         let at_front = self.is_queue(list) && op != Op::Push(list);
-        let (end, goes_down) =
-            (format!("{}{}", if at_front { "front" } else { "back" }, list.0), is_pop != at_front);
+        let end = format!("{}{}", if at_front { "front" } else { "back" }, list.0);
+        let goes_down = is_pop != at_front;
         if goes_down {
             self.advance(&end, -1);
         }
@@ -367,33 +443,39 @@ impl Translator<'_> {
             .into_iter()
             .filter_map(|&label| Some((label.0 as i64, self.reach.index(label)?)))
             .collect();
-        self.out.extend([Statement::Switch(value, cases), Statement::Stop("finish", vec![Const(0)])]);
+        self.out.extend([
+            Statement::Switch(value, cases),
+            Statement::Stop("finish", vec![Const(0)]),
+        ]);
     }
 
     fn end(&mut self, reached: &Reached) {
         let last = match (reached.block.end, &reached.targets) {
-            ((End::Jump(next), _), _) => Statement::Goto(self.index(next)),
-            ((End::Branch(nonzero, zero), _), _) => {
+            ((BlockEnd::Jump(next), _), _) => Statement::Goto(self.index(next)),
+            ((BlockEnd::Branch(nonzero, zero), _), _) => {
                 let test = self.pop();
                 self.out.push(Statement::GotoIf(test, self.index(nonzero)));
                 Statement::Goto(self.index(zero))
             }
-            ((End::Goto, _), Some(targets)) => {
+            ((BlockEnd::Goto, _), Some(targets)) => {
                 let value = self.pop();
                 return self.switch(value, targets);
             }
-            ((End::Goto, _), None) => {
+            ((BlockEnd::Goto, _), None) => {
                 let value = self.pop();
                 self.set(NEXT, value);
                 Statement::Goto(self.reach.blocks.len())
             }
-            ((End::Halt, _), _) => Statement::Stop("finish", vec![self.pop()]),
-            ((End::Fail(fault), position), _) => self.fail(fault, position),
+            ((BlockEnd::Halt, _), _) => Statement::Stop("finish", vec![self.pop()]),
+            ((BlockEnd::Fail(fault), position), _) => self.fail(fault, position),
         };
         self.out.push(last);
     }
 
     fn fail(&mut self, fault: Fault, position: Position) -> Statement {
-        Statement::Stop("fail", vec![self.place(position), self.text(fault.to_string())])
+        Statement::Stop(
+            "fail",
+            vec![self.place(position), self.text(fault.to_string())],
+        )
     }
 }

@@ -2,12 +2,11 @@
 
 use esojit_ir::code::{Op, Part, Position};
 
-use super::{POINTER, Translator, id};
+use super::{POINTER, Planner, id};
 use crate::emit::plan::Expr::{self, Const};
 use crate::emit::plan::Statement;
-use crate::vm::REPORTED_VALUES;
 
-impl Translator<'_> {
+impl Planner<'_> {
     pub(super) fn report(&mut self, parts: &[Part], position: Position) {
         self.hold_operands();
         let shown = self.operands.clone();
@@ -32,7 +31,7 @@ impl Translator<'_> {
                         front,
                         back,
                         Const(self.is_queue(*list).into()),
-                        Const(REPORTED_VALUES as i64),
+                        Const(Part::LIST_VALUES as i64),
                     ];
                     self.log(&mut text, "log_list", arguments);
                 }
@@ -59,6 +58,9 @@ impl Translator<'_> {
     /// Logs the text so far, and then calls `function`.
     fn log(&mut self, text: &mut String, function: &'static str, arguments: Vec<Expr>) {
         let before = self.text(std::mem::take(text));
-        self.out.extend([Statement::Do("log_text", vec![before]), Statement::Do(function, arguments)]);
+        self.out.extend([
+            Statement::Do("log_text", vec![before]),
+            Statement::Do(function, arguments),
+        ]);
     }
 }

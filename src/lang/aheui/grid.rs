@@ -31,29 +31,46 @@ pub struct Grid {
 
 impl Grid {
     pub fn new(source: &Arc<Source>, watch: &Watch) -> Result<Self, Interruption> {
-        let (mut cells, mut rows) = (Vec::with_capacity(source.text().len() / 3), vec![0]);
+        let mut cells = Vec::with_capacity(source.text().len() / 3);
+        let mut rows = vec![0];
         let (mut columns, mut widths) = (Vec::<[u32; 2]>::new(), [Vec::new(), Vec::new()]);
         for (row, y) in source.text().split('\n').zip(0..) {
             watch.tick_by(1 + row.len() as u32)?;
             let first = cells.len();
             for piece in watch.pieces(row) {
-                let (piece, x) = (piece?, cells.len() - first);
+                let piece = piece?;
+                let x = cells.len() - first;
                 let start = source.position_of(piece).0;
-                cells.extend(piece.char_indices().map(|(at, _)| Position(start + at as u32)));
+                cells.extend(
+                    piece
+                        .char_indices()
+                        .map(|(at, _)| Position(start + at as u32)),
+                );
                 let width = cells.len() - first;
                 columns.resize(columns.len().max(width), [y; 2]);
-                columns[x..width].iter_mut().for_each(|column| column[1] = y);
+                columns[x..width]
+                    .iter_mut()
+                    .for_each(|column| column[1] = y);
             }
 
             widths[y as usize % 2].push((cells.len() - first) as u32);
             rows.push(cells.len() as u32);
         }
-        Ok(Self { source: Arc::clone(source), cells, rows, columns, skylines: widths.map(Skyline::new) })
+        Ok(Self {
+            source: Arc::clone(source),
+            cells,
+            rows,
+            columns,
+            skylines: widths.map(Skyline::new),
+        })
     }
 
     /// The top cell of the first column. There must be one.
     pub fn start(&self) -> Cursor {
-        Cursor { x: 0, y: self.columns[0][0] as usize }
+        Cursor {
+            x: 0,
+            y: self.columns[0][0] as usize,
+        }
     }
 
     fn width(&self, y: usize) -> usize {
@@ -66,7 +83,10 @@ impl Grid {
 
     pub fn cursor(&self, index: u32) -> Cursor {
         let y = self.rows.partition_point(|&first| first <= index) - 1;
-        Cursor { x: (index - self.rows[y]) as usize, y }
+        Cursor {
+            x: (index - self.rows[y]) as usize,
+            y,
+        }
     }
 
     pub fn position(&self, cursor: Cursor) -> Position {
@@ -74,12 +94,18 @@ impl Grid {
     }
 
     pub fn syllable(&self, cursor: Cursor) -> Option<Syllable> {
-        self.source.from(self.position(cursor)).chars().next().and_then(Syllable::new)
+        self.source
+            .from(self.position(cursor))
+            .chars()
+            .next()
+            .and_then(Syllable::new)
     }
 
     /// The next cell, past any gaps, and whether the move wrapped.
     pub fn advance(&self, Cursor { x, y }: Cursor, momentum: Momentum) -> (Cursor, bool) {
-        let step = |from: usize, by: i8, first: usize, last: usize| match from.checked_add_signed(by.into()) {
+        let step = |from: usize, by: i8, first: usize, last: usize| match from
+            .checked_add_signed(by.into())
+        {
             Some(to) if (first..=last).contains(&to) => (to, false),
             _ => (if by > 0 { first } else { last }, true),
         };
@@ -104,8 +130,17 @@ impl Grid {
         };
         // A gap lies between two rows that have the column, so the row beyond it exists.
         let beyond = (!momentum.is_double()).then(|| if is_down { near + 1 } else { near - 1 });
-        let found =
-            [Some(near), beyond].into_iter().flatten().filter_map(from).min_by_key(|row| row.abs_diff(y));
-        (Cursor { x, y: found.unwrap_or(if is_down { first } else { last } as usize) }, found.is_none())
+        let found = [Some(near), beyond]
+            .into_iter()
+            .flatten()
+            .filter_map(from)
+            .min_by_key(|row| row.abs_diff(y));
+        (
+            Cursor {
+                x,
+                y: found.unwrap_or(if is_down { first } else { last } as usize),
+            },
+            found.is_none(),
+        )
     }
 }

@@ -11,12 +11,12 @@ use std::sync::Arc;
 
 use esojit_ir::code::Op::{Apply, Const, Drop, Dup, Pop, Push, Read, Swap, Unpop, Write};
 use esojit_ir::code::{
-    Block, BlockBuilder, End, Format, FrontEnd, Label, ListId, ListKind, Machine, Need, Op, Part, Position,
-    Reading,
+    Block, BlockBuilder, BlockEnd, Format, FrontEnd, Label, ListId, ListKind, Machine, Need, Op,
+    Part, Position, Reading,
 };
 use unicode_normalization::UnicodeNormalization;
 
-use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
+use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
 use crate::source::{Legacy, Problem, Source};
 use crate::watch::{Interruption, Watch};
 use grid::{Cursor, Grid};
@@ -30,7 +30,11 @@ pub const DEFINITION: Definition = Definition {
     repair: compose,
     resembles: |source| {
         2 * syllables(source.text()).count()
-            > source.text().chars().filter(|c| c.is_alphanumeric() && !is_jamo(*c)).count()
+            > source
+                .text()
+                .chars()
+                .filter(|c| c.is_alphanumeric() && !is_jamo(*c))
+                .count()
     },
     load: |source, warnings, watch| Ok(Box::new(Aheui::load(source, warnings, watch)?)),
 };
@@ -51,7 +55,10 @@ fn compose(text: &str, watch: &Watch) -> Result<Option<String>, Interruption> {
     if has_syllable(text, watch)? || first_decomposed(text).is_none() {
         return Ok(None);
     }
-    text.nfc().map(|c| watch.tick().map(|()| c)).collect::<Result<_, _>>().map(Some)
+    text.nfc()
+        .map(|c| watch.tick().map(|()| c))
+        .collect::<Result<_, _>>()
+        .map(Some)
 }
 
 const fn is_jamo(c: char) -> bool {
@@ -64,7 +71,10 @@ fn first_decomposed(text: &str) -> Option<&str> {
     let starts = memchr::memchr_iter(0xe1, text.as_bytes()).map(|at| &text[at..]);
     starts.into_iter().find(|rest| {
         let mut chars = rest.chars();
-        matches!((chars.next(), chars.next()), (Some('\u{1100}'..='\u{1112}'), Some('\u{1161}'..='\u{1175}')))
+        matches!(
+            (chars.next(), chars.next()),
+            (Some('\u{1100}'..='\u{1112}'), Some('\u{1161}'..='\u{1175}'))
+        )
     })
 }
 
@@ -74,8 +84,13 @@ struct Aheui {
 
 impl Loaded for Aheui {
     fn heading(&self, label: Label) -> Option<(Position, (i64, i64))> {
-        let State { cursor, momentum, .. } = self.state(label).0;
-        Some((self.grid.position(cursor), (momentum.dx.signum().into(), momentum.dy.signum().into())))
+        let State {
+            cursor, momentum, ..
+        } = self.state(label).0;
+        Some((
+            self.grid.position(cursor),
+            (momentum.dx.signum().into(), momentum.dy.signum().into()),
+        ))
     }
 
     fn lint(&self) -> Vec<Problem> {
@@ -104,17 +119,26 @@ struct State {
 }
 
 impl Aheui {
-    fn load(source: &Arc<Source>, warnings: &mut Vec<Problem>, watch: &Watch) -> Result<Self, Problem> {
+    fn load(
+        source: &Arc<Source>,
+        warnings: &mut Vec<Problem>,
+        watch: &Watch,
+    ) -> Result<Self, Problem> {
         if !has_syllable(source.text(), watch)? {
-            let empty =
-                Problem::new(Position(0), "no-command", "there is no Hangul syllable, and so no command");
+            let empty = Problem::new(
+                Position(0),
+                "no-command",
+                "there is no Hangul syllable, and so no command",
+            );
             return Err(empty.help("if the text looks garbled, save the original as UTF-8"));
         }
         warnings.extend(first_decomposed(source.text()).map(|rest| {
             let message = "the file mixes composed and decomposed Hangul; each piece of a decomposed syllable is a blank cell";
             Problem::new(source.position_of(rest), "mixed-normalisation", message).help("convert the file to NFC")
         }));
-        Ok(Self { grid: Grid::new(source, watch)? })
+        Ok(Self {
+            grid: Grid::new(source, watch)?,
+        })
     }
 
     fn label(&self, state: State, phase: Phase) -> Label {
@@ -128,22 +152,40 @@ impl Aheui {
     }
 
     fn state(&self, Label(bits): Label) -> (State, Phase) {
-        let momentum = Momentum { dx: (bits >> 10 & 7) as i8 - 2, dy: (bits >> 7 & 7) as i8 - 2 };
+        let momentum = Momentum {
+            dx: (bits >> 10 & 7) as i8 - 2,
+            dy: (bits >> 7 & 7) as i8 - 2,
+        };
         let state = State {
             cursor: self.grid.cursor((bits >> 13) as u32),
             momentum,
             storage: ListId((bits >> 2 & 31) as u8),
         };
-        (state, [Phase::Start, Phase::Enough, Phase::Decided, Phase::Leaving][(bits & 3) as usize])
+        (
+            state,
+            [Phase::Start, Phase::Enough, Phase::Decided, Phase::Leaving][(bits & 3) as usize],
+        )
     }
 
     fn reversed(&self, state: State) -> Label {
-        self.label(State { momentum: state.momentum.reversed(), ..state }, Phase::Decided)
+        self.label(
+            State {
+                momentum: state.momentum.reversed(),
+                ..state
+            },
+            Phase::Decided,
+        )
     }
 
     /// Emits an initial whose needs are met, and returns the block's end if it makes one.
-    fn initial(&self, out: &mut BlockBuilder, syllable: Syllable, state: &mut State) -> Option<End> {
-        let (from, named) = (state.storage, syllable.storage());
+    fn initial(
+        &self,
+        out: &mut BlockBuilder,
+        syllable: Syllable,
+        state: &mut State,
+    ) -> Option<BlockEnd> {
+        let from = state.storage;
+        let named = syllable.storage();
         let push = |out: &mut BlockBuilder, to: ListId| match to {
             PORT => out.emit([Dup, Push(PORT), Pop(PORT_MEMORY), Drop, Push(PORT_MEMORY)]),
             _ => out.emit([Push(to)]),
@@ -176,11 +218,14 @@ impl Aheui {
             }
             Action::Decide => {
                 out.emit([Pop(from)]);
-                return Some(End::Branch(self.label(*state, Phase::Decided), self.reversed(*state)));
+                return Some(BlockEnd::Branch(
+                    self.label(*state, Phase::Decided),
+                    self.reversed(*state),
+                ));
             }
             Action::End => {
                 out.emit([Pop(from)]);
-                return Some(End::Halt);
+                return Some(BlockEnd::Halt);
             }
             Action::Nothing => {}
         }
@@ -189,15 +234,24 @@ impl Aheui {
 
     fn report(out: &mut BlockBuilder, syllable: Syllable, state: State) {
         let storage = format!("storage {}", syllable::storage_name(state.storage));
-        let parts =
-            [("momentum", Part::Text(state.momentum.describe())), (&*storage, Part::List(state.storage))];
+        let parts = [
+            ("momentum", Part::Text(state.momentum.describe())),
+            (&*storage, Part::List(state.storage)),
+        ];
         out.report(trace_line(&syllable.to_char().to_string(), parts));
     }
 
     /// Runs the cell under the cursor, from `phase` on.
-    fn cell(&self, out: &mut BlockBuilder, state: &mut State, phase: Phase, trace: bool) -> Option<End> {
+    fn cell(
+        &self,
+        out: &mut BlockBuilder,
+        state: &mut State,
+        phase: Phase,
+        trace: bool,
+    ) -> Option<BlockEnd> {
         let syllable = self.grid.syllable(state.cursor)?;
-        let (action, arriving) = (syllable.action(), phase != Phase::Enough);
+        let action = syllable.action();
+        let arriving = phase != Phase::Enough;
         out.command(self.grid.position(state.cursor));
         if arriving {
             state.momentum = syllable.steer(state.momentum);
@@ -209,7 +263,12 @@ impl Aheui {
                 self.reversed(*state)
             };
             let enough = self.label(*state, Phase::Enough);
-            out.emit([Op::Need(Need { list: state.storage, count: action.needs(), enough, short })]);
+            out.emit([Op::Need(Need {
+                list: state.storage,
+                count: action.needs(),
+                enough,
+                short,
+            })]);
         }
         let end = self.initial(out, syllable, state);
         if trace && action != Action::Decide {
@@ -221,13 +280,23 @@ impl Aheui {
 
 impl FrontEnd for Aheui {
     fn machine(&self) -> Machine {
-        let kind = |id| if ListId(id) == QUEUE { ListKind::Queue } else { ListKind::Stack };
+        let kind = |id| {
+            if ListId(id) == QUEUE {
+                ListKind::Queue
+            } else {
+                ListKind::Stack
+            }
+        };
         Machine::Lists((0..=PORT_MEMORY.0).map(kind).collect())
     }
 
     fn entry(&self) -> Label {
         self.label(
-            State { cursor: self.grid.start(), momentum: Momentum::DOWN, storage: ListId(0) },
+            State {
+                cursor: self.grid.start(),
+                momentum: Momentum::DOWN,
+                storage: ListId(0),
+            },
             Phase::Start,
         )
     }
@@ -251,7 +320,8 @@ impl FrontEnd for Aheui {
         }
         let tile = |cursor: Cursor| (cursor.x / BLOCK_COMMANDS, cursor.y / BLOCK_COMMANDS);
         loop {
-            let (before, mut wrapped) = (state, false);
+            let before = state;
+            let mut wrapped = false;
             if phase == Phase::Leaving {
                 (state.cursor, wrapped) = self.grid.advance(state.cursor, state.momentum);
             }
@@ -260,8 +330,11 @@ impl FrontEnd for Aheui {
             }
             // Paths join where one turns or wraps. Cutting there, and at fixed lines, gives each
             // path the same labels and every cycle at least one.
-            if state.momentum != before.momentum || wrapped || tile(state.cursor) != tile(before.cursor) {
-                return out.end(End::Jump(self.label(state, Phase::Leaving)));
+            if state.momentum != before.momentum
+                || wrapped
+                || tile(state.cursor) != tile(before.cursor)
+            {
+                return out.end(BlockEnd::Jump(self.label(state, Phase::Leaving)));
             }
             phase = Phase::Leaving;
         }

@@ -1,4 +1,5 @@
-//! Finds the next row that reaches a column, in time that does not depend on how many are too short.
+//! Finds the next row that reaches a column, in time that does not depend on how many are too
+//! short.
 
 /// How many entries of one level an entry of the next stands for.
 const FAN: usize = 16;
@@ -9,7 +10,8 @@ pub struct Skyline(Vec<Vec<u32>>);
 impl Skyline {
     pub fn new(widths: Vec<u32>) -> Self {
         let widest = |group: &[u32]| group.iter().copied().max().unwrap_or(0);
-        let above = |level: &Vec<u32>| (level.len() > FAN).then(|| level.chunks(FAN).map(widest).collect());
+        let above =
+            |level: &Vec<u32>| (level.len() > FAN).then(|| level.chunks(FAN).map(widest).collect());
         Self(std::iter::successors(Some(widths), above).collect())
     }
 
@@ -31,9 +33,17 @@ impl Skyline {
             false => (from / FAN * FAN..=from).rfind(reaches),
         };
         in_group(start).or_else(|| {
-            let next = if forward { start / FAN + 1 } else { (start / FAN).checked_sub(1)? };
+            let next = if forward {
+                start / FAN + 1
+            } else {
+                (start / FAN).checked_sub(1)?
+            };
             let group = self.search(level + 1, next, column, forward)?;
-            in_group(if forward { group * FAN } else { group * FAN + FAN - 1 })
+            in_group(if forward {
+                group * FAN
+            } else {
+                group * FAN + FAN - 1
+            })
         })
     }
 }
@@ -46,12 +56,22 @@ mod tests {
     fn it_finds_what_a_walk_would() {
         let mut random = fastrand::Rng::with_seed(3);
         for rows in [0, 1, 16, 17, 256, 257, 5000] {
-            let widths: Vec<_> = (0..rows).map(|_| random.u32(1..).trailing_zeros()).collect();
+            let widths: Vec<_> = (0..rows)
+                .map(|_| random.u32(1..).trailing_zeros())
+                .collect();
             let skyline = Skyline::new(widths.clone());
-            for (start, column) in (0..rows).flat_map(|start| [0, 5, 9, 40].map(|column| (start, column))) {
+            for (start, column) in
+                (0..rows).flat_map(|start| [0, 5, 9, 40].map(|column| (start, column)))
+            {
                 let reaches = |&row: &usize| widths[row] > column;
-                assert_eq!(skyline.first_from(start, column), (start..rows).find(reaches));
-                assert_eq!(skyline.last_up_to(start, column), (0..=start).rfind(reaches));
+                assert_eq!(
+                    skyline.first_from(start, column),
+                    (start..rows).find(reaches)
+                );
+                assert_eq!(
+                    skyline.last_up_to(start, column),
+                    (0..=start).rfind(reaches)
+                );
             }
         }
     }

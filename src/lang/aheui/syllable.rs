@@ -7,8 +7,9 @@ pub const QUEUE: ListId = ListId(21);
 pub const PORT: ListId = ListId(27);
 
 /// The strokes of each final. Those of ㅇ and ㅎ are not used.
-const STROKES: [u8; 28] =
-    [0, 2, 4, 4, 2, 5, 5, 3, 5, 7, 9, 9, 7, 9, 9, 8, 4, 4, 6, 2, 4, 0, 3, 4, 3, 4, 4, 0];
+const STROKES: [u8; 28] = [
+    0, 2, 4, 4, 2, 5, 5, 3, 5, 7, 9, 9, 7, 9, 9, 8, 4, 4, 6, 2, 4, 0, 3, 4, 3, 4, 4, 0,
+];
 const FINALS: &str = "∅ㄱㄲㄳㄴㄵㄶㄷㄹㄺㄻㄼㄽㄾㄿㅀㅁㅂㅄㅅㅆㅇㅈㅊㅋㅌㅍㅎ";
 
 /// The final that names a storage.
@@ -26,7 +27,10 @@ impl Momentum {
     pub const DOWN: Self = Self { dx: 0, dy: 1 };
 
     pub const fn reversed(self) -> Self {
-        Self { dx: -self.dx, dy: -self.dy }
+        Self {
+            dx: -self.dx,
+            dy: -self.dy,
+        }
     }
 
     pub const fn is_double(self) -> bool {
@@ -84,8 +88,8 @@ impl Syllable {
 
     pub const fn action(self) -> Action {
         const INITIALS: [char; 19] = [
-            'ㄱ', 'ㄲ', 'ㄴ', 'ㄷ', 'ㄸ', 'ㄹ', 'ㅁ', 'ㅂ', 'ㅃ', 'ㅅ', 'ㅆ', 'ㅇ', 'ㅈ', 'ㅉ', 'ㅊ', 'ㅋ',
-            'ㅌ', 'ㅍ', 'ㅎ',
+            'ㄱ', 'ㄲ', 'ㄴ', 'ㄷ', 'ㄸ', 'ㄹ', 'ㅁ', 'ㅂ', 'ㅃ', 'ㅅ', 'ㅆ', 'ㅇ', 'ㅈ', 'ㅉ',
+            'ㅊ', 'ㅋ', 'ㅌ', 'ㅍ', 'ㅎ',
         ];
         match INITIALS[self.0 as usize / 588] {
             'ㄷ' => Action::Apply(Arithmetic::ExactAdd),
@@ -109,8 +113,8 @@ impl Syllable {
     /// The momentum after its vowel.
     pub const fn steer(self, Momentum { dx, dy }: Momentum) -> Momentum {
         const VOWELS: [char; 21] = [
-            'ㅏ', 'ㅐ', 'ㅑ', 'ㅒ', 'ㅓ', 'ㅔ', 'ㅕ', 'ㅖ', 'ㅗ', 'ㅘ', 'ㅙ', 'ㅚ', 'ㅛ', 'ㅜ', 'ㅝ', 'ㅞ',
-            'ㅟ', 'ㅠ', 'ㅡ', 'ㅢ', 'ㅣ',
+            'ㅏ', 'ㅐ', 'ㅑ', 'ㅒ', 'ㅓ', 'ㅔ', 'ㅕ', 'ㅖ', 'ㅗ', 'ㅘ', 'ㅙ', 'ㅚ', 'ㅛ', 'ㅜ',
+            'ㅝ', 'ㅞ', 'ㅟ', 'ㅠ', 'ㅡ', 'ㅢ', 'ㅣ',
         ];
         let (dx, dy) = match VOWELS[self.0 as usize / 28 % 21] {
             'ㅏ' => (1, 0),

@@ -1,11 +1,12 @@
 //! Warns where AHHH's searches disagree with plain bracket matching.
 
-use super::parse::{Command, Word};
+use super::parse::{Token, Word};
 use crate::source::{Problem, Source};
 
-const PADDING: &str = "each search passes over the command beside it: put `hhhH hhHh` between two loop words";
+const PADDING: &str =
+    "each search passes over the command beside it: put `hhhH hhHh` between two loop words";
 
-pub fn loops(commands: &[Command], source: &Source) -> Vec<Problem> {
+pub fn loops(commands: &[Token], source: &Source) -> Vec<Problem> {
     let mut looks = vec![None; commands.len()];
     let mut open = Vec::new();
     for (at, command) in commands.iter().enumerate() {
@@ -16,7 +17,7 @@ pub fn loops(commands: &[Command], source: &Source) -> Vec<Problem> {
         }
     }
     let place = |at: usize| source.place(commands[at].position);
-    let check = |(at, command): (usize, &Command)| {
+    let check = |(at, command): (usize, &Token)| {
         let (word, direction, other) = match command.word {
             Word::Open => ("HHHH", "forward", "hhhh"),
             Word::Close => ("hhhh", "backward", "HHHH"),
@@ -27,19 +28,31 @@ pub fn loops(commands: &[Command], source: &Source) -> Vec<Problem> {
         match (command.partner.map(|it| it.get() as usize - 1), looks[at]) {
             (found, Some(apparent)) if found == Some(apparent) => None,
             (None, apparent) => {
-                let fails =
-                    problem("search-fails", format!("the {direction} search of this `{word}` must fail"));
-                Some(fails.help(if apparent.is_some() { PADDING } else { &balance }))
+                let fails = problem(
+                    "search-fails",
+                    format!("the {direction} search of this `{word}` must fail"),
+                );
+                Some(fails.help(if apparent.is_some() {
+                    PADDING
+                } else {
+                    &balance
+                }))
             }
             (Some(found), _) if found == at => Some(
-                problem("loop-pairing", "this `HHHH` opens no loop: it is the last command".into())
-                    .help(balance),
+                problem(
+                    "loop-pairing",
+                    "this `HHHH` opens no loop: it is the last command".into(),
+                )
+                .help(balance),
             ),
             (Some(found), apparent) => {
-                let seeming = apparent
-                    .map_or("though it looks unpaired".into(), |it| format!("not the one at {}", place(it)));
-                let message =
-                    format!("this `{word}` pairs with the `{other}` at {}, {seeming}", place(found));
+                let seeming = apparent.map_or("though it looks unpaired".into(), |it| {
+                    format!("not the one at {}", place(it))
+                });
+                let message = format!(
+                    "this `{word}` pairs with the `{other}` at {}, {seeming}",
+                    place(found)
+                );
                 Some(problem("loop-pairing", message).help(PADDING))
             }
         }

@@ -6,15 +6,17 @@ mod parse;
 use std::sync::Arc;
 
 use esojit_ir::code::Arithmetic::{Add, Mul, Sub};
-use esojit_ir::code::Op::{Apply, Cell, Const, Dup, Forget, Get, Move, Narrow, Read, Set, SetCell, Write};
+use esojit_ir::code::Op::{
+    Apply, Cell, Const, Dup, Forget, Get, Move, Narrow, Read, Set, SetCell, Write,
+};
 use esojit_ir::code::{
-    Block, BlockBuilder, End, Fault, Format, FrontEnd, Label, Machine, Part, Reading, Var,
+    Block, BlockBuilder, BlockEnd, Fault, Format, FrontEnd, Label, Machine, Part, Reading, Var,
 };
 
-use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
+use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
 use crate::source::{Legacy, Problem, Source};
 use crate::watch::Watch;
-use parse::{Command, Word};
+use parse::{Token, Word};
 
 pub const DEFINITION: Definition = Definition {
     name: "ahhh",
@@ -22,15 +24,20 @@ pub const DEFINITION: Definition = Definition {
     extensions: &["ahhh"],
     legacy: Legacy::Windows1252,
     repair: |_, _| Ok(None),
-    resembles: |source| parse::commands(source, &Watch::default()).is_ok_and(|commands| commands.len() > 1),
+    resembles: |source| {
+        parse::commands(source, &Watch::default()).is_ok_and(|commands| commands.len() > 1)
+    },
     load: |source, _, watch| {
-        Ok(Box::new(Ahhh { commands: parse::commands(source, watch)?, source: Arc::clone(source) }))
+        Ok(Box::new(Ahhh {
+            commands: parse::commands(source, watch)?,
+            source: Arc::clone(source),
+        }))
     },
 };
 
 struct Ahhh {
     source: Arc<Source>,
-    commands: Vec<Command>,
+    commands: Vec<Token>,
 }
 
 impl Loaded for Ahhh {
@@ -63,7 +70,11 @@ struct State {
 impl State {
     fn from_label(Label(bits): Label) -> Self {
         let phase = [Phase::Whole, Phase::Print, Phase::Zero][(bits >> 2 & 3) as usize];
-        Self { index: (bits >> 4) as usize, phase, full: [bits & 1 != 0, bits & 2 != 0] }
+        Self {
+            index: (bits >> 4) as usize,
+            phase,
+            full: [bits & 1 != 0, bits & 2 != 0],
+        }
     }
 
     fn label(self, index: usize, phase: Phase) -> Label {
@@ -78,15 +89,28 @@ impl State {
 
 impl Ahhh {
     /// Emits the command of `state` and moves past it, unless it ends the block.
-    fn translate(&self, out: &mut BlockBuilder, state: &mut State, trace: bool) -> Option<End> {
-        let Command { word, partner, .. } = self.commands[state.index];
-        let (index, partner) = (state.index, partner.map(|it| it.get() as usize - 1));
+    fn translate(
+        &self,
+        out: &mut BlockBuilder,
+        state: &mut State,
+        trace: bool,
+    ) -> Option<BlockEnd> {
+        let Token { word, partner, .. } = self.commands[state.index];
+        let index = state.index;
+        let partner = partner.map(|it| it.get() as usize - 1);
         let phase = std::mem::replace(&mut state.phase, Phase::Whole);
         // Most of a program is runs of one word, and those that cannot fail become one command.
         let mut run = || {
-            let most = if trace { 1 } else { BLOCK_COMMANDS - index % BLOCK_COMMANDS };
-            let length =
-                self.commands[index..].iter().take(most).take_while(|next| next.word == word).count();
+            let most = if trace {
+                1
+            } else {
+                BLOCK_COMMANDS - index % BLOCK_COMMANDS
+            };
+            let length = self.commands[index..]
+                .iter()
+                .take(most)
+                .take_while(|next| next.word == word)
+                .count();
             state.index += length - 1;
             length as i32
         };
@@ -118,17 +142,26 @@ impl Ahhh {
             (Word::Character, Phase::Zero) => out.emit([Read(Reading::ByteOfLine), SetCell]),
             (Word::Character, Phase::Whole) => {
                 out.emit([Cell, Narrow]);
-                return Some(End::Branch(state.label(index, Phase::Print), state.label(index, Phase::Zero)));
+                return Some(BlockEnd::Branch(
+                    state.label(index, Phase::Print),
+                    state.label(index, Phase::Zero),
+                ));
             }
-            (Word::Open, Phase::Zero) => return Some(End::Fail(Fault::NoLoopEnd)),
+            (Word::Open, Phase::Zero) => return Some(BlockEnd::Fail(Fault::NoLoopEnd)),
             (Word::Open, _) => {
                 out.emit([Cell, Narrow]);
-                let if_zero =
-                    partner.map_or(state.label(index, Phase::Zero), |end| state.label(end + 1, Phase::Whole));
-                return Some(End::Branch(state.label(index + 1, Phase::Whole), if_zero));
+                let if_zero = partner.map_or(state.label(index, Phase::Zero), |end| {
+                    state.label(end + 1, Phase::Whole)
+                });
+                return Some(BlockEnd::Branch(
+                    state.label(index + 1, Phase::Whole),
+                    if_zero,
+                ));
             }
             (Word::Close, _) => {
-                let Some(start) = partner else { return Some(End::Fail(Fault::NoLoopStart)) };
+                let Some(start) = partner else {
+                    return Some(BlockEnd::Fail(Fault::NoLoopStart));
+                };
                 state.index = start;
                 return None;
             }
@@ -137,14 +170,21 @@ impl Ahhh {
         None
     }
 
-    fn report(&self, out: &mut BlockBuilder, command: Command, state: State) {
+    fn report(&self, out: &mut BlockBuilder, command: Token, state: State) {
         let register = |index: u8| match state.full[usize::from(index)] {
             true => Part::Var(Var(index)),
             false => Part::Text("empty".into()),
         };
-        let parts =
-            [("pointer", Part::Pointer), ("cell", Part::Cell), ("r1", register(0)), ("r2", register(1))];
-        out.report(trace_line(self.command(self.source.from(command.position)), parts));
+        let parts = [
+            ("pointer", Part::Pointer),
+            ("cell", Part::Cell),
+            ("r1", register(0)),
+            ("r2", register(1)),
+        ];
+        out.report(trace_line(
+            self.command(self.source.from(command.position)),
+            parts,
+        ));
     }
 }
 
@@ -158,21 +198,25 @@ impl FrontEnd for Ahhh {
     }
 
     fn block(&self, label: Label, trace: bool) -> Block {
-        let (mut out, mut state) = (BlockBuilder::default(), State::from_label(label));
-        out.command(self.source.position_of(&self.source.text()[self.source.text().len()..]));
+        let mut out = BlockBuilder::default();
+        let mut state = State::from_label(label);
+        out.command(
+            self.source
+                .position_of(&self.source.text()[self.source.text().len()..]),
+        );
         while let Some(&command) = self.commands.get(state.index) {
             out.command(command.position);
             let end = self.translate(&mut out, &mut state, trace);
             let is_done = match end {
-                Some(End::Branch(..)) => command.word == Word::Open,
+                Some(BlockEnd::Branch(..)) => command.word == Word::Open,
                 _ => end.is_none(),
             };
             if trace && is_done {
                 self.report(&mut out, command, state);
             }
             let is_cut = state.index.is_multiple_of(BLOCK_COMMANDS) && command.word != Word::Close;
-            if let Some(end) =
-                end.or_else(|| is_cut.then(|| End::Jump(state.label(state.index, Phase::Whole))))
+            if let Some(end) = end
+                .or_else(|| is_cut.then(|| BlockEnd::Jump(state.label(state.index, Phase::Whole))))
             {
                 return out.end(end);
             }

@@ -27,7 +27,7 @@ pub enum Word {
 }
 
 #[derive(Clone, Copy)]
-pub struct Command {
+pub struct Token {
     pub word: Word,
     pub position: Position,
     /// For a loop word whose search succeeds: where it stops, counted from 1.
@@ -59,28 +59,38 @@ const fn word(letters: &[u8; 4]) -> Option<Word> {
     })
 }
 
-pub fn commands(source: &Source, watch: &Watch) -> Result<Vec<Command>, Problem> {
+pub fn commands(source: &Source, watch: &Watch) -> Result<Vec<Token>, Problem> {
     let start = memchr::memmem::find(source.script().as_bytes(), START.as_bytes());
     let Some(body) = start.map(|at| &source.script()[at + START.len()..]) else {
         return Err(Problem::new(Position(0), "no-start", "there is no `AHHH`")
             .help("a program starts with the word `AHHH`"));
     };
     let mut commands = Vec::with_capacity(body.len() / 5);
-    let (text, mut at) = (source.text().as_bytes(), source.position_of(body).0 as usize);
+    let text = source.text().as_bytes();
+    let mut at = source.position_of(body).0 as usize;
     while let Some(letters) = text[at..].first_chunk() {
         watch.tick()?;
         let word = word(letters);
-        commands.extend(word.map(|word| Command { word, position: Position(at as u32), partner: None }));
-        at += if word.is_some() || letters == START.as_bytes() { 4 } else { 1 };
+        commands.extend(word.map(|word| Token {
+            word,
+            position: Position(at as u32),
+            partner: None,
+        }));
+        at += if word.is_some() || letters == START.as_bytes() {
+            4
+        } else {
+            1
+        };
     }
     search_forward(&mut commands, watch)?;
     search_backward(&mut commands, watch)?;
     Ok(commands)
 }
 
-/// A search from i sees the commands from i + 2, and stops where their running sum first falls below
-/// its start. So the searches still open have rising starts, and one pass with a stack ends them all.
-fn search_forward(commands: &mut [Command], watch: &Watch) -> Result<(), Interruption> {
+/// A search from i sees the commands from i + 2, and stops where their running sum first falls
+/// below its start. So the searches still open have rising starts, and one pass with a stack ends
+/// them all.
+fn search_forward(commands: &mut [Token], watch: &Watch) -> Result<(), Interruption> {
     let mut open: Vec<(usize, i64)> = Vec::new();
     let mut sum = 0;
     for at in 0..commands.len() {
@@ -107,7 +117,7 @@ fn search_forward(commands: &mut [Command], watch: &Watch) -> Result<(), Interru
 }
 
 /// A search from i finds the innermost loop that is still open after command i - 2.
-fn search_backward(commands: &mut [Command], watch: &Watch) -> Result<(), Interruption> {
+fn search_backward(commands: &mut [Token], watch: &Watch) -> Result<(), Interruption> {
     let mut open = Vec::new();
     for at in 2..commands.len() {
         watch.tick()?;

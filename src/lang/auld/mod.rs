@@ -7,13 +7,13 @@ use std::sync::Arc;
 use esojit_ir::code::Arithmetic::{Add, Less, Mul, Sub};
 use esojit_ir::code::Op::{Apply, Cell, Const, Dup, Read, Reset, SetCell, Turn, Write};
 use esojit_ir::code::{
-    Block, BlockBuilder, End, Fault, Format, FrontEnd, Label, Machine, Part, Position, Reading,
+    Block, BlockBuilder, BlockEnd, Fault, Format, FrontEnd, Label, Machine, Part, Position, Reading,
 };
 
-use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
+use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
 use crate::source::{Legacy, Source};
 use crate::watch::Watch;
-use parse::{Keyword, Line};
+use parse::{Instruction, Keyword};
 
 pub const DEFINITION: Definition = Definition {
     name: "auld",
@@ -25,13 +25,16 @@ pub const DEFINITION: Definition = Definition {
         parse::lines(source, &mut Vec::new(), &Watch::default()).is_ok_and(|lines| lines.len() > 1)
     },
     load: |source, warnings, watch| {
-        Ok(Box::new(Auld { lines: parse::lines(source, warnings, watch)?, source: Arc::clone(source) }))
+        Ok(Box::new(Auld {
+            lines: parse::lines(source, warnings, watch)?,
+            source: Arc::clone(source),
+        }))
     },
 };
 
 struct Auld {
     source: Arc<Source>,
-    lines: Vec<Line>,
+    lines: Vec<Instruction>,
 }
 
 impl Loaded for Auld {
@@ -80,11 +83,18 @@ impl State {
     }
 
     const fn at(self, index: usize, phase: Phase) -> Self {
-        Self { index, phase, ..self }
+        Self {
+            index,
+            phase,
+            ..self
+        }
     }
 
     fn turn(self, out: &mut BlockBuilder, by: i64) {
-        out.emit([Turn { by: by.rem_euclid(self.size.into()) as u32, size: self.size }]);
+        out.emit([Turn {
+            by: by.rem_euclid(self.size.into()) as u32,
+            size: self.size,
+        }]);
     }
 }
 
@@ -94,7 +104,7 @@ impl Auld {
     }
 
     /// Emits a line without its terminator. `We` and `But` leave their condition on the stack.
-    fn instruction(out: &mut BlockBuilder, line: &Line, state: &mut State) {
+    fn instruction(out: &mut BlockBuilder, line: &Instruction, state: &mut State) {
         let n = i64::from(line.length);
         match line.keyword {
             Keyword::Happy => {
@@ -105,8 +115,21 @@ impl Auld {
             Keyword::Well => out.emit([Cell, Const(n), Apply(Sub), SetCell]),
             Keyword::Frae => state.turn(out, n),
             Keyword::Sin | Keyword::For => {
-                let sign = [Dup, Const(0), Apply(Less), Const(-2), Apply(Mul), Const(1), Apply(Add)];
-                out.emit([Cell].into_iter().chain(sign).chain([Apply(Mul), Write(Format::Glyph)]));
+                let sign = [
+                    Dup,
+                    Const(0),
+                    Apply(Less),
+                    Const(-2),
+                    Apply(Mul),
+                    Const(1),
+                    Apply(Add),
+                ];
+                out.emit(
+                    [Cell]
+                        .into_iter()
+                        .chain(sign)
+                        .chain([Apply(Mul), Write(Format::Glyph)]),
+                );
                 state.turn(out, if line.keyword == Keyword::Sin { n } else { -n });
             }
             Keyword::We | Keyword::But => out.emit([Cell, Const(n), Apply(Less)]),
@@ -115,7 +138,7 @@ impl Auld {
         }
     }
 
-    fn terminator(out: &mut BlockBuilder, line: &Line, state: State) {
+    fn terminator(out: &mut BlockBuilder, line: &Instruction, state: State) {
         match line.terminator {
             Some(b'!') => state.turn(out, 1),
             Some(b';') => state.turn(out, -1),
@@ -129,14 +152,24 @@ impl Auld {
         }
     }
 
-    fn report(out: &mut BlockBuilder, line: &Line, state: State) {
-        let terminator = line.terminator.map(char::from).map(String::from).unwrap_or_default();
+    fn report(out: &mut BlockBuilder, line: &Instruction, state: State) {
+        let terminator = line
+            .terminator
+            .map(char::from)
+            .map(String::from)
+            .unwrap_or_default();
         let command = format!("{} ({}){terminator}", line.keyword.name(), line.length);
-        out.report(trace_line(&command, [("pointer", Part::Pointer), ("ring", Part::Cells(state.size))]));
+        out.report(trace_line(
+            &command,
+            [
+                ("pointer", Part::Pointer),
+                ("ring", Part::Cells(state.size)),
+            ],
+        ));
     }
 
     /// Where a line goes on when it does not jump.
-    fn after(&self, line: &Line, state: State) -> State {
+    fn after(&self, line: &Instruction, state: State) -> State {
         let index = state.index;
         let repeats = if line.keyword == Keyword::Should {
             self.follows_should(index)
@@ -165,21 +198,22 @@ impl FrontEnd for Auld {
     }
 
     fn block(&self, label: Label, trace: bool) -> Block {
-        let (mut out, mut state) = (BlockBuilder::default(), State::from_label(label));
+        let mut out = BlockBuilder::default();
+        let mut state = State::from_label(label);
         while let Some(line) = self.lines.get(state.index) {
             out.command(line.position);
             if line.keyword == Keyword::Happy && line.length == 0 {
-                return out.end(End::Fail(Fault::EmptyRing));
+                return out.end(BlockEnd::Fail(Fault::EmptyRing));
             }
             if line.keyword == Keyword::Should && state.phase != Phase::Finished {
                 out.emit([Cell]);
-                let is_should = |next: &Line| next.keyword == Keyword::Should;
+                let is_should = |next: &Instruction| next.keyword == Keyword::Should;
                 let phase = if self.lines.get(state.index + 1).is_some_and(is_should) {
                     Phase::Plain
                 } else {
                     Phase::Repeated
                 };
-                return out.end(End::Branch(
+                return out.end(BlockEnd::Branch(
                     state.at(state.index + 1, phase).label(),
                     state.at(state.index, Phase::Finished).label(),
                 ));
@@ -191,22 +225,25 @@ impl FrontEnd for Auld {
             }
             let next = self.after(line, state);
             if matches!(line.keyword, Keyword::We | Keyword::But) {
-                return out
-                    .end(End::Branch(state.at(line.target as usize, Phase::Plain).label(), next.label()));
+                return out.end(BlockEnd::Branch(
+                    state.at(line.target as usize, Phase::Plain).label(),
+                    next.label(),
+                ));
             }
-            // Cut where paths join, and around `Happy`, which only the command level runs.
-            let stands_apart = |line: &Line| matches!(line.keyword, Keyword::We | Keyword::Happy);
+            // Cut where paths join, and around `Happy`, which only the careful evaluator runs.
+            let stands_apart =
+                |line: &Instruction| matches!(line.keyword, Keyword::We | Keyword::Happy);
             if next.index.is_multiple_of(BLOCK_COMMANDS)
                 || stands_apart(line)
                 || self.lines.get(next.index).is_none_or(stands_apart)
             {
-                return out.end(End::Jump(next.label()));
+                return out.end(BlockEnd::Jump(next.label()));
             }
             state = next;
         }
         if let (Phase::Repeated, Some(should)) = (state.phase, self.lines.last()) {
             out.command(should.position);
-            return out.end(End::Fail(Fault::NothingToRepeat));
+            return out.end(BlockEnd::Fail(Fault::NothingToRepeat));
         }
         out.command(Position(self.source.text().len() as u32));
         out.emit([Const(b'\n'.into()), Write(Format::Byte)]);

@@ -39,11 +39,15 @@ const TERMINATORS: [char; 5] = ['?', '!', ';', ',', '.'];
 impl Keyword {
     /// Its first word.
     pub fn name(self) -> &'static str {
-        KEYWORDS.iter().find(|row| row.1 == self).and_then(|row| row.0.split(' ').next()).unwrap_or_default()
+        KEYWORDS
+            .iter()
+            .find(|row| row.1 == self)
+            .and_then(|row| row.0.split(' ').next())
+            .unwrap_or_default()
     }
 }
 
-pub struct Line {
+pub struct Instruction {
     pub position: Position,
     pub keyword: Keyword,
     /// The length of the argument.
@@ -62,16 +66,28 @@ fn split_keyword(text: &str) -> Option<(Keyword, &str)> {
     };
     KEYWORDS.iter().find_map(|&(spelling, keyword)| {
         let mut rest = text.chars();
-        let spelt = spelling.chars().all(|wanted| rest.next().map(plain) == Some(plain(wanted)));
-        (spelt && rest.next().is_none_or(|gap| plain(gap) == ' ')).then_some((keyword, rest.as_str()))
+        let spelt = spelling
+            .chars()
+            .all(|wanted| rest.next().map(plain) == Some(plain(wanted)));
+        (spelt && rest.next().is_none_or(|gap| plain(gap) == ' '))
+            .then_some((keyword, rest.as_str()))
     })
 }
 
-pub fn lines(source: &Source, warnings: &mut Vec<Problem>, watch: &Watch) -> Result<Vec<Line>, Problem> {
+pub fn lines(
+    source: &Source,
+    warnings: &mut Vec<Problem>,
+    watch: &Watch,
+) -> Result<Vec<Instruction>, Problem> {
     let all = || source.script().split('\n').map(str::trim_start);
-    let texts = || all().take_while(|_| watch.tick().is_ok()).filter(|text| !text.is_empty());
+    let texts = || {
+        all()
+            .take_while(|_| watch.tick().is_ok())
+            .filter(|text| !text.is_empty())
+    };
     let only = texts().next().filter(|_| texts().nth(1).is_none());
-    let flattened = only.and_then(|text| second_line(&text[..text.floor_char_boundary(MAX_FLATTENED_BYTES)]));
+    let flattened =
+        only.and_then(|text| second_line(&text[..text.floor_char_boundary(MAX_FLATTENED_BYTES)]));
     let mut lines = Vec::new();
     for text in texts() {
         let position = source.position_of(text);
@@ -80,21 +96,29 @@ pub fn lines(source: &Source, warnings: &mut Vec<Problem>, watch: &Watch) -> Res
             split_keyword(rest).ok_or_else(|| unknown(position, rest, flattened.is_some()))?;
         let length = match argument.is_ascii() {
             true => argument.len() as u32,
-            false => argument.nfc().try_fold(0, |length, _| watch.tick().map(|()| length + 1))?,
+            false => argument
+                .nfc()
+                .try_fold(0, |length, _| watch.tick().map(|()| length + 1))?,
         };
-        lines.push(Line {
+        lines.push(Instruction {
             position,
             keyword,
             length,
             terminator: text.as_bytes().get(rest.len()).copied(),
             target: 0,
         });
-        if let Some(hidden) =
-            text.trim_end().strip_suffix(TERMINATORS).filter(|_| text.ends_with(char::is_whitespace))
+        if let Some(hidden) = text
+            .trim_end()
+            .strip_suffix(TERMINATORS)
+            .filter(|_| text.ends_with(char::is_whitespace))
         {
-            let message = "white space follows this terminator, so it counts as part of the argument";
-            let problem =
-                Problem::new(source.position_of(&text[hidden.len()..]), "hidden-terminator", message);
+            let message =
+                "white space follows this terminator, so it counts as part of the argument";
+            let problem = Problem::new(
+                source.position_of(&text[hidden.len()..]),
+                "hidden-terminator",
+                message,
+            );
             warnings.push(problem.help("remove the white space at the end of the line"));
         }
     }
@@ -128,8 +152,11 @@ fn second_line(text: &str) -> Option<&str> {
 }
 
 fn unknown(position: Position, text: &str, flattened: bool) -> Problem {
-    let words: Vec<_> =
-        text.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty()).take(6).collect();
+    let words: Vec<_> = text
+        .split(|c: char| c.is_whitespace() || c == ',')
+        .filter(|word| !word.is_empty())
+        .take(6)
+        .collect();
     let respaced = words.join(" ");
     let help = if split_keyword(respaced.trim_end_matches(TERMINATORS)).is_some() {
         "the keyword is spaced wrongly: put one plain space between its words and after it, and none after a terminator"
@@ -141,10 +168,15 @@ fn unknown(position: Position, text: &str, flattened: bool) -> Problem {
         "a line starts with Happy, And, We'll, Frae, We, But, Kevlin, Sin auld lang syne, For auld lang syne, \
          or Should auld acquaintance be forgot"
     };
-    Problem::new(position, "unknown-line", "this line does not start with a keyword").help(help)
+    Problem::new(
+        position,
+        "unknown-line",
+        "this line does not start with a keyword",
+    )
+    .help(help)
 }
 
-fn link(lines: &mut [Line], watch: &Watch) -> Result<(), Interruption> {
+fn link(lines: &mut [Instruction], watch: &Watch) -> Result<(), Interruption> {
     let mut previous_we = 0;
     for (line, index) in lines.iter_mut().zip(0..) {
         watch.tick()?;

@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use esojit_ir::code::Arithmetic::{Add, Equal, Sub};
 use esojit_ir::code::{
-    Block, BlockBuilder, End, Format, FrontEnd, Label, Machine, Op, Part, Position, Reading,
+    Block, BlockBuilder, BlockEnd, Format, FrontEnd, Label, Machine, Op, Part, Position, Reading,
 };
 use rustc_hash::FxHashMap;
 
-use super::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
+use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
 use crate::source::{Legacy, Problem, Source, printable};
 use crate::watch::Watch;
 
@@ -25,7 +25,8 @@ pub const DEFINITION: Definition = Definition {
     resembles: |source| {
         let starts = statements(source)
             .any(|line| line.split_whitespace().next() == Some("0") && line.trim_end() != "0");
-        starts && statements(source).all(|line| check(source, line, &Watch::default(), |_| {}).is_ok())
+        starts
+            && statements(source).all(|line| check(source, line, &Watch::default(), |_| {}).is_ok())
     },
     load: |source, _, watch| Ok(Box::new(Hugo::load(source, watch)?)),
 };
@@ -59,7 +60,10 @@ fn statements(source: &Source) -> impl Iterator<Item = &str> {
 }
 
 fn statement(line: &str) -> Option<&str> {
-    line.split_whitespace().next().is_some_and(is_number).then(|| line.trim_start())
+    line.split_whitespace()
+        .next()
+        .is_some_and(is_number)
+        .then(|| line.trim_start())
 }
 
 fn op(word: &str) -> Option<Op> {
@@ -76,20 +80,29 @@ fn op(word: &str) -> Option<Op> {
 }
 
 /// Checks a statement, and returns its label. `names` is told of each address that it spells out.
-fn check(source: &Source, line: &str, watch: &Watch, mut names: impl FnMut(i64)) -> Result<Label, Problem> {
-    let (mut label, mut depth, mut previous) = (None, 0_usize, None);
+fn check(
+    source: &Source,
+    line: &str,
+    watch: &Watch,
+    mut names: impl FnMut(i64),
+) -> Result<Label, Problem> {
+    let mut label = None;
+    let mut depth = 0_usize;
+    let mut previous = None;
     for word in line.split_whitespace() {
         watch.tick()?;
         let problem = |code, message: String| Problem::new(source.position_of(word), code, message);
         let shown = || printable(&word.chars().take(24).collect::<String>());
         let op = op(word).ok_or_else(|| match is_number(word) {
             true => problem("number-too-large", "a number must be below 2^63".into()),
-            false => problem("unknown-word", format!("unknown word `{}`", shown()))
-                .help("a statement holds numbers and `+ - = & $ , .`, with white space between them"),
+            false => problem("unknown-word", format!("unknown word `{}`", shown())).help(
+                "a statement holds numbers and `+ - = & $ , .`, with white space between them",
+            ),
         })?;
         let (pops, pushes) = op.arity();
         let rest = depth.checked_sub(pops);
-        depth = rest.ok_or_else(|| problem("too-few-operands", format!("`{word}` has too few operands")))?
+        depth = rest
+            .ok_or_else(|| problem("too-few-operands", format!("`{word}` has too few operands")))?
             + pushes;
         if let Op::Const(number) = op {
             label.get_or_insert(Label(number as u64));
@@ -106,20 +119,32 @@ fn check(source: &Source, line: &str, watch: &Watch, mut names: impl FnMut(i64))
 
 impl Hugo {
     fn load(source: &Arc<Source>, watch: &Watch) -> Result<Self, Problem> {
-        let (mut statements, mut named) = (FxHashMap::default(), BTreeSet::new());
+        let mut statements = FxHashMap::default();
+        let mut named = BTreeSet::new();
         for line in source.script().lines() {
             watch.tick()?;
-            let Some(line) = statement(line) else { continue };
-            let names = |address: i64| named.extend(u32::try_from(address).ok().filter(|&cell| cell < CELLS));
+            let Some(line) = statement(line) else {
+                continue;
+            };
+            let names = |address: i64| {
+                named.extend(u32::try_from(address).ok().filter(|&cell| cell < CELLS));
+            };
             statements.insert(check(source, line, watch, names)?, source.position_of(line));
         }
-        Ok(Self { source: Arc::clone(source), statements, named: named.into_iter().collect() })
+        Ok(Self {
+            source: Arc::clone(source),
+            statements,
+            named: named.into_iter().collect(),
+        })
     }
 }
 
 impl FrontEnd for Hugo {
     fn machine(&self) -> Machine {
-        Machine::Array { cells: CELLS, named: self.named.clone() }
+        Machine::Array {
+            cells: CELLS,
+            named: self.named.clone(),
+        }
     }
 
     fn entry(&self) -> Label {
@@ -127,17 +152,29 @@ impl FrontEnd for Hugo {
     }
 
     fn block(&self, label: Label, trace: bool) -> Block {
-        self.block_unless(label, trace, &|| false).expect("nothing gives up")
+        self.block_unless(label, trace, &|| false)
+            .expect("nothing gives up")
     }
 
-    fn block_unless(&self, label: Label, trace: bool, gives_up: &dyn Fn() -> bool) -> Option<Block> {
+    fn block_unless(
+        &self,
+        label: Label,
+        trace: bool,
+        gives_up: &dyn Fn() -> bool,
+    ) -> Option<Block> {
         let mut out = BlockBuilder::default();
         let Some(&start) = self.statements.get(&label) else {
             out.command(Position(self.source.text().len() as u32));
             return Some(out.succeed());
         };
-        let mut words =
-            self.source.from(start).lines().take(1).flat_map(str::split_whitespace).zip(1_usize..).peekable();
+        let mut words = self
+            .source
+            .from(start)
+            .lines()
+            .take(1)
+            .flat_map(str::split_whitespace)
+            .zip(1_usize..)
+            .peekable();
         while let Some((word, count)) = words.next() {
             if count.is_multiple_of(BLOCK_COMMANDS) && gives_up() {
                 return None;
@@ -147,7 +184,10 @@ impl FrontEnd for Hugo {
             if trace {
                 let mut line = trace_line(
                     word,
-                    [("statement", Part::Text(label.0.to_string())), ("stack", Part::Operands)],
+                    [
+                        ("statement", Part::Text(label.0.to_string())),
+                        ("stack", Part::Operands),
+                    ],
                 );
                 if words.peek().is_none() {
                     line.extend([Part::Text("  next ".into()), Part::Top]);
@@ -155,7 +195,7 @@ impl FrontEnd for Hugo {
                 out.report(line);
             }
         }
-        Some(out.end(End::Goto))
+        Some(out.end(BlockEnd::Goto))
     }
 
     fn goto_targets(&self) -> Vec<Label> {

@@ -67,13 +67,20 @@ impl Formatter {
             (group, records) = records[done..].split_at(GROUP.min(records.len() - done));
             // No short circuit, so that both loops become vector code.
             let all = |mask: i64, format| {
-                group.iter().fold(0, |odd, record| odd | (record & mask ^ record_tag(format))) == 0
+                group
+                    .iter()
+                    .fold(0, |odd, record| odd | (record & mask ^ record_tag(format)))
+                    == 0
             };
             if all(TAG_MASK, Format::Byte) || all(!(0x7f << RECORD_SHIFT), Format::Char) {
                 text.extend(group.iter().map(|record| (record >> RECORD_SHIFT) as u8));
             } else {
                 group.iter().for_each(|record| {
-                    one(Format::ALL[(record & TAG_MASK) as usize], record >> RECORD_SHIFT, text);
+                    one(
+                        Format::ALL[(record & TAG_MASK) as usize],
+                        record >> RECORD_SHIFT,
+                        text,
+                    );
                 });
             }
         }
@@ -83,7 +90,8 @@ impl Formatter {
 /// Appends the text of one value.
 #[inline]
 pub fn one(format: Format, value: i64, text: &mut Vec<u8>) {
-    let mut decimal = |number: i64| text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+    let mut decimal =
+        |number: i64| text.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
     match format {
         Format::Line => {
             decimal((value as i32).into());
@@ -92,14 +100,21 @@ pub fn one(format: Format, value: i64, text: &mut Vec<u8>) {
         Format::Decimal if (0..10).contains(&value) => text.push(b'0' + value as u8),
         Format::Decimal => decimal(value),
         Format::Char if !(0..0x80).contains(&value) => {
-            let c = u32::try_from(value).ok().and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER);
+            let c = u32::try_from(value)
+                .ok()
+                .and_then(char::from_u32)
+                .unwrap_or(char::REPLACEMENT_CHARACTER);
             text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
         }
         Format::Byte | Format::Char => text.push(value as u8),
         Format::Glyph => match value as u8 & 0x7f {
             code @ (0 | 9 | 10 | 15 | 32..) => text.push(code),
             code => {
-                text.extend([b"[", itoa::Buffer::new().format(code).as_bytes(), b"]"].into_iter().flatten());
+                text.extend(
+                    [b"[", itoa::Buffer::new().format(code).as_bytes(), b"]"]
+                        .into_iter()
+                        .flatten(),
+                );
             }
         },
     }
@@ -118,7 +133,8 @@ mod tests {
             .flat_map(|it| [it - 1, it, it + 1]);
         let mut values: Vec<_> = edges.flat_map(|it| [it, -it]).collect();
         values.extend((0..200_000).map(|_| random.i64(..) >> random.u32(..64)));
-        let (mut records, mut expected) = (Vec::new(), b"before".to_vec());
+        let mut records = Vec::new();
+        let mut expected = b"before".to_vec();
         for value in values {
             records.push(value << RECORD_SHIFT | record_tag(Format::Line));
             expected.extend(format!("{}\n", value as i32).bytes());
@@ -128,9 +144,11 @@ mod tests {
             }
         }
         for formatter in Formatter::available() {
-            let (mut text, mut rest) = (b"before".to_vec(), &records[..]);
-            while let Some(batch) =
-                rest.split_off(..random.usize(..100).min(rest.len())).filter(|_| text.len() < expected.len())
+            let mut text = b"before".to_vec();
+            let mut rest = &records[..];
+            while let Some(batch) = rest
+                .split_off(..random.usize(..100).min(rest.len()))
+                .filter(|_| text.len() < expected.len())
             {
                 formatter.format(batch, &mut text);
             }

@@ -50,12 +50,22 @@ impl Offload {
 
     /// Starts the helper, if there is a core for it and the system agrees.
     pub fn start(formatter: Formatter) -> Option<Self> {
-        thread::available_parallelism().ok().filter(|cores| cores.get() > 1)?;
+        thread::available_parallelism()
+            .ok()
+            .filter(|cores| cores.get() > 1)?;
         let ((sender, batches), (results, returned)) = (mpsc::channel::<Batch>(), mpsc::channel());
-        let work =
-            move || drop(batches.into_iter().try_for_each(|batch| results.send(batch.formatted(formatter))));
-        let thread =
-            thread::Builder::new().name("esojit-format".into()).stack_size(1 << 18).spawn(work).ok()?;
+        let work = move || {
+            drop(
+                batches
+                    .into_iter()
+                    .try_for_each(|batch| results.send(batch.formatted(formatter))),
+            );
+        };
+        let thread = thread::Builder::new()
+            .name("esojit-format".into())
+            .stack_size(1 << 18)
+            .spawn(work)
+            .ok()?;
         let helper = Some((sender, thread));
         Some(Self {
             formatter,
@@ -83,7 +93,8 @@ impl Offload {
             Some((sender, _)) if has_room => sender.send(batch).err().map(|unsent| unsent.0),
             _ => Some(batch),
         };
-        self.pending.push_back(kept.map(|batch| batch.formatted(self.formatter)));
+        self.pending
+            .push_back(kept.map(|batch| batch.formatted(self.formatter)));
         self.filling_since = Instant::now();
     }
 
@@ -91,7 +102,11 @@ impl Offload {
     fn collect(&mut self, mut wait: bool) {
         for gap in self.pending.iter_mut().filter(|it| it.is_none()) {
             *gap = match std::mem::take(&mut wait) {
-                true => Some(self.returned.recv().expect("the helper returns every batch")),
+                true => Some(
+                    self.returned
+                        .recv()
+                        .expect("the helper returns every batch"),
+                ),
                 false => self.returned.try_recv().ok(),
             };
             if gap.is_none() {
@@ -100,20 +115,22 @@ impl Offload {
         }
     }
 
-    /// Appends the next batch's text, and returns whether there was one. It waits for the helper
-    /// only if `wait`, or if too much is pending.
-    pub fn take_text(&mut self, text: &mut Vec<u8>, wait: bool) -> bool {
-        if matches!(self.pending.front(), Some(None)) && (wait || self.pending.len() > MAX_PENDING) {
+    /// Appends the next batch's text, and returns its length if there was one. It waits for the
+    /// helper only if `wait`, or if too much is pending.
+    pub fn take_text(&mut self, text: &mut Vec<u8>, wait: bool) -> Option<usize> {
+        if matches!(self.pending.front(), Some(None)) && (wait || self.pending.len() > MAX_PENDING)
+        {
             self.collect(true);
         }
-        let Some(Some(mut batch)) = self.pending.pop_front_if(|it| it.is_some()) else { return false };
+        let mut batch = self.pending.pop_front_if(|it| it.is_some())??;
+        let length = batch.text.len();
         if text.is_empty() {
             std::mem::swap(text, &mut batch.text);
         } else {
             text.append(&mut batch.text);
         }
         self.spare.push(batch);
-        true
+        Some(length)
     }
 }
 

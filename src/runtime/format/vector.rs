@@ -1,4 +1,5 @@
-//! Formats runs of [`Format::Line`](esojit_ir::code::Format::Line) records with vector instructions.
+//! Formats runs of [`Format::Line`](esojit_ir::code::Format::Line) records with vector
+//! instructions.
 //!
 //! Each number becomes a 16-byte slot with its ten digits in bytes 6 to 15, by multiplications that
 //! split all numbers at once. Dropping the leading zeros and closing up the slots is a compression
@@ -44,7 +45,12 @@ macro_rules! digits {
         let fours = $add(eight, $widening_mul(high, $splat64((1 << 32) - 10_000)));
         let high = $right16::<3>($mul_high16(fours, $splat16(5243)));
         let twos = $add(fours, $mul32(high, $splat32((1 << 16) - 100)));
-        let ones = |twos| $add(twos, $mul16($mul_high16(twos, $splat16(6554)), $splat16((1 << 8) - 10)));
+        let ones = |twos| {
+            $add(
+                twos,
+                $mul16($mul_high16(twos, $splat16(6554)), $splat16((1 << 8) - 10)),
+            )
+        };
         (ones(top), ones(twos))
     }};
 }
@@ -66,21 +72,33 @@ pub fn lines_avx512(records: &[i64], text: &mut Vec<u8>) -> usize {
     /// One bit in each slot's part of a byte mask.
     const SLOTS: u64 = 0x0001_0001_0001_0001;
     text.reserve(records.len() * LINE_BYTES + OVERREACH);
-    let (start, mut end, mut done, mut line_feeds) = (text.as_mut_ptr(), text.len(), 0, (SLOTS - 1) << 4);
+    let start = text.as_mut_ptr();
+    let mut end = text.len();
+    let mut done = 0;
+    let mut line_feeds = (SLOTS - 1) << 4;
     // SAFETY: each array is as long as the vector.
     let (gathers, characters) = unsafe {
-        let gathers = const { [gather(0), gather(4)] }.map(|bytes| _mm512_loadu_si512(bytes.as_ptr().cast()));
-        (gathers, _mm512_broadcast_i32x4(_mm_loadu_si128(CHARACTERS.as_ptr().cast())))
+        let gathers =
+            const { [gather(0), gather(4)] }.map(|bytes| _mm512_loadu_si512(bytes.as_ptr().cast()));
+        (
+            gathers,
+            _mm512_broadcast_i32x4(_mm_loadu_si128(CHARACTERS.as_ptr().cast())),
+        )
     };
     // Two vectors at a time, since one alone is a single long chain of dependent instructions.
     for pair in records.as_chunks::<16>().0 {
         // SAFETY: the pair is two vectors long.
         let pair = [0, 8].map(|at| unsafe { _mm512_loadu_si512(pair[at..].as_ptr().cast()) });
-        if _mm512_test_epi64_mask(_mm512_or_si512(pair[0], pair[1]), _mm512_set1_epi64(TAG_MASK)) != 0 {
+        if _mm512_test_epi64_mask(
+            _mm512_or_si512(pair[0], pair[1]),
+            _mm512_set1_epi64(TAG_MASK),
+        ) != 0
+        {
             break;
         }
         let split = |group| {
-            let magnitudes = _mm512_maskz_abs_epi32(0x5555, _mm512_srli_epi64::<RECORD_SHIFT>(group));
+            let magnitudes =
+                _mm512_maskz_abs_epi32(0x5555, _mm512_srli_epi64::<RECORD_SHIFT>(group));
             let (top, rest) = digits!(magnitudes, _mm512_set1_epi64 _mm512_set1_epi32 _mm512_set1_epi16 _mm512_mul_epu32
                 _mm512_mullo_epi32 _mm512_mullo_epi16 _mm512_mulhi_epu16 _mm512_add_epi64 _mm512_sub_epi64
                 _mm512_srli_epi64 _mm512_srli_epi16);
@@ -89,17 +107,27 @@ pub fn lines_avx512(records: &[i64], text: &mut Vec<u8>) -> usize {
                 _mm512_set1_epi64(1 << 56),
             );
             let top = _mm512_or_si512(top, signs);
-            [_mm512_permutex2var_epi8(rest, gathers[0], top), _mm512_permutex2var_epi8(rest, gathers[1], top)]
+            [
+                _mm512_permutex2var_epi8(rest, gathers[0], top),
+                _mm512_permutex2var_epi8(rest, gathers[1], top),
+            ]
         };
         for &slots in [split(pair[0]), split(pair[1])].as_flattened() {
             let nonzero = _mm512_test_epi8_mask(slots, slots);
-            let (sign, digits) = (nonzero & SLOTS << 5, nonzero & !(SLOTS << 5) | SLOTS << 15);
-            // A digit stays from the first that is not zero. A slot starts with the line feed of the one before.
-            let kept = digits | !(digits - SLOTS) | sign | std::mem::replace(&mut line_feeds, SLOTS << 4);
+            let sign = nonzero & SLOTS << 5;
+            let digits = nonzero & !(SLOTS << 5) | SLOTS << 15;
+            // A digit stays from the first that is not zero. A slot starts with the line feed of
+            // the one before.
+            let kept =
+                digits | !(digits - SLOTS) | sign | std::mem::replace(&mut line_feeds, SLOTS << 4);
             let slots = _mm512_or_si512(slots, characters);
-            // SAFETY: `end` is at most a line for each record beyond the old length, and there is room to overreach.
+            // SAFETY: `end` is at most a line for each record beyond the old length, and there is
+            // room to overreach.
             unsafe {
-                _mm512_storeu_si512(start.add(end).cast(), _mm512_mask_compress_epi8(slots, kept, slots));
+                _mm512_storeu_si512(
+                    start.add(end).cast(),
+                    _mm512_mask_compress_epi8(slots, kept, slots),
+                );
             };
             end += kept.count_ones() as usize;
         }
@@ -116,7 +144,9 @@ static SHUFFLES: [[[u8; 16]; 2]; 10] = {
     let mut table = [[[0; 16]; 2]; 10];
     let mut entry = 0;
     while entry < 10 * 2 * 16 {
-        let (zeros, sign, at) = (entry / 32, entry / 16 % 2, entry % 16);
+        let zeros = entry / 32;
+        let sign = entry / 16 % 2;
+        let at = entry % 16;
         table[zeros][sign][at] = match 6 + zeros + at - sign {
             _ if at < sign => 5,
             digit @ ..16 => digit as u8,
@@ -130,7 +160,8 @@ static SHUFFLES: [[[u8; 16]; 2]; 10] = {
 #[target_feature(enable = "avx2")]
 pub fn lines_avx2(records: &[i64], text: &mut Vec<u8>) -> usize {
     text.reserve(records.len() * LINE_BYTES + OVERREACH);
-    let (mut end, mut done) = (text.len(), 0);
+    let mut end = text.len();
+    let mut done = 0;
     for group in records.as_chunks::<4>().0 {
         // SAFETY: the group is one vector long.
         let vector = unsafe { _mm256_loadu_si256(group.as_ptr().cast()) };
@@ -138,27 +169,37 @@ pub fn lines_avx2(records: &[i64], text: &mut Vec<u8>) -> usize {
             break;
         }
         let values = _mm256_srli_epi64::<{ RECORD_SHIFT as i32 }>(vector);
-        let magnitudes = _mm256_and_si256(_mm256_abs_epi32(values), _mm256_set1_epi64x(u32::MAX.into()));
+        let magnitudes = _mm256_and_si256(
+            _mm256_abs_epi32(values),
+            _mm256_set1_epi64x(u32::MAX.into()),
+        );
         let (top, rest) = digits!(magnitudes, _mm256_set1_epi64x _mm256_set1_epi32 _mm256_set1_epi16 _mm256_mul_epu32
             _mm256_mullo_epi32 _mm256_mullo_epi16 _mm256_mulhi_epu16 _mm256_add_epi64 _mm256_sub_epi64
             _mm256_srli_epi64 _mm256_srli_epi16);
-        let backward =
-            _mm256_broadcastsi128_si256(_mm_set_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
+        let backward = _mm256_broadcastsi128_si256(_mm_set_epi8(
+            0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+        ));
         let even = _mm256_shuffle_epi8(_mm256_unpacklo_epi64(rest, top), backward);
         let odd = _mm256_shuffle_epi8(_mm256_unpackhi_epi64(rest, top), backward);
-        let (low, high) = (|pair| _mm256_castsi256_si128(pair), |pair| _mm256_extracti128_si256::<1>(pair));
-        for (slot, record) in [low(even), low(odd), high(even), high(odd)].into_iter().zip(group) {
+        let (low, high) = (
+            |pair| _mm256_castsi256_si128(pair),
+            |pair| _mm256_extracti128_si256::<1>(pair),
+        );
+        for (slot, record) in [low(even), low(odd), high(even), high(odd)]
+            .into_iter()
+            .zip(group)
+        {
             let nonzero = _mm_movemask_epi8(_mm_cmpgt_epi8(slot, _mm_setzero_si128()));
-            let (zeros, sign) = (
-                (nonzero >> 6 | 1 << 9).trailing_zeros() as usize,
-                (record >> (RECORD_SHIFT + 31) & 1) as usize,
-            );
-            // SAFETY: both tables' rows are 16 bytes. `end` is at most a line for each record beyond the old
-            // length, and there is room to overreach.
+            let zeros = (nonzero >> 6 | 1 << 9).trailing_zeros() as usize;
+            let sign = (record >> (RECORD_SHIFT + 31) & 1) as usize;
+            // SAFETY: both tables' rows are 16 bytes. `end` is at most a line for each record
+            // beyond the old length, and there is room to overreach.
             unsafe {
                 let characters = _mm_or_si128(slot, _mm_loadu_si128(CHARACTERS.as_ptr().cast()));
-                let line =
-                    _mm_shuffle_epi8(characters, _mm_loadu_si128(SHUFFLES[zeros][sign].as_ptr().cast()));
+                let line = _mm_shuffle_epi8(
+                    characters,
+                    _mm_loadu_si128(SHUFFLES[zeros][sign].as_ptr().cast()),
+                );
                 _mm_storeu_si128(text.as_mut_ptr().add(end).cast(), line);
             }
             end += 11 - zeros + sign;

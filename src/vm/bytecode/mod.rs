@@ -1,4 +1,5 @@
-//! Bytecode for the fragments that have run, linked to one another, with the counts that tiering uses.
+//! Bytecode for the fragments that have run, linked to one another, with the counts that tiering
+//! uses.
 
 mod compile;
 mod interpret;
@@ -6,30 +7,36 @@ mod op;
 
 use esojit_ir::check::Proved;
 use esojit_ir::code::Label;
-use esojit_ir::fragment::Profile;
+use esojit_ir::fragment::Observations;
 use esojit_ir::layout::REGISTER_COUNT;
 use rustc_hash::FxHashMap;
 
-use interpret::Instruction;
+use interpret::Threaded;
 pub use interpret::Yield;
-use op::{Op, Pc};
+use op::{ByteOp, Pc};
 
 /// The most targets that are remembered for a computed jump.
 const MAX_TARGETS: usize = 256;
 
-/// Names a label that has been reached, or that bytecode leads to.
+/// The number of a label that has been reached, or that code leads to. They are dense, and in that
+/// order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct UnitId(u32);
+pub struct LabelId(u32);
 
-impl UnitId {
+impl LabelId {
     pub const fn index(self) -> usize {
         self.0 as usize
     }
 }
 
-struct Unit {
+/// A fragment that cannot become bytecode.
+#[derive(Debug)]
+pub struct TooLarge;
+
+/// How a label is entered.
+struct Entry {
     label: Label,
-    /// Its first instruction, which is [`Op::Leave`] unless the interpreter is to run it.
+    /// Its first instruction, which is [`ByteOp::Leave`] unless the interpreter is to run it.
     start: Pc,
     /// Where its code is, if it has any.
     code: Option<Pc>,
@@ -39,7 +46,7 @@ struct Unit {
 
 #[derive(Clone, Copy)]
 enum Referrer {
-    /// An instruction, and which of its ways.
+    /// An instruction, and which of its two targets.
     Op(Pc, u8),
     /// A table, and which of its entries.
     Table(u32, u32),
@@ -51,40 +58,46 @@ struct Table {
     targets: Vec<Pc>,
 }
 
-/// The code of all units, each of which starts at a label.
+/// The code of all labels.
 #[derive(Default)]
 pub struct Bytecode {
-    ops: Vec<Instruction>,
+    ops: Vec<Threaded>,
     tables: Vec<Table>,
-    units: Vec<Unit>,
-    ids: FxHashMap<Label, UnitId>,
-    /// The unit that the code from each of these places belongs to, in order.
-    owners: Vec<(Pc, UnitId)>,
+    entries: Vec<Entry>,
+    ids: FxHashMap<Label, LabelId>,
+    /// The label that the code from each of these places belongs to, in order.
+    owners: Vec<(Pc, LabelId)>,
     taken: Vec<[u64; 2]>,
     branches: FxHashMap<[Label; 2], u32>,
     targets: FxHashMap<Label, Vec<Label>>,
 }
 
 impl Bytecode {
-    /// The unit at `label`, which is new and without code if there was none.
-    pub fn unit(&mut self, label: Label) -> UnitId {
+    /// The number of `label`, which is new and without code if it had none.
+    pub fn id(&mut self, label: Label) -> LabelId {
         *self.ids.entry(label).or_insert_with(|| {
-            let (id, start) = (UnitId(self.units.len() as u32), self.ops.len() as Pc);
-            self.units.push(Unit { label, start, code: None, referrers: Vec::new() });
+            let id = LabelId(self.entries.len() as u32);
+            let start = self.ops.len() as Pc;
+            self.entries.push(Entry {
+                label,
+                start,
+                code: None,
+                referrers: Vec::new(),
+            });
             self.owners.push((start, id));
-            self.ops.push(Op::Leave(id).into());
+            self.ops.push(ByteOp::Leave(id).into());
             id
         })
     }
 
-    /// The unit at `label`, if there is one.
-    pub fn find(&self, label: Label) -> Option<UnitId> {
+    /// The number of `label`, if it has one.
+    pub fn find(&self, label: Label) -> Option<LabelId> {
         self.ids.get(&label).copied()
     }
 
-    /// Where `unit` starts.
-    pub fn label(&self, unit: UnitId) -> Label {
-        self.units[unit.index()].label
+    /// The label with this number.
+    pub fn label(&self, id: LabelId) -> Label {
+        self.entries[id.index()].label
     }
 
     /// How many instructions there are.
@@ -92,76 +105,88 @@ impl Bytecode {
         self.ops.len()
     }
 
-    /// Gives `unit` the code of `fragment`, in place of any that it had. With `visits`, the code
+    /// Gives `id` the code of `fragment`, in place of any that it had. With `visits`, the code
     /// yields when it has been entered that many times and is entered again.
     ///
-    /// Returns `false`, and changes nothing, if the fragment has more values than there are registers.
-    #[must_use]
-    pub fn install(&mut self, unit: UnitId, fragment: &Proved, visits: Option<u32>) -> bool {
+    /// # Errors
+    ///
+    /// If the fragment has more values than there are registers. Nothing is then changed.
+    pub fn install(
+        &mut self,
+        id: LabelId,
+        fragment: &Proved,
+        visits: Option<u32>,
+    ) -> Result<(), TooLarge> {
         if fragment.insts.len() > REGISTER_COUNT as usize {
-            return false;
+            return Err(TooLarge);
         }
         let edges = &fragment.entry().terminator.edges;
-        let successors: Vec<_> =
-            edges.iter().map(|edge| edge.label().map(|label| self.unit(label))).collect();
+        let successors: Vec<_> = edges
+            .iter()
+            .map(|edge| edge.label().map(|label| self.id(label)))
+            .collect();
         let start = self.ops.len() as Pc;
-        self.owners.push((start, unit));
-        self.ops.extend(visits.map(|visits| Op::Count(unit, visits).into()));
+        self.owners.push((start, id));
+        self.ops
+            .extend(visits.map(|visits| ByteOp::Count(id, visits).into()));
         compile::fragment(self, fragment, &successors);
-        self.units[unit.index()].code = Some(start);
-        self.redirect(unit, start);
-        true
+        self.entries[id.index()].code = Some(start);
+        self.redirect(id, start);
+        Ok(())
     }
 
-    /// Makes every way into `unit` leave the interpreter.
-    pub fn hand_over(&mut self, unit: UnitId) {
+    /// Makes every way into `id` leave the interpreter.
+    pub fn hand_over(&mut self, id: LabelId) {
         let stub = self.ops.len() as Pc;
-        self.owners.push((stub, unit));
-        self.ops.push(Op::Leave(unit).into());
-        self.redirect(unit, stub);
+        self.owners.push((stub, id));
+        self.ops.push(ByteOp::Leave(id).into());
+        self.redirect(id, stub);
     }
 
-    /// How many more visits would make `unit` hot, if it counts them.
-    pub fn visits_left(&self, unit: UnitId) -> Option<u32> {
-        match self.ops[self.units[unit.index()].code? as usize].op {
-            Op::Count(_, left) => Some(left),
+    /// How many more visits would make `id` hot, if it counts them.
+    pub fn visits_left(&self, id: LabelId) -> Option<u32> {
+        match self.ops[self.entries[id.index()].code? as usize].op {
+            ByteOp::Count(_, left) => Some(left),
             _ => None,
         }
     }
 
-    /// Starts the count of `unit`'s visits again.
-    pub fn count_again(&mut self, unit: UnitId, visits: u32) {
-        if let Some(Op::Count(_, left)) =
-            self.units[unit.index()].code.map(|code| &mut self.ops[code as usize].op)
+    /// Starts the count of `id`'s visits again.
+    pub fn count_again(&mut self, id: LabelId, visits: u32) {
+        if let Some(ByteOp::Count(_, left)) = self.entries[id.index()]
+            .code
+            .map(|code| &mut self.ops[code as usize].op)
         {
             *left = visits;
         }
     }
 
-    fn redirect(&mut self, unit: UnitId, start: Pc) {
-        let unit = &mut self.units[unit.index()];
-        unit.start = start;
-        for &referrer in &unit.referrers {
+    fn redirect(&mut self, id: LabelId, start: Pc) {
+        let entry = &mut self.entries[id.index()];
+        entry.start = start;
+        for &referrer in &entry.referrers {
             *match referrer {
-                Referrer::Table(table, entry) => &mut self.tables[table as usize].targets[entry as usize],
+                Referrer::Table(table, entry) => {
+                    &mut self.tables[table as usize].targets[entry as usize]
+                }
                 Referrer::Op(pc, way) => match &mut self.ops[pc as usize].op {
-                    Op::Jump(to) => to,
-                    Op::BranchEqual(.., ways) | Op::BranchEqual4(.., ways) | Op::BranchLess(.., ways) => {
-                        &mut ways.to[usize::from(way)]
-                    }
+                    ByteOp::Jump(to) => to,
+                    ByteOp::BranchEqual(.., fork)
+                    | ByteOp::BranchEqual4(.., fork)
+                    | ByteOp::BranchLess(.., fork) => &mut fork.to[usize::from(way)],
                     op => unreachable!("{op:?} leads nowhere"),
                 },
             } = start;
         }
     }
 
-    /// Where `unit` starts, which `referrer` will be told of whenever that changes.
-    fn link(&mut self, unit: UnitId, referrer: Referrer) -> Pc {
-        self.units[unit.index()].referrers.push(referrer);
-        self.units[unit.index()].start
+    /// Where `id` starts, which `referrer` will be told of whenever that changes.
+    fn link(&mut self, id: LabelId, referrer: Referrer) -> Pc {
+        self.entries[id.index()].referrers.push(referrer);
+        self.entries[id.index()].start
     }
 
-    fn owner(&self, pc: Pc) -> UnitId {
+    fn owner(&self, pc: Pc) -> LabelId {
         self.owners[self.owners.partition_point(|owner| owner.0 <= pc) - 1].1
     }
 
@@ -186,43 +211,53 @@ impl Bytecode {
         }
     }
 
-    /// Each unit's code as text, with `note` of its label as a comment.
+    /// Each label's code as text, with `note` of its label as a comment.
     pub fn listing(&self, note: &dyn Fn(Label) -> String) -> String {
         let mut text = String::new();
-        let ends = self.owners.iter().skip(1).map(|owner| owner.0).chain([self.ops.len() as Pc]);
-        for (&(start, unit), end) in self.owners.iter().zip(ends) {
-            if self.units[unit.index()].start == start {
-                text += &format!("{}: ; {}\n", self.label(unit), note(self.label(unit)));
+        let ends = self
+            .owners
+            .iter()
+            .skip(1)
+            .map(|owner| owner.0)
+            .chain([self.ops.len() as Pc]);
+        for (&(start, id), end) in self.owners.iter().zip(ends) {
+            if self.entries[id.index()].start == start {
+                text += &format!("{}: ; {}\n", self.label(id), note(self.label(id)));
                 text.extend(
-                    (start..end).map(|pc| format!("  {pc:5}  {}\n", self.spell(self.ops[pc as usize].op))),
+                    (start..end)
+                        .map(|pc| format!("  {pc:5}  {}\n", self.spell(self.ops[pc as usize].op))),
                 );
             }
         }
         text
     }
 
-    fn spell(&self, op: Op) -> String {
+    fn spell(&self, op: ByteOp) -> String {
         match op {
-            Op::Scan(_, from, operand, limit, stride, _) => {
+            ByteOp::Scan(_, from, operand, limit, stride, _) => {
                 format!("Scan({from:?}, {operand}, {limit}, {stride})")
             }
-            Op::Pour(from, to, count, _) => format!("Pour({from:?}, {to:?}, {count})"),
-            Op::Switch(value, table) => {
+            ByteOp::Pour(from, to, count, _) => format!("Pour({from:?}, {to:?}, {count})"),
+            ByteOp::Switch(value, table) => {
                 let Table { cases, targets } = &self.tables[table as usize];
                 format!("Switch({value}, {cases:?}, to {targets:?})")
             }
-            Op::Leave(_) => "Leave ; to the command level".into(),
-            Op::BranchEqual(.., ways) | Op::BranchEqual4(.., ways) | Op::BranchLess(.., ways) => {
-                format!("{op:?}").replace(&format!("{ways:?}"), &format!("to {:?}", ways.to))
+            ByteOp::Leave(_) => "Leave ; to the careful evaluator".into(),
+            ByteOp::BranchEqual(.., fork)
+            | ByteOp::BranchEqual4(.., fork)
+            | ByteOp::BranchLess(.., fork) => {
+                format!("{op:?}").replace(&format!("{fork:?}"), &format!("to {:?}", fork.to))
             }
             _ => format!("{op:?}"),
         }
     }
 }
 
-impl Profile for Bytecode {
+impl Observations for Bytecode {
     fn taken(&self, labels: [Label; 2]) -> [u64; 2] {
-        self.branches.get(&labels).map_or([0; 2], |&counters| self.taken[counters as usize])
+        self.branches
+            .get(&labels)
+            .map_or([0; 2], |&counters| self.taken[counters as usize])
     }
 
     fn targets(&self, site: Label) -> &[Label] {

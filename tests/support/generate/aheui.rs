@@ -5,8 +5,9 @@ use super::grid::{assemble, syllable};
 
 pub fn noise(dice: &mut Dice) -> String {
     let cell = |dice: &mut Dice| {
-        let initial =
-            dice.pick(&[7, 7, 7, 7, 7, 8, 8, 3, 4, 16, 2, 5, 12, 6, 6, 6, 17, 9, 10, 14, 14, 11, 0, 18]);
+        let initial = dice.pick(&[
+            7, 7, 7, 7, 7, 8, 8, 3, 4, 16, 2, 5, 12, 6, 6, 6, 17, 9, 10, 14, 14, 11, 0, 18,
+        ]);
         let vowel = dice.pick(&[0, 0, 0, 13, 13, 4, 8, 1, 1, 2, 6, 12, 17, 18, 19, 20]);
         if dice.one_in(12) {
             " ".into()
@@ -33,13 +34,22 @@ struct Context {
 }
 
 pub fn structured(dice: &mut Dice) -> String {
-    let context = Context { variables: &VARIABLES[..dice.pick(&[3, 3, 5, 8])], depth: 2, repeats: 1 };
-    let variables: String =
-        context.variables.iter().map(|name| format!("{} >{name} ", number(dice))).collect();
+    let context = Context {
+        variables: &VARIABLES[..dice.pick(&[3, 3, 5, 8])],
+        depth: 2,
+        repeats: 1,
+    };
+    let variables: String = context
+        .variables
+        .iter()
+        .map(|name| format!("{} >{name} ", number(dice)))
+        .collect();
     let lists: String = [4, 5, 21].map(|list| fill(dice, list)).concat();
     let body = dice.some(2, |dice| counted(dice, context));
     let used = context.variables.iter().chain(&[4, 5, 14, 21, 27]);
-    let dump: String = used.map(|list| format!("@{list} do @0 32 put @{list} until:print ")).collect();
+    let dump: String = used
+        .map(|list| format!("@{list} do @0 32 put @{list} until:print "))
+        .collect();
     assemble(&format!("{variables}{lists}{body}{dump}@0 end"))
 }
 
@@ -53,7 +63,11 @@ fn number(dice: &mut Dice) -> String {
         ),
         _ => dice.pick(&[1, 2, 3, 0, 7, 10, 256, 1000]).to_string(),
     };
-    if dice.one_in(5) { format!("0 {magnitude} -") } else { magnitude }
+    if dice.one_in(5) {
+        format!("0 {magnitude} -")
+    } else {
+        magnitude
+    }
 }
 
 fn fill(dice: &mut Dice, list: u32) -> String {
@@ -71,7 +85,14 @@ fn fill(dice: &mut Dice, list: u32) -> String {
 fn expression(dice: &mut Dice, variables: &[u32], depth: u32) -> String {
     match dice.below(if depth == 0 { 3 } else { 9 }) {
         0 => number(dice),
-        1 | 2 => format!("@{} dup >0 @0", if dice.one_in(6) { 12 } else { dice.pick(variables) }),
+        1 | 2 => format!(
+            "@{} dup >0 @0",
+            if dice.one_in(6) {
+                12
+            } else {
+                dice.pick(variables)
+            }
+        ),
         3 => format!(
             "{} {} {}",
             expression(dice, variables, depth - 1),
@@ -85,7 +106,10 @@ fn expression(dice: &mut Dice, variables: &[u32], depth: u32) -> String {
         ),
         _ => {
             let [x, y] = [(); 2].map(|()| expression(dice, variables, depth - 1));
-            format!("{x} {y} {}", dice.pick(&["+", "+", "-", "-", "*", ">=", ">=", "%", "/"]))
+            format!(
+                "{x} {y} {}",
+                dice.pick(&["+", "+", "-", "-", "*", ">=", ">=", "%", "/"])
+            )
         }
     }
 }
@@ -103,16 +127,26 @@ fn counted(dice: &mut Dice, context: Context) -> String {
     if dice.one_in(5) {
         // The loop does one thing for a long while, and then another.
         let late = dice.some(2, |dice| statement(dice, inner));
-        body = format!("@{counter} dup >0 @0 {} >= if {body}else {late}then ", step * rounds / 3);
+        body = format!(
+            "@{counter} dup >0 @0 {} >= if {body}else {late}then ",
+            step * rounds / 3
+        );
     }
-    format!("@0 {} >{counter} do @0 {body}@{counter} {step} - {test} while pop @0 ", step * rounds)
+    format!(
+        "@0 {} >{counter} do @0 {body}@{counter} {step} - {test} while pop @0 ",
+        step * rounds
+    )
 }
 
 fn assignment(dice: &mut Dice, variables: &[u32]) -> String {
     let name = dice.pick(variables);
     match dice.below(4) {
         0 | 1 => {
-            format!("{} >{name} @{name} {} @0 ", expression(dice, variables, 0), dice.pick(&["+", "+", "-"]))
+            format!(
+                "{} >{name} @{name} {} @0 ",
+                expression(dice, variables, 0),
+                dice.pick(&["+", "+", "-"])
+            )
         }
         _ => format!(
             "{} {}>{name} @{name} swap pop @0 ",
@@ -124,7 +158,9 @@ fn assignment(dice: &mut Dice, variables: &[u32]) -> String {
 
 /// Code that starts and ends with the first storage selected.
 fn statement(dice: &mut Dice, context: Context) -> String {
-    let Context { variables, depth, .. } = context;
+    let Context {
+        variables, depth, ..
+    } = context;
     let (from, to) = (dice.pick(&LISTS), dice.pick(&LISTS));
     let moves = format!(">{to} ").repeat(dice.pick(&[1, 1, 2, 3, 6]));
     match dice.below(if depth == 0 { 6 } else { 20 }) {
@@ -137,9 +173,21 @@ fn statement(dice: &mut Dice, context: Context) -> String {
         4 => format!("{} >{to} ", expression(dice, variables, 1)),
         5 => format!(
             "7 >{from} 8 >{from} @{from} {} @0 ",
-            dice.pick(&["+", "swap >0 @0 print", "dup pop pop", "- dup print", "swap dup >0 @0 print"])
+            dice.pick(&[
+                "+",
+                "swap >0 @0 print",
+                "dup pop pop",
+                "- dup print",
+                "swap dup >0 @0 print"
+            ])
         ),
-        6 | 7 => counted(dice, Context { depth: depth - 1, ..context }),
+        6 | 7 => counted(
+            dice,
+            Context {
+                depth: depth - 1,
+                ..context
+            },
+        ),
         8 => format!(
             "@12 dup >0 @0 {} if {}else {}then ",
             dice.pick(&["2 %", "3 %", "5 >="]),
@@ -154,15 +202,25 @@ fn statement(dice: &mut Dice, context: Context) -> String {
         10 => format!("@{from} do until:pop @0 {}", fill(dice, from)),
         // Seeking: a zero is planted, so that it mostly ends.
         11 | 12 => {
-            let test = dice.pick(&["dup", "dup >0 @0 3 >=", "dup >0 @0 @12 dup >0 @0 swap >= 1 swap -"]);
+            let test = dice.pick(&[
+                "dup",
+                "dup >0 @0 3 >=",
+                "dup >0 @0 @12 dup >0 @0 swap >= 1 swap -",
+            ]);
             format!(
                 "{}do @{from} {moves}{test} while @0 ",
                 format!("0 >{from} ").repeat(7) + &fill(dice, from)
             )
         }
-        13 => format!("0 >21 do @21 dup {}>21 while @0 ", dice.pick(&["", "@1 2 + @21 "])),
+        13 => format!(
+            "0 >21 do @21 dup {}>21 while @0 ",
+            dice.pick(&["", "@1 2 + @21 "])
+        ),
         14 | 15 => {
-            let inner = Context { depth: depth - 1, ..context };
+            let inner = Context {
+                depth: depth - 1,
+                ..context
+            };
             let [then, otherwise] = [(); 2].map(|()| dice.some(2, |dice| statement(dice, inner)));
             format!(
                 "{} {} if {then}else {otherwise}then ",
@@ -176,14 +234,21 @@ fn statement(dice: &mut Dice, context: Context) -> String {
                 dice.pick(&["5", "1", "30", "200", "0", "0 2 -"]),
                 dice.pick(&["dup 1 >=", "dup 1 >=", "dup 3 >="]),
             );
-            format!("{}{count} do @{from} {moves}@0 1 - {test} while pop ", fill(dice, from))
+            format!(
+                "{}{count} do @{from} {moves}@0 1 - {test} while pop ",
+                fill(dice, from)
+            )
         }
     }
 }
 
 /// A loop that moves values, and ends by what it finds in their destination or in a third storage.
 fn pour_and_seek(dice: &mut Dice, from: u32, to: u32) -> String {
-    let tested = if dice.one_in(3) { dice.pick(&LISTS) } else { to };
+    let tested = if dice.one_in(3) {
+        dice.pick(&LISTS)
+    } else {
+        to
+    };
     let plant = |dice: &mut Dice, list: u32, length: &[u32]| {
         let (zeros, length) = (format!("0 >{list} ").repeat(4), dice.pick(length));
         let values = format!("{length} do dup >{list} 1 - dup while pop ");
@@ -193,7 +258,11 @@ fn pour_and_seek(dice: &mut Dice, from: u32, to: u32) -> String {
             format!("{values}{zeros}{values}{values}")
         }
     };
-    let mut setup = if dice.one_in(2) { format!("@{tested} do until:pop @0 ") } else { String::new() };
+    let mut setup = if dice.one_in(2) {
+        format!("@{tested} do until:pop @0 ")
+    } else {
+        String::new()
+    };
     setup += &plant(dice, from, &[1, 3, 9]);
     setup += &if tested == to {
         format!("5 >{to} ").repeat(1 + dice.below(3))

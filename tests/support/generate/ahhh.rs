@@ -25,7 +25,10 @@ const WORDS: [(char, &str); 17] = [
 /// The program that `shorthand` stands for.
 pub fn spell(shorthand: &str) -> String {
     let word = |c| {
-        WORDS.iter().find(|word| word.0 == c).map_or_else(|| c.to_string(), |word| format!("{} ", word.1))
+        WORDS
+            .iter()
+            .find(|word| word.0 == c)
+            .map_or_else(|| c.to_string(), |word| format!("{} ", word.1))
     };
     "AHHH ".to_owned() + &shorthand.chars().map(word).collect::<String>()
 }
@@ -59,12 +62,19 @@ pub fn structured(dice: &mut Dice) -> String {
 
 /// Sets the cell, by doubling.
 fn set(number: usize) -> String {
-    format!("0{}", format!("{number:b}").replace('0', "2").replace('1', "2+"))
+    format!(
+        "0{}",
+        format!("{number:b}").replace('0', "2").replace('1', "2+")
+    )
 }
 
 fn number(dice: &mut Dice) -> String {
     match dice.below(6) {
-        0 => format!("0+{}{}", "2".repeat(dice.pick(&[30, 31, 16])), dice.pick(&["", "-", "---"])),
+        0 => format!(
+            "0+{}{}",
+            "2".repeat(dice.pick(&[30, 31, 16])),
+            dice.pick(&["", "-", "---"])
+        ),
         1 => "-".repeat(dice.below(9)),
         _ => "+".repeat(dice.below(12)),
     }
@@ -88,19 +98,32 @@ fn body(dice: &mut Dice, depth: u32) -> String {
 
 fn statement(dice: &mut Dice, depth: u32) -> String {
     match dice.below(if depth == 0 { 6 } else { 14 }) {
-        0..3 => dice.some(3, |dice| dice.pick(&["+", "+", "-", "++", "0", "0+++"]).into()),
-        3 => dice.some(4, |dice| dice.pick(&["a", "b", "A", "B", "2", "s", "+", "a>a<", "A>b<"]).into()),
+        0..3 => dice.some(3, |dice| {
+            dice.pick(&["+", "+", "-", "++", "0", "0+++"]).into()
+        }),
+        3 => dice.some(4, |dice| {
+            dice.pick(&["a", "b", "A", "B", "2", "s", "+", "a>a<", "A>b<"])
+                .into()
+        }),
         4 => format!(
             "[-{}]",
-            dice.some(2, |dice| away(dice.pick(&[1, 2, -1, 3]), dice.pick(&["+", "++", "-"])))
+            dice.some(2, |dice| away(
+                dice.pick(&[1, 2, -1, 3]),
+                dice.pick(&["+", "++", "-"])
+            ))
         )
         .replacen('[', dice.pick(&["0++[", "[", "0+["]), 1),
         5 => dice.pick(&["p", "p", "n", "c", "r", "+"]).into(),
         6..10 => {
             let (step, rounds) = (dice.pick(&[1, 1, 1, 3, 2]), dice.pick(&[2, 0, 1, 5, 11]));
             let (up, down) = dice.pick(&[("+", "-"), ("+", "-"), ("-", "+")]);
-            format!("0{}[{}{}]", up.repeat(step * rounds), down.repeat(step), body(dice, depth - 1))
-                .replace("]]", "]><]")
+            format!(
+                "0{}[{}{}]",
+                up.repeat(step * rounds),
+                down.repeat(step),
+                body(dice, depth - 1)
+            )
+            .replace("]]", "]><]")
         }
         10 => format!("[{}0]", body(dice, depth - 1)),
         // A copy through a temporary, which is linear only from its second round.
@@ -108,7 +131,11 @@ fn statement(dice: &mut Dice, depth: u32) -> String {
         _ => {
             let (stride, length) = (dice.pick(&[1, 2, 3, 4, 5, 9]), dice.pick(&[1, 3, 20, 40]));
             let (right, left) = (shift(stride), shift(-stride));
-            let fill = format!("0{}{right}0{}", format!("{right}0+").repeat(length), left.repeat(length));
+            let fill = format!(
+                "0{}{right}0{}",
+                format!("{right}0+").repeat(length),
+                left.repeat(length)
+            );
             let walk = dice.pick(&["", "", "+", "p"]);
             away(
                 dice.pick(&[6, -20]),

@@ -7,7 +7,11 @@ const SIN: &str = "Sin auld lang syne";
 
 /// A line with an argument of `n` characters.
 pub fn line(keyword: &str, n: usize, terminator: &str) -> String {
-    format!("{keyword}{}{}{terminator}\n", if n > 0 { " " } else { "" }, "o".repeat(n))
+    format!(
+        "{keyword}{}{}{terminator}\n",
+        if n > 0 { " " } else { "" },
+        "o".repeat(n)
+    )
 }
 
 fn terminator(dice: &mut Dice) -> &'static str {
@@ -31,12 +35,24 @@ pub fn noise(dice: &mut Dice) -> String {
         "Kevlin",
     ];
     dice.some(14, |dice| {
-        line(dice.pick(&keywords), dice.below(7), if dice.one_in(9) { "?" } else { terminator(dice) })
+        line(
+            dice.pick(&keywords),
+            dice.below(7),
+            if dice.one_in(9) {
+                "?"
+            } else {
+                terminator(dice)
+            },
+        )
     })
 }
 
 fn simple(dice: &mut Dice) -> String {
-    line(dice.pick(&["And", "And", "And", "We'll", "Frae", "Frae", SIN]), dice.below(8), terminator(dice))
+    line(
+        dice.pick(&["And", "And", "And", "We'll", "Frae", "Frae", SIN]),
+        dice.below(8),
+        terminator(dice),
+    )
 }
 
 pub fn structured(dice: &mut Dice) -> String {
@@ -52,7 +68,11 @@ pub fn structured(dice: &mut Dice) -> String {
         }
         2 => {
             line(SHOULD, 0, terminator(dice))
-                + &line(dice.pick(&["Frae", SIN, "We"]), dice.below(4), dice.pick(&[".", "", "!"]))
+                + &line(
+                    dice.pick(&["Frae", SIN, "We"]),
+                    dice.below(4),
+                    dice.pick(&[".", "", "!"]),
+                )
         }
         // Counters that carry into one another behind one loop head.
         3 => {
@@ -64,7 +84,11 @@ pub fn structured(dice: &mut Dice) -> String {
         }
         _ => {
             let (floor, limit) = (dice.pick(&[0, 0, 0, 2]), dice.rounds(&[20, 90, 300], 1));
-            let body = if dice.one_in(2) { dice.some(3, simple) } else { String::new() };
+            let body = if dice.one_in(2) {
+                dice.some(3, simple)
+            } else {
+                String::new()
+            };
             line("We", floor, terminator(dice))
                 + &line("And", 1 + dice.below(3), "")
                 + &body

@@ -27,7 +27,10 @@ fn commands(word: &str) -> Vec<(u32, u32)> {
         ("end", 18, 0),
     ];
     let words = |text: &str| text.split(' ').flat_map(commands).collect();
-    let after = |prefix| word.strip_prefix(prefix).and_then(|rest: &str| rest.parse::<u32>().ok());
+    let after = |prefix| {
+        word.strip_prefix(prefix)
+            .and_then(|rest: &str| rest.parse::<u32>().ok())
+    };
     match (word.parse::<u64>(), after("@"), after(">"), after("2^")) {
         (Ok(1), ..) => words("3 2 -"),
         (Ok(digit @ ..10), ..) => vec![(7, DIGITS[digit as usize])],
@@ -35,8 +38,16 @@ fn commands(word: &str) -> Vec<(u32, u32)> {
         (_, Some(storage), ..) => vec![(9, storage)],
         (_, _, Some(storage), _) => vec![(10, storage)],
         (.., Some(1)) => words("2"),
-        (.., Some(power)) => words(&format!("2^{} dup *{}", power / 2, " 2 *".repeat(power as usize % 2))),
-        _ => NAMED.iter().find(|named| named.0 == word).map(|named| vec![(named.1, named.2)]).expect(word),
+        (.., Some(power)) => words(&format!(
+            "2^{} dup *{}",
+            power / 2,
+            " 2 *".repeat(power as usize % 2)
+        )),
+        _ => NAMED
+            .iter()
+            .find(|named| named.0 == word)
+            .map(|named| vec![(named.1, named.2)])
+            .expect(word),
     }
 }
 
@@ -46,6 +57,31 @@ struct Block {
     commands: Vec<(u32, u32)>,
     test: Option<(u32, u32)>,
     next: [usize; 2],
+}
+
+/// Spells out the variables of postfix `text`: `a` pushes one, and `=a` pops into it. The letters
+/// up to `m` are the first stacks, and start at 0.
+#[allow(dead_code)]
+pub fn with_variables(text: &str) -> String {
+    let stack = |name: &str| {
+        "abcdefghijklm"
+            .find(name)
+            .filter(|_| name.len() == 1)
+            .map(|at| at + 1)
+    };
+    let spell = |word: &str| match (stack(word), word.strip_prefix('=').and_then(stack)) {
+        (Some(stack), _) => format!("@{stack} dup >0 @0 "),
+        (_, Some(stack)) => format!(">{stack} @{stack} swap pop @0 "),
+        _ => format!("{word} "),
+    };
+    let words = || text.split_whitespace();
+    let used: std::collections::BTreeSet<_> = words()
+        .filter_map(|word| stack(word.trim_start_matches('=')))
+        .collect();
+    used.iter()
+        .map(|stack| format!("0 >{stack} "))
+        .chain(words().map(spell))
+        .collect()
 }
 
 /// Lays out postfix `text`, which also has `do … while`, `if … else … then` and `do … until:WORD`.
@@ -67,10 +103,10 @@ pub fn assemble(text: &str) -> String {
             }
         }
         blocks[last].next = [new; 2];
-        blocks[last].test =
-            word.strip_prefix("until:")
-                .map(|word| commands(word)[0])
-                .or(matches!(word, "if" | "while").then_some((14, 0)));
+        blocks[last].test = word
+            .strip_prefix("until:")
+            .map(|word| commands(word)[0])
+            .or(matches!(word, "if" | "while").then_some((14, 0)));
         if word == "then" {
             blocks[open.pop().unwrap()].next[0] = new;
         } else if word != "if" && blocks[last].test.is_some() {
@@ -80,13 +116,21 @@ pub fn assemble(text: &str) -> String {
     }
     let lanes = blocks.len();
     let row = |lane: usize, mark: char| {
-        (0..lanes).map(|it| if it == lane { mark } else { ' ' }).collect::<String>()
+        (0..lanes)
+            .map(|it| if it == lane { mark } else { ' ' })
+            .collect::<String>()
     };
     let rows = |(index, block): (usize, &Block)| {
-        let code: String = block.commands.iter().map(|&(initial, last)| syllable(initial, 0, last)).collect();
+        let code: String = block
+            .commands
+            .iter()
+            .map(|&(initial, last)| syllable(initial, 0, last))
+            .collect();
         let (gap, test) = (
             " ".repeat(block.commands.len()),
-            block.test.map_or('어', |(initial, last)| syllable(initial, 4, last)),
+            block
+                .test
+                .map_or('어', |(initial, last)| syllable(initial, 4, last)),
         );
         format!(
             "{}{code}우\n{}{gap}{test}우\n{}{gap} 어\n",

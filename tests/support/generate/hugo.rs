@@ -5,8 +5,14 @@ use super::Dice;
 /// Two pointers into the array, which long statements go through.
 const POINTERS: [u32; 2] = [30, 31];
 /// Addresses that would be errors, if they were ever followed.
-const WILD: [&str; 6] =
-    ["16000000", "1048576", "0 1 -", "0 16000000 -", "99999999999", "9223372036854775807"];
+const WILD: [&str; 6] = [
+    "16000000",
+    "1048576",
+    "0 1 -",
+    "0 16000000 -",
+    "99999999999",
+    "9223372036854775807",
+];
 
 pub fn noise(dice: &mut Dice) -> String {
     let statement = |dice: &mut Dice| {
@@ -22,7 +28,11 @@ pub fn noise(dice: &mut Dice) -> String {
             "*",
             "",
         ]);
-        format!("{} {effects}{next}\n{}", dice.below(6), dice.pick(&["", "", "a note\n"]))
+        format!(
+            "{} {effects}{next}\n{}",
+            dice.below(6),
+            dice.pick(&["", "", "a note\n"])
+        )
     };
     "0 65 . 1 +\n".to_owned() + &dice.some(9, statement)
 }
@@ -37,9 +47,21 @@ pub fn structured(dice: &mut Dice) -> String {
         &[0, 1, 2, 3, 900, 901, 902],
     ];
     let variables = dice.pick(&places);
-    let mut program = Writer { dice, variables, text: String::new(), label: 0, counters: 20, repeats: 1 };
+    let mut program = Writer {
+        dice,
+        variables,
+        text: String::new(),
+        label: 0,
+        counters: 20,
+        repeats: 1,
+    };
     program.statement(&format!("100 {} $ 103 {} $", POINTERS[0], POINTERS[1]), 1);
-    let dump: String = variables.iter().copied().chain(98..112).map(|cell| format!("{cell} & . ")).collect();
+    let dump: String = variables
+        .iter()
+        .copied()
+        .chain(98..112)
+        .map(|cell| format!("{cell} & . "))
+        .collect();
     program.counted_loop(3);
     program.statement(&dump, 1);
     program.block(2);
@@ -83,7 +105,11 @@ fn address(dice: &mut Dice, variables: &[u32]) -> String {
 }
 
 fn effect(dice: &mut Dice, variables: &[u32], depth: u32) -> String {
-    let place = if dice.one_in(3) { address(dice, variables) } else { dice.pick(variables).to_string() };
+    let place = if dice.one_in(3) {
+        address(dice, variables)
+    } else {
+        dice.pick(variables).to_string()
+    };
     let value = expression(dice, variables, depth);
     match dice.below(8) {
         0..4 => format!("{place} & {value} {} {place} $ ", dice.pick(&["+", "-"])),
@@ -157,7 +183,9 @@ impl Writer<'_, '_> {
     fn counted_loop(&mut self, depth: u32) {
         let rounds = self.dice.rounds(&[9, 1, 0, 25, 60], self.repeats);
         let step = self.dice.pick(&[1, 1, 2, 3]);
-        self.repeat(rounds, step, |this| this.block(if rounds > 100 { depth.min(2) } else { depth } - 1));
+        self.repeat(rounds, step, |this| {
+            this.block(if rounds > 100 { depth.min(2) } else { depth } - 1);
+        });
     }
 
     fn repeat(&mut self, rounds: usize, step: usize, body: impl FnOnce(&mut Self)) {
@@ -167,13 +195,21 @@ impl Writer<'_, '_> {
         let head = self.label;
         let done = self.test(&format!("{counter} & {} =", step * rounds));
         body(self);
-        self.statement(&format!("{counter} & {step} + {counter} $"), (head - self.label) / 10);
+        self.statement(
+            &format!("{counter} & {step} + {counter} $"),
+            (head - self.label) / 10,
+        );
         self.line(done, "", self.label);
         (self.counters, self.repeats) = (counter, repeats);
     }
 
     /// Does one thing if `condition` holds, and another if not.
-    fn either(&mut self, condition: &str, then: impl FnOnce(&mut Self), otherwise: impl FnOnce(&mut Self)) {
+    fn either(
+        &mut self,
+        condition: &str,
+        then: impl FnOnce(&mut Self),
+        otherwise: impl FnOnce(&mut Self),
+    ) {
         let holds = self.test(condition);
         otherwise(self);
         let skip = self.label;
@@ -189,13 +225,21 @@ impl Writer<'_, '_> {
         let rounds = self.dice.rounds(&[40, 90], self.repeats);
         self.statement(&format!("0 {flag} $"), 1);
         self.repeat(rounds, 1, |this| {
-            this.statement(&format!("{flag} & {counter} & {} = + {flag} $", rounds * 2 / 3), 1);
+            this.statement(
+                &format!("{flag} & {counter} & {} = + {flag} $", rounds * 2 / 3),
+                1,
+            );
             let depth = if rounds > 100 { 0 } else { depth - 1 };
-            this.either(&format!("{flag} & 1 ="), |this| this.block(depth), |this| this.block(depth));
+            this.either(
+                &format!("{flag} & 1 ="),
+                |this| this.block(depth),
+                |this| this.block(depth),
+            );
         });
     }
 
-    /// Statements that go to one another at will, by tests and by computed labels, until their fuel runs out.
+    /// Statements that go to one another at will, by tests and by computed labels, until their fuel
+    /// runs out.
     fn goto_graph(&mut self) {
         let count = 2 + self.dice.below(7) as i64;
         let fuel = self.dice.rounds(&[30, 150], self.repeats);
@@ -212,7 +256,11 @@ impl Writer<'_, '_> {
             let condition = match self.dice.below(4) {
                 0 => format!("1 {toggle} & - {toggle} $ {toggle} & 1 ="),
                 1 => format!("16 & {} =", fuel / 2),
-                2 => format!("{} & {} & =", self.dice.pick(variables), self.dice.pick(variables)),
+                2 => format!(
+                    "{} & {} & =",
+                    self.dice.pick(variables),
+                    self.dice.pick(variables)
+                ),
                 _ => format!("{toggle} & 0 ="),
             };
             self.line(here, &format!("{condition} +"), here + 1);
@@ -225,11 +273,18 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// A pointer is followed only under a flag. Late in the run the flag is clear, and the pointer is wild.
+    /// A pointer is followed only under a flag. Late in the run the flag is clear, and the pointer
+    /// is wild.
     fn unfollowed_pointer(&mut self) {
-        let (wild, counter, variable) =
-            (self.dice.pick(&WILD), self.counters, self.dice.pick(self.variables));
-        let (rounds, late) = (self.dice.pick(&[40, 12]), self.dice.rounds(&[70, 5], self.repeats));
+        let (wild, counter, variable) = (
+            self.dice.pick(&WILD),
+            self.counters,
+            self.dice.pick(self.variables),
+        );
+        let (rounds, late) = (
+            self.dice.pick(&[40, 12]),
+            self.dice.rounds(&[70, 5], self.repeats),
+        );
         let access = match self.dice.below(4) {
             0 => format!("{variable} & 14 & $"),
             1 => format!("14 & 1 + & {variable} & + {variable} $"),
@@ -239,7 +294,9 @@ impl Writer<'_, '_> {
             this.either(
                 &format!("{counter} & {} =", rounds - 1),
                 |this| _ = this.statement(&format!("0 15 $ {late} 53 $"), 1),
-                |this| _ = this.statement(&format!("1 15 & - 15 $ 1 53 $ {counter} & 100 + 14 $"), 1),
+                |this| {
+                    _ = this.statement(&format!("1 15 & - 15 $ 1 53 $ {counter} & 100 + 14 $"), 1);
+                },
             );
             let head = this.label;
             this.either("15 & 1 =", |this| _ = this.statement(&access, 1), |_| {});
@@ -252,8 +309,10 @@ impl Writer<'_, '_> {
     /// Statements of hundreds of words, which store and load through pointers that may meet.
     fn long_statements(&mut self) {
         let variable = self.dice.pick(self.variables);
-        let (pointer, start) =
-            (self.dice.pick(&POINTERS), self.dice.pick(&["100", "103", "400", "20 & 100 +"]));
+        let (pointer, start) = (
+            self.dice.pick(&POINTERS),
+            self.dice.pick(&["100", "103", "400", "20 & 100 +"]),
+        );
         self.statement(&format!("{start} {pointer} $"), 1);
         for _ in 0..2 + self.dice.below(2) {
             let (length, kind) = (self.dice.pick(&[90, 12, 40, 150]), self.dice.below(3));
@@ -271,18 +330,28 @@ impl Writer<'_, '_> {
 
     /// A chain of tests of one value, with an arm for each and one for none.
     fn alternatives(&mut self, count: usize, depth: u32) {
-        let value = self.dice.pick(&["20 &", "21 &", "20 & 100 + &", "22 &", "0 19 & - 1 + 19 $ 19 &"]);
+        let value = self.dice.pick(&[
+            "20 &",
+            "21 &",
+            "20 & 100 + &",
+            "22 &",
+            "0 19 & - 1 + 19 $ 19 &",
+        ]);
         let (first, spread) = (self.dice.below(3), self.dice.pick(&[1, 2, 1000]));
-        let tests: Vec<_> =
-            (0..count).map(|case| self.test(&format!("{value} {} =", first + case * spread))).collect();
+        let tests: Vec<_> = (0..count)
+            .map(|case| self.test(&format!("{value} {} =", first + case * spread)))
+            .collect();
         let mut ends = Vec::new();
         for entry in [None].into_iter().chain(tests.into_iter().map(Some)) {
-            entry.into_iter().for_each(|entry| self.line(entry, "", self.label));
+            entry
+                .into_iter()
+                .for_each(|entry| self.line(entry, "", self.label));
             self.block(if count == 1 { depth - 1 } else { 0 });
             ends.push(self.label);
             self.label += 10;
         }
-        ends.into_iter().for_each(|end| self.line(end, "", self.label));
+        ends.into_iter()
+            .for_each(|end| self.line(end, "", self.label));
     }
 
     /// Two calls of one routine, which returns through a cell.

@@ -22,7 +22,9 @@ pub struct Dice<'a>(&'a [u8]);
 
 impl Dice<'_> {
     fn below(&mut self, count: usize) -> usize {
-        self.0.split_off_first().map_or(0, |&byte| usize::from(byte) % count)
+        self.0
+            .split_off_first()
+            .map_or(0, |&byte| usize::from(byte) % count)
     }
 
     fn one_in(&mut self, count: usize) -> bool {
@@ -37,7 +39,11 @@ impl Dice<'_> {
     /// around it `repeats` seldom.
     fn rounds(&mut self, usual: &[usize], repeats: usize) -> usize {
         let (short, long) = (self.pick(usual), self.pick(&[1500, 3000, 9000]));
-        if self.one_in(10) && repeats <= 3 { long / repeats } else { short.min(1 + 6000 / repeats) }
+        if self.one_in(10) && repeats <= 3 {
+            long / repeats
+        } else {
+            short.min(1 + 6000 / repeats)
+        }
     }
 
     /// Up to `most` pieces, joined.
@@ -65,7 +71,10 @@ pub fn case(language: Language, choices: &[u8]) -> Case {
         (Language::Aheui, true) => aheui::noise(dice),
         (Language::AuldLang, false) => auld::structured(dice),
         (Language::AuldLang, true) => auld::noise(dice),
-        _ => dice.some(60, |dice| dice.pick(&["+", "+", "+", "-", "s", "w", "w", "\n", "é"]).into()),
+        _ => dice.some(60, |dice| {
+            dice.pick(&["+", "+", "+", "-", "s", "w", "w", "\n", "é"])
+                .into()
+        }),
     };
     // Noise that has not ended soon never does. Aheui's steps include the blanks that it crosses.
     let steps = match (language, is_noise) {
@@ -76,7 +85,13 @@ pub fn case(language: Language, choices: &[u8]) -> Case {
         (Language::AuldLang, true) => 2000,
         _ => 20_000,
     };
-    Case { language, source, input, threshold, steps }
+    Case {
+        language,
+        source,
+        input,
+        threshold,
+        steps,
+    }
 }
 
 fn input(dice: &mut Dice) -> Vec<u8> {
@@ -98,6 +113,9 @@ fn input(dice: &mut Dice) -> Vec<u8> {
         b"\r",
         b"123456789012345678901234567890 ",
     ];
-    let line: Vec<u8> = (0..dice.below(8)).flat_map(|_| dice.pick(&pieces)).copied().collect();
+    let line: Vec<u8> = (0..dice.below(8))
+        .flat_map(|_| dice.pick(&pieces))
+        .copied()
+        .collect();
     line.repeat(dice.pick(&[1, 3, 20]))
 }

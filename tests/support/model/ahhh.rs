@@ -7,7 +7,10 @@ const CLOSE: &[u8; 4] = b"hhhh";
 fn scan(source: &str) -> Option<(Vec<[u8; 4]>, Vec<Ending>)> {
     let (mut started, mut words, mut places) = (false, Vec::new(), Vec::new());
     for (number, line) in script_lines(source) {
-        let chars: Vec<u8> = line.chars().map(|c| if c.is_ascii() { c as u8 } else { b'?' }).collect();
+        let chars: Vec<u8> = line
+            .chars()
+            .map(|c| if c.is_ascii() { c as u8 } else { b'?' })
+            .collect();
         let mut at = 0;
         while let Some(&word) = chars[at..].first_chunk::<4>() {
             if &word == b"AHHH" {
@@ -48,11 +51,20 @@ fn backward(words: &[[u8; 4]], from: usize) -> Option<usize> {
 }
 
 fn leading_integer(line: &[u8]) -> i32 {
-    let mut rest = line.iter().skip_while(|byte| b" \t\r\x0b\x0c".contains(byte)).peekable();
-    let sign = if rest.next_if(|byte| b"+-".contains(byte)) == Some(&b'-') { -1 } else { 1 };
+    let mut rest = line
+        .iter()
+        .skip_while(|byte| b" \t\r\x0b\x0c".contains(byte))
+        .peekable();
+    let sign = if rest.next_if(|byte| b"+-".contains(byte)) == Some(&b'-') {
+        -1
+    } else {
+        1
+    };
     let digits = rest.take_while(|byte| byte.is_ascii_digit());
     digits
-        .fold(0_i32, |sum, digit| sum.wrapping_mul(10).wrapping_add((digit - b'0').into()))
+        .fold(0_i32, |sum, digit| {
+            sum.wrapping_mul(10).wrapping_add((digit - b'0').into())
+        })
         .wrapping_mul(sign)
 }
 

@@ -28,16 +28,32 @@ fn load(source: &str) -> Option<Vec<Line>> {
     let line = |(number, whole): (usize, &str)| {
         let mut text: String = whole.trim_start().into();
         let error = Ending::Error(number, whole.chars().count() - text.chars().count() + 1);
-        let terminator = text.ends_with(['?', '!', ';', ',', '.']).then(|| text.pop()).flatten();
+        let terminator = text
+            .ends_with(['?', '!', ';', ',', '.'])
+            .then(|| text.pop())
+            .flatten();
         let text = text.replace(',', " ").replace('’', "'");
         KEYWORDS.into_iter().find_map(|keyword| {
-            let rest =
-                text.get(keyword.len()..).filter(|_| text[..keyword.len()].eq_ignore_ascii_case(keyword))?;
-            let argument = if rest.is_empty() { rest } else { rest.strip_prefix(' ')? };
-            Some(Line { keyword, n: argument.nfc().count() as i64, terminator, error: error.clone() })
+            let rest = text
+                .get(keyword.len()..)
+                .filter(|_| text[..keyword.len()].eq_ignore_ascii_case(keyword))?;
+            let argument = if rest.is_empty() {
+                rest
+            } else {
+                rest.strip_prefix(' ')?
+            };
+            Some(Line {
+                keyword,
+                n: argument.nfc().count() as i64,
+                terminator,
+                error: error.clone(),
+            })
         })
     };
-    script_lines(source).filter(|(_, text)| !text.trim().is_empty()).map(line).collect()
+    script_lines(source)
+        .filter(|(_, text)| !text.trim().is_empty())
+        .map(line)
+        .collect()
 }
 
 struct Machine<'a, 'w> {
@@ -64,7 +80,12 @@ impl Machine<'_, '_> {
     fn instruction(&mut self, at: usize) -> Result<Option<usize>, Ending> {
         self.world.step()?;
         let (lines, mut jump) = (self.lines, None);
-        let Line { keyword, n, terminator, ref error } = lines[at];
+        let Line {
+            keyword,
+            n,
+            terminator,
+            ref error,
+        } = lines[at];
         match keyword {
             "happy" if n == 0 => return Err(error.clone()),
             "happy" => (self.ring, self.pointer) = (vec![0; n as usize], 0),
@@ -73,7 +94,9 @@ impl Machine<'_, '_> {
             "frae" | "frea" => self.shift(n),
             "we" if *self.cell() < n => {
                 jump = Some(
-                    (at..lines.len()).find(|&it| lines[it].keyword == "but").map_or(lines.len(), |it| it + 1),
+                    (at..lines.len())
+                        .find(|&it| lines[it].keyword == "but")
+                        .map_or(lines.len(), |it| it + 1),
                 );
             }
             "but" if *self.cell() < n => {
@@ -103,7 +126,10 @@ impl Machine<'_, '_> {
             Some('.') => self.add(-1),
             Some(_) => {
                 let line = self.world.line();
-                let text = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(&line);
+                let text = line
+                    .strip_suffix(b"\r\n")
+                    .or(line.strip_suffix(b"\n"))
+                    .unwrap_or(&line);
                 self.add(-(String::from_utf8_lossy(text).chars().count() as i64));
                 self.shift(1);
             }
@@ -115,10 +141,18 @@ impl Machine<'_, '_> {
 
 pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
     let lines = load(source).ok_or(Ending::Rejected)?;
-    let mut machine = Machine { lines: &lines, ring: vec![0], pointer: 0, world };
+    let mut machine = Machine {
+        lines: &lines,
+        ring: vec![0],
+        pointer: 0,
+        world,
+    };
     let mut at = 0;
     while at < lines.len() {
-        let repeating = lines[at..].iter().take_while(|line| line.keyword == SHOULD).count();
+        let repeating = lines[at..]
+            .iter()
+            .take_while(|line| line.keyword == SHOULD)
+            .count();
         at = machine.instruction(at)?.unwrap_or(at + repeating + 1);
     }
     world.print('\n');

@@ -6,15 +6,28 @@ use super::{Ending, World, script_lines};
 type Statement<'a> = Vec<(&'a str, usize, usize)>;
 
 fn number(word: &str) -> Option<i64> {
-    word.bytes().all(|byte| byte.is_ascii_digit()).then(|| word.parse().ok())?
+    word.bytes()
+        .all(|byte| byte.is_ascii_digit())
+        .then(|| word.parse().ok())?
 }
 
 fn load(source: &str) -> Option<BTreeMap<i64, Statement<'_>>> {
     let mut statements = BTreeMap::new();
     for (row, line) in script_lines(source) {
-        let column = |word: &str| line[..word.as_ptr().addr() - line.as_ptr().addr()].chars().count() + 1;
-        let words: Statement = line.split_whitespace().map(|word| (word, row, column(word))).collect();
-        if !words.first().is_some_and(|first| first.0.bytes().all(|byte| byte.is_ascii_digit())) {
+        let column = |word: &str| {
+            line[..word.as_ptr().addr() - line.as_ptr().addr()]
+                .chars()
+                .count()
+                + 1
+        };
+        let words: Statement = line
+            .split_whitespace()
+            .map(|word| (word, row, column(word)))
+            .collect();
+        if !words
+            .first()
+            .is_some_and(|first| first.0.bytes().all(|byte| byte.is_ascii_digit()))
+        {
             continue;
         }
         let mut depth = 0;
@@ -43,7 +56,10 @@ pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
             world.step()?;
             let mut pop = || stack.pop().unwrap();
             let checked = |address: i64| {
-                (0..1_048_576).contains(&address).then_some(address).ok_or(Ending::Error(line, column))
+                (0..1_048_576)
+                    .contains(&address)
+                    .then_some(address)
+                    .ok_or(Ending::Error(line, column))
             };
             let result = match word {
                 "+" => pop().wrapping_add(pop()),

@@ -48,7 +48,11 @@ impl World<'_> {
 
     /// The next line, with its line feed if it has one.
     fn line(&mut self) -> Vec<u8> {
-        let length = self.input.iter().position(|&byte| byte == b'\n').map_or(self.input.len(), |at| at + 1);
+        let length = self
+            .input
+            .iter()
+            .position(|&byte| byte == b'\n')
+            .map_or(self.input.len(), |at| at + 1);
         self.input.split_off(..length).unwrap_or_default().to_vec()
     }
 
@@ -59,13 +63,20 @@ impl World<'_> {
 
 /// The lines of a source, numbered from 1, without one that starts with `#!`.
 fn script_lines(source: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(source.split('\n')).filter(|&(number, line)| number > 1 || !line.starts_with("#!"))
+    (1..)
+        .zip(source.split('\n'))
+        .filter(|&(number, line)| number > 1 || !line.starts_with("#!"))
 }
 
 /// Runs `source`, whose lines end in `\n`, for at most so many steps. Also says whether it needed
 /// integers of more than 64 bits.
 pub fn run(language: Language, source: &str, input: &[u8], steps: u64) -> (Observed, bool) {
-    let mut world = World { input, output: Vec::new(), steps, is_wide: false };
+    let mut world = World {
+        input,
+        output: Vec::new(),
+        steps,
+        is_wide: false,
+    };
     let result = match language {
         Language::Ahhh => ahhh::run(source, &mut world),
         Language::Hugo => hugo::run(source, &mut world),
@@ -75,7 +86,10 @@ pub fn run(language: Language, source: &str, input: &[u8], steps: u64) -> (Obser
         _ => panic!("{language} has no model"),
     };
     (
-        Observed { output: world.output, ending: result.map_or_else(|ending| ending, Ending::Status) },
+        Observed {
+            output: world.output,
+            ending: result.map_or_else(|ending| ending, Ending::Status),
+        },
         world.is_wide,
     )
 }

@@ -7,10 +7,11 @@
 //! ```
 //!
 //! Constants move to the right and outward, so that equal values get equal forms. A checked
-//! operation that loses its last use is removed, so a rewrite that drops one must hold for unbounded
-//! integers too: those below take firm ranges only, and never wrap a constant.
+//! operation that loses its last use is removed, so a rewrite that drops one must hold for
+//! unbounded integers too: those below take firm ranges only, and never wrap a constant.
 
-use crate::ssa::{BinOp, Builder, Cond, Inst, Range, Value};
+use super::Builder;
+use crate::ssa::{BinOp, Cond, Inst, Range, Value};
 
 /// A simpler value that equals `inst`, if there is one.
 pub fn fold(b: &mut Builder, inst: Inst) -> Option<Value> {
@@ -45,7 +46,9 @@ fn by_constant(b: &Builder, value: Value, op: BinOp) -> Option<(Value, i64)> {
 fn exact_offset(b: &Builder, value: Value) -> Option<(Value, i64)> {
     match b.function[value] {
         Inst::Checked(BinOp::Add, x, c) => Some((x, b.function.constant(c)?)),
-        Inst::Binary(BinOp::Add, x, c) if Range::exact(BinOp::Add, b.range(x), b.range(c)).is_some() => {
+        Inst::Binary(BinOp::Add, x, c)
+            if Range::exact(BinOp::Add, b.range(x), b.range(c)).is_some() =>
+        {
             Some((x, b.function.constant(c)?))
         }
         _ => None,
@@ -89,18 +92,25 @@ fn sum(b: &mut Builder, op: BinOp, x: Value, y: Value) -> Option<Value> {
     // Moving a constant outward must not make a sum wrap that did not: its range would be lost.
     let keeps_range = Range::exact(op, b.range(x), b.range(y)).is_none()
         || Range::exact(op, b.range(x0), b.range(y0)).is_some();
-    // A product is ready late. An offset on the other operand is added meanwhile; outside, it would wait.
+    // A product is ready late. An offset on the other operand is added meanwhile; outside, it would
+    // wait.
     let is_product = |value| matches!(b.function[value], Inst::Binary(BinOp::Mul, _, z) if b.function.constant(z).is_none());
     let is_worthwhile = (i != 0 || j != 0) && !is_product(x) && !is_product(y);
     if is_worthwhile && keeps_range && b.firm_range(x).and(b.firm_range(y)).is_some() {
         let inner = b.binary(op, x0, y0);
         return Some(b.binary_by(BinOp::Add, inner, op.apply(i, j)?));
     }
-    let opposite = if op == BinOp::Add { BinOp::Sub } else { BinOp::Add };
+    let opposite = if op == BinOp::Add {
+        BinOp::Sub
+    } else {
+        BinOp::Add
+    };
     if let Some(z) = negation(b, y) {
         return Some(b.binary(opposite, x, z));
     }
-    negation(b, x).filter(|_| op == BinOp::Add).map(|z| b.binary(BinOp::Sub, y, z))
+    negation(b, x)
+        .filter(|_| op == BinOp::Add)
+        .map(|z| b.binary(BinOp::Sub, y, z))
 }
 
 fn with_constant(b: &mut Builder, op: BinOp, x: Value, c: i64) -> Option<Value> {
@@ -110,16 +120,22 @@ fn with_constant(b: &mut Builder, op: BinOp, x: Value, c: i64) -> Option<Value> 
         | (BinOp::Mul | BinOp::Div, 1) => Some(x),
         (BinOp::Mul | BinOp::And, 0) => Some(b.constant(0)),
         (BinOp::Sub, _) => Some(b.binary_by(BinOp::Add, x, c.wrapping_neg())),
-        (BinOp::Add, _) => by_constant(b, x, op).map(|(z, i)| b.binary_by(op, z, i.wrapping_add(c))),
+        (BinOp::Add, _) => {
+            by_constant(b, x, op).map(|(z, i)| b.binary_by(op, z, i.wrapping_add(c)))
+        }
         (BinOp::Mul, _) => {
-            let (z, factor) = by_constant(b, x, op).or_else(|| Some((negation(b, x)?, -1))).unwrap_or((x, 1));
+            let (z, factor) = by_constant(b, x, op)
+                .or_else(|| Some((negation(b, x)?, -1)))
+                .unwrap_or((x, 1));
             if z != x {
                 return Some(b.binary_by(op, z, factor.wrapping_mul(c)));
             }
             let zero = (c == -1).then(|| b.constant(0))?;
             Some(b.binary(BinOp::Sub, zero, x))
         }
-        (BinOp::Div, _) if power_of_two => Some(b.binary_by(BinOp::Sar, x, c.trailing_zeros().into())),
+        (BinOp::Div, _) if power_of_two => {
+            Some(b.binary_by(BinOp::Sar, x, c.trailing_zeros().into()))
+        }
         (BinOp::Rem, _) if power_of_two => Some(b.binary_by(BinOp::And, x, c - 1)),
         (BinOp::Rem, 1..) => Range::new(0, c - 1).covers(b.range(x)).then_some(x),
         (BinOp::And, 1..) => match b.function[x] {
@@ -166,12 +182,20 @@ fn checked(b: &mut Builder, op: BinOp, x: Value, y: Value) -> Option<Value> {
 
 fn compare(b: &mut Builder, cond: Cond, x: Value, y: Value) -> Option<Value> {
     let by_ranges = || Range::decide(cond, b.firm_range(x)?, b.firm_range(y)?);
-    if let Some(holds) = if x == y { Some(cond.holds(0, 0)) } else { by_ranges() } {
+    if let Some(holds) = if x == y {
+        Some(cond.holds(0, 0))
+    } else {
+        by_ranges()
+    } {
         return Some(b.constant(holds.into()));
     }
     match (cond, b.function.constant(x), b.function.constant(y)) {
-        (Cond::Eq | Cond::Ne, ..) if out_of_order(b, x, y) => Some(b.emit(Inst::Compare(cond, y, x))),
-        (Cond::Lt | Cond::Ge, Some(c), None) => Some(b.compare_with(cond.negated(), y, c.checked_add(1)?)),
+        (Cond::Eq | Cond::Ne, ..) if out_of_order(b, x, y) => {
+            Some(b.emit(Inst::Compare(cond, y, x)))
+        }
+        (Cond::Lt | Cond::Ge, Some(c), None) => {
+            Some(b.compare_with(cond.negated(), y, c.checked_add(1)?))
+        }
         (Cond::Lt | Cond::Ge, _, Some(c)) => {
             let (z, offset) = exact_offset(b, x)?;
             Some(b.compare_with(cond, z, c.checked_sub(offset)?))
@@ -216,10 +240,16 @@ fn select(b: &mut Builder, test: Value, x: Value, y: Value) -> Option<Value> {
 fn turn(b: &mut Builder, index: Value, by: u32, size: u32) -> Option<Value> {
     match b.function[index] {
         _ if by == 0 => Some(index),
-        Inst::Const(start) => Some(b.constant(start.wrapping_add(by.into()).rem_euclid(size.into()))),
-        Inst::Turn { index, by: first, .. } => {
-            Some(b.emit(Inst::Turn { index, by: (first + by) % size, size }))
+        Inst::Const(start) => {
+            Some(b.constant(start.wrapping_add(by.into()).rem_euclid(size.into())))
         }
+        Inst::Turn {
+            index, by: first, ..
+        } => Some(b.emit(Inst::Turn {
+            index,
+            by: (first + by) % size,
+            size,
+        })),
         _ => None,
     }
 }

@@ -1,10 +1,12 @@
-//! Runs code symbolically, holding its stores back, so that a fragment checks first and stores last.
+//! Runs code symbolically, holding its stores back, so that a fragment checks first and stores
+//! last.
 
+use super::{Builder, remove_dead_code};
 use crate::code::Label;
 use crate::layout;
-use crate::passes::remove_dead_code;
 use crate::ssa::{
-    Address, Alias, BinOp, Block, BlockId, Builder, Cond, Function, Inst, Reason, Space, Terminator, Value,
+    Address, Alias, BasicBlock, BinOp, BlockId, Cond, Function, Inst, Reason, Space, Terminator,
+    Value,
 };
 
 /// The values that a fragment's own have become in a transaction.
@@ -81,9 +83,10 @@ impl Transaction {
         };
         for at in exact.map_or(0, |at| at + 1)..self.stores.len() {
             let (other, stored) = self.stores[at];
-            if self.builder.function.alias(address, other) == Alias::Unknown
-                && !self.keep_apart(address, other)
-            {
+            if self.builder.function.alias(address, other) != Alias::Unknown {
+                continue;
+            }
+            if self.separate(address, other) == Alias::Unknown {
                 let (here, there) = (self.element(address), self.element(other));
                 let same = self.builder.emit(Inst::Compare(Cond::Eq, here, there));
                 value = self.builder.emit(Inst::Select(same, stored, value));
@@ -93,24 +96,36 @@ impl Transaction {
     }
 
     fn loaded(&self, address: Address) -> Option<Value> {
-        self.loads.iter().find(|load| load.0 == address).map(|load| load.1)
+        self.loads
+            .iter()
+            .find(|load| load.0 == address)
+            .map(|load| load.1)
     }
 
-    /// Makes sure, if it can, that a load at a queue's front lies before a store at its back.
-    fn keep_apart(&mut self, load: Address, store: Address) -> bool {
+    /// Guards, if it may, that a load at a queue's front lies before a store at its back.
+    fn separate(&mut self, load: Address, store: Address) -> Alias {
         let (Space::Queue(_), Some(low), Some(high)) = (load.space, load.index, store.index) else {
-            return false;
+            return Alias::Unknown;
         };
         let gap = load.offset - store.offset + 1;
         if self.assumes_long_queues {
-            self.builder.emit(Inst::Gap { low, high, gap, reason: Reason::Depth });
+            self.builder.emit(Inst::Gap {
+                low,
+                high,
+                gap,
+                reason: Reason::Depth,
+            });
         }
-        self.builder.known_gap(low, high).is_some_and(|known| known >= gap)
+        match self.builder.known_gap(low, high) {
+            Some(known) if known >= gap => Alias::Distinct,
+            _ => Alias::Unknown,
+        }
     }
 
     fn element(&mut self, address: Address) -> Value {
         let index = address.index.unwrap_or_else(|| self.builder.constant(0));
-        self.builder.binary_by(BinOp::Add, index, address.offset.into())
+        self.builder
+            .binary_by(BinOp::Add, index, address.offset.into())
     }
 
     /// Stores at the end of the fragment.
@@ -140,12 +155,20 @@ impl Transaction {
     /// `fragment` makes a select for each.
     pub fn doubtful_pairs(&self, fragment: &Function) -> usize {
         let is_doubtful = |address: Address| address.space == Space::Cells;
-        let stores = self.stores.iter().filter(|store| is_doubtful(store.0)).count();
+        let stores = self
+            .stores
+            .iter()
+            .filter(|store| is_doubtful(store.0))
+            .count();
         let loads = fragment
             .insts
             .iter()
             .filter(|inst| matches!(**inst, Inst::Load(address) if is_doubtful(address)));
-        if stores == 0 { 0 } else { stores * loads.count() }
+        if stores == 0 {
+            0
+        } else {
+            stores * loads.count()
+        }
     }
 
     /// Runs all of `fragment` but its stores.
@@ -160,11 +183,16 @@ impl Transaction {
         emit: impl Fn(&mut Self, Value, Inst) -> Value,
     ) -> Renaming {
         let renew = |inst: &Inst| {
-            if let Inst::Const(number) = *inst { self.builder.constant(number) } else { Value(0) }
+            if let Inst::Const(number) = *inst {
+                self.builder.constant(number)
+            } else {
+                Value(0)
+            }
         };
         let mut values = Renaming(fragment.insts.iter().map(renew).collect());
-        for (value, inst) in
-            fragment.body(BlockId::ENTRY).filter(|(_, inst)| !matches!(inst, Inst::Store(..)))
+        for (value, inst) in fragment
+            .body(BlockId::ENTRY)
+            .filter(|(_, inst)| !matches!(inst, Inst::Store(..)))
         {
             values.0[value.index()] = emit(self, value, inst.map(|operand| values[operand]));
         }
@@ -173,10 +201,15 @@ impl Transaction {
 
     /// Runs the stores of a fragment that has been evaluated, and returns its terminator.
     pub fn apply(&mut self, fragment: &Function, values: &Renaming) -> Terminator {
-        fragment.stores().for_each(|(address, value)| self.store(values.address(address), values[value]));
+        fragment
+            .stores()
+            .for_each(|(address, value)| self.store(values.address(address), values[value]));
         let mut terminator = fragment.entry().terminator.clone();
         terminator.replace_uses(|value| self.builder.pinned(values[value]));
-        if let Some(number) = terminator.test.value().and_then(|value| self.builder.function.constant(value))
+        if let Some(number) = terminator
+            .test
+            .value()
+            .and_then(|value| self.builder.function.constant(value))
         {
             terminator.decide(number);
         }
@@ -194,35 +227,47 @@ impl Transaction {
         let mut needed: Vec<(Address, Value)> = Vec::with_capacity(self.stores.len());
         for at in 0..self.stores.len() {
             let (address, value) = self.stores[at];
-            let undisturbed =
-                |store: &(Address, Value)| self.builder.function.alias(store.0, address) == Alias::Distinct;
-            let changes_nothing = self.loaded(address) == Some(value) && needed.iter().all(undisturbed);
+            let undisturbed = |store: &(Address, Value)| {
+                self.builder.function.alias(store.0, address) == Alias::Distinct
+            };
+            let changes_nothing =
+                self.loaded(address) == Some(value) && needed.iter().all(undisturbed);
             if !changes_nothing && !self.is_popped(address) {
                 needed.push((address, value));
             }
         }
         // Pointers go last, so that the other stores can still use their old values where they lie.
         needed.sort_by_key(|store| store.0.space == Space::Pointer);
-        for inst in
-            self.bulk_write.into_iter().chain(needed.into_iter().map(|(at, value)| Inst::Store(at, value)))
+        for inst in self
+            .bulk_write
+            .into_iter()
+            .chain(needed.into_iter().map(|(at, value)| Inst::Store(at, value)))
         {
             self.builder.emit(inst);
         }
         let body = self.builder.take_body();
         let mut function = self.builder.function;
-        function.add_block(Block::new(label, body, terminator));
+        function.add_block(BasicBlock::new(label, body, terminator));
         remove_dead_code::run(&mut function);
         function
     }
 
     /// Whether `address` ends up outside its list.
-    fn is_popped(&mut self, address: Address) -> bool {
+    fn is_popped(&self, address: Address) -> bool {
         let (slot, is_stack) = match address.space {
             Space::Stack(list) => (layout::list(list).back, true),
             Space::Queue(list) => (layout::list(list).front, false),
             _ => return false,
         };
-        let end = self.load(Address::slot(Space::Pointer, slot));
+        let pointer = Address::slot(Space::Pointer, slot);
+        let stored = self
+            .stores
+            .iter()
+            .find(|store| store.0 == pointer)
+            .map(|store| store.1);
+        let Some(end) = stored.or_else(|| self.loaded(pointer)) else {
+            return false;
+        };
         let end = self.builder.address(Address::at(address.space, end, 0));
         end.index == address.index && (address.offset >= end.offset) == is_stack
     }

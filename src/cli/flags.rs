@@ -1,61 +1,13 @@
-//! The grammar of the command line, and the options that several subcommands share.
+//! The flags that several subcommands share.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use clap::Args;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
 use esojit::{Language, Options, Tier};
 
-use super::{bench, check, dump, generate, manual, profile, run, units};
-
-const EXAMPLES: &str = "\
-Examples:
-  esojit hello.aheui                       Run a program
-  esojit -c '방방다망희' <<< '3 4'         Run the text itself
-  esojit --stats --no-jit primes.hugo      Interpret only, and show statistics
-  esojit --timeout 2 --max-output 1M x.ahhh
-                                           Run a stranger's program
-  esojit --lang hsamsniarb                 Type Hsamsniarb at its prompt
-  esojit bench fib_inf.ahhh --max-output 1G
-                                           Time an endless program in each tier
-  esojit profile --html out.html x.aheui   See the hot loops
-
-Exit status:
-  0, or Aheui's own; 1 for an error in the program or in I/O; 2 for bad usage;
-  3 for a limit reached.";
-
-/// A JIT-compiling runtime for AHHH, Hugo, Aheui, Auld Lang and Hsamsniarb
-#[derive(Parser)]
-#[command(name = "esojit", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, arg_required_else_help = true)]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Option<Command>,
-    #[command(flatten)]
-    pub run: run::Arguments,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Run a program (the default)
-    Run(run::Arguments),
-    /// Time a program in each tier, and check that the outputs agree
-    Bench(bench::Arguments),
-    /// Run a program, then show its hot loops and a heat map
-    Profile(profile::Arguments),
-    /// Load programs without running them, and warn of likely mistakes
-    Check(check::Arguments),
-    /// Show a program as IR, bytecode or machine code
-    Dump(dump::Arguments),
-    /// Translate a program to C, and build it
-    GenC(generate::CArguments),
-    /// Translate a program to LLVM IR, and build it with clang
-    GenLlvm(generate::LlvmArguments),
-    /// Print the completion script for a shell
-    Completions(manual::CompletionArguments),
-    /// Print the manual page
-    Man,
-}
+use super::units;
 
 /// Which program.
 #[derive(Args)]
@@ -122,14 +74,19 @@ pub struct LimitArgs {
 
 impl TierArgs {
     pub fn apply(&self, options: &mut Options) {
-        options.tier = if self.no_jit { Tier::Interpreter } else { self.tier.unwrap_or(options.tier) };
+        options.tier = if self.no_jit {
+            Tier::Interpreter
+        } else {
+            self.tier.unwrap_or(options.tier)
+        };
         self.timing.apply(options);
     }
 }
 
 impl TimingArgs {
     pub const fn apply(&self, options: &mut Options) {
-        (options.hot_threshold, options.sync_jit) = (self.hot_threshold, self.sync_jit);
+        options.hot_threshold = self.hot_threshold;
+        options.sync_jit = self.sync_jit;
     }
 }
 
@@ -137,8 +94,11 @@ impl LimitArgs {
     /// Options with these limits, for a run whose time counts from now.
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        options.deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        (options.max_memory, options.max_output) = (self.max_memory, self.max_output);
+        options.deadline = self
+            .timeout
+            .and_then(|timeout| Instant::now().checked_add(timeout));
+        options.max_memory = self.max_memory;
+        options.max_output = self.max_output;
         options.max_log = self.max_log;
         options
     }
@@ -149,10 +109,15 @@ fn languages() -> impl TypedValueParser<Value = Language> {
         Language::Hsamsniarb => PossibleValue::new(language.name()).alias("hsam"),
         _ => PossibleValue::new(language.name()),
     });
-    PossibleValuesParser::new(names).try_map(|name| Language::from_name(&name).ok_or("no such language"))
+    PossibleValuesParser::new(names)
+        .try_map(|name| Language::from_name(&name).ok_or("no such language"))
 }
 
 fn tiers() -> impl TypedValueParser<Value = Tier> {
     let names = PossibleValuesParser::new(Tier::all().map(Tier::name));
-    names.try_map(|name| Tier::all().find(|tier| tier.name() == name).ok_or("no such tier"))
+    names.try_map(|name| {
+        Tier::all()
+            .find(|tier| tier.name() == name)
+            .ok_or("no such tier")
+    })
 }

@@ -1,10 +1,18 @@
-//! Builds instructions one by one, simplifying each against what is known so far.
+//! Builds SSA, and simplifies it on the way. Every pass makes its output with what is here.
+//!
+//! The [`Builder`] puts each instruction through [`fold_constants`] and [`merge_checks`]. A
+//! [`Transaction`] builds one fragment with it, and ends by running [`remove_dead_code`].
+
+pub mod fold_constants;
+pub mod merge_checks;
+pub mod remove_dead_code;
+mod transaction;
 
 use rustc_hash::FxHashMap;
 
-use super::{Address, BinOp, Cond, Function, Inst, Range, Space, Value};
 use crate::layout;
-use crate::passes::{fold_constants, merge_checks};
+use crate::ssa::{Address, BinOp, Cond, Function, Inst, Range, Space, Value};
+pub use transaction::{Renaming, Transaction};
 
 /// The largest constant part of a computed address. It keeps displacements within 32 bits.
 const MAX_OFFSET: i64 = 1 << 24;
@@ -88,18 +96,30 @@ impl Builder {
     #[inline]
     pub fn constant(&mut self, number: i64) -> Value {
         let define = || {
-            self.knowledge.push(Knowledge { range: Range::new(number, number), needs_check: false });
+            self.knowledge.push(Knowledge {
+                range: Range::new(number, number),
+                needs_check: false,
+            });
             self.function.define(Inst::Const(number))
         };
-        match self.small_constants.get_mut((number as usize).wrapping_add(SMALL_CONSTANTS / 2)) {
+        match self
+            .small_constants
+            .get_mut((number as usize).wrapping_add(SMALL_CONSTANTS / 2))
+        {
             Some(known) => *known.get_or_insert_with(define),
-            None => *self.numbers.entry(Inst::Const(number)).or_insert_with(define),
+            None => *self
+                .numbers
+                .entry(Inst::Const(number))
+                .or_insert_with(define),
         }
     }
 
     /// A new block parameter.
     pub fn param(&mut self) -> Value {
-        self.knowledge.push(Knowledge { range: Range::ANY, needs_check: false });
+        self.knowledge.push(Knowledge {
+            range: Range::ANY,
+            needs_check: false,
+        });
         self.function.define(Inst::Param)
     }
 
@@ -129,7 +149,9 @@ impl Builder {
     /// `address` with as much as possible of its index moved into its offset.
     #[inline]
     pub fn address(&self, address: Address) -> Address {
-        let Some(index) = address.index else { return address };
+        let Some(index) = address.index else {
+            return address;
+        };
         let (index, extra) = match self.function.constant(index) {
             Some(number) => (None, number),
             None => {
@@ -138,9 +160,11 @@ impl Builder {
             }
         };
         match extra.checked_add(address.offset.into()) {
-            Some(offset) if (-MAX_OFFSET..=MAX_OFFSET).contains(&offset) => {
-                Address { space: address.space, index, offset: offset as i32 }
-            }
+            Some(offset) if (-MAX_OFFSET..=MAX_OFFSET).contains(&offset) => Address {
+                space: address.space,
+                index,
+                offset: offset as i32,
+            },
             _ => address,
         }
     }
@@ -158,7 +182,11 @@ impl Builder {
 
     /// The open block's guards, as they now stand.
     pub fn checks(&self) -> Vec<Inst> {
-        self.body.iter().map(|&value| self.function[value]).filter(|inst| inst.is_guard()).collect()
+        self.body
+            .iter()
+            .map(|&value| self.function[value])
+            .filter(|inst| inst.is_guard())
+            .collect()
     }
 
     /// Starts a scope. What is learnt in it is forgotten by [`leave`](Self::leave) of the result.
@@ -215,18 +243,25 @@ impl Builder {
 
     /// The greatest distance that is proven between two indices.
     pub fn known_gap(&self, low: Value, high: Value) -> Option<i32> {
-        self.gaps.iter().rfind(|known| (known.0, known.1) == (low, high)).map(|known| known.2)
+        self.gaps
+            .iter()
+            .rfind(|known| (known.0, known.1) == (low, high))
+            .map(|known| known.2)
     }
 
-    pub(crate) fn learn_gap(&mut self, low: Value, high: Value, gap: i32) {
+    fn learn_gap(&mut self, low: Value, high: Value, gap: i32) {
         self.gaps.push((low, high, gap));
         self.log(Undo::Gap);
     }
 
     /// The open block's guard on these operands, which is `guard` if there was none.
-    pub(crate) fn open_guard(&mut self, operands: (Value, Option<Value>), guard: Inst) -> &mut Inst {
-        let value =
-            self.open_guards.iter().find(|open| open.0 == operands).map(|open| open.1).unwrap_or_else(|| {
+    fn open_guard(&mut self, operands: (Value, Option<Value>), guard: Inst) -> &mut Inst {
+        let value = self
+            .open_guards
+            .iter()
+            .find(|open| open.0 == operands)
+            .map(|open| open.1)
+            .unwrap_or_else(|| {
                 let value = self.place(guard);
                 self.open_guards.push((operands, value));
                 value
@@ -235,7 +270,7 @@ impl Builder {
     }
 
     /// Adds `inst` to the open block as it is.
-    pub(crate) fn place(&mut self, inst: Inst) -> Value {
+    fn place(&mut self, inst: Inst) -> Value {
         self.knowledge.push(self.infer(inst));
         let value = self.function.define(inst);
         self.body.push(value);
@@ -269,13 +304,19 @@ impl Builder {
     }
 
     fn infer(&self, inst: Inst) -> Knowledge {
-        let firm = |range| Knowledge { range, needs_check: false };
+        let firm = |range| Knowledge {
+            range,
+            needs_check: false,
+        };
         let derived = |range| {
             let needs_check = !inst.all_operands(|operand| self.firm_range(operand).is_some());
             Knowledge { range, needs_check }
         };
         match inst {
-            Inst::Checked(..) => Knowledge { range: Range::ANY, needs_check: true },
+            Inst::Checked(..) => Knowledge {
+                range: Range::ANY,
+                needs_check: true,
+            },
             Inst::Binary(op, a, b) => {
                 let mut range = Range::wrapping(op, self.range(a), self.range(b));
                 if op == BinOp::Mul && a == b && range != Range::ANY {
@@ -293,10 +334,15 @@ impl Builder {
             Inst::Select(_, a, b) => derived(self.range(a).hull(self.range(b))),
             Inst::Narrow(_) => firm(Range::signed(32)),
             Inst::Turn { size, .. } => firm(Range::new(0, i64::from(size) - 1)),
-            Inst::Load(Address { space: Space::Input, .. }) => firm(Range::new(0, 255)),
-            Inst::Load(Address { space: Space::Pointer | Space::Bound, .. }) | Inst::Scan { .. } => {
-                firm(Range::new(0, layout::MAX_INDEX))
-            }
+            Inst::Load(Address {
+                space: Space::Input,
+                ..
+            }) => firm(Range::new(0, 255)),
+            Inst::Load(Address {
+                space: Space::Pointer | Space::Bound,
+                ..
+            })
+            | Inst::Scan { .. } => firm(Range::new(0, layout::MAX_INDEX)),
             _ => firm(Range::ANY),
         }
     }

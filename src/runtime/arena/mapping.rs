@@ -1,15 +1,16 @@
-//! The one mapping that holds all of a run's words. See [`esojit_ir::layout`].
+//! The pages under the arena.
 
 use std::ops::{Deref, DerefMut, Range};
 
 use esojit_ir::layout::HEAP;
 use memmap2::MmapMut;
 
-use super::Stop;
-use super::budget::Margin;
-use crate::Limit;
+use crate::outcome::Limit;
+use crate::runtime::Stop;
+use crate::runtime::budget::Margin;
 
-/// Even a program that stores nothing gets this many words of heap, so that index 0 is always there.
+/// Even a program that stores nothing gets this many words of heap, so that index 0 is always
+/// there.
 const MIN_HEAP: usize = 1 << 13;
 
 /// A heap that grows beyond this many words asks for large pages.
@@ -19,15 +20,17 @@ const LARGE_HEAP: usize = 1 << 19;
 const MARGIN_BYTES: usize = 3 << 20;
 
 /// Zeroed words. Pages take memory only once they are touched.
-pub struct Arena(MmapMut);
+pub struct Mapping(MmapMut);
 
 fn refused(_: std::io::Error) -> Stop {
     Stop::Limit(Limit::SystemMemory)
 }
 
-impl Arena {
+impl Mapping {
     pub fn new(heap_words: usize) -> Result<Self, Stop> {
-        MmapMut::map_anon(8 * (HEAP as usize + heap_words.max(MIN_HEAP))).map(Self).map_err(refused)
+        MmapMut::map_anon(8 * (HEAP as usize + heap_words.max(MIN_HEAP)))
+            .map(Self)
+            .map_err(refused)
     }
 
     /// Makes the heap at least so long. The arena may move.
@@ -36,11 +39,20 @@ impl Arena {
         if bytes <= self.0.len() {
             return Ok(());
         }
-        let margin = if heap_words > LARGE_HEAP / 4 { MARGIN_BYTES } else { 0 };
+        let margin = if heap_words > LARGE_HEAP / 4 {
+            MARGIN_BYTES
+        } else {
+            0
+        };
         let _margin = Margin::take(margin).ok_or(Stop::Limit(Limit::SystemMemory))?;
         #[cfg(target_os = "linux")]
-        // SAFETY: the mapping is anonymous, so all of it is backed, and `&mut self` rules out any borrow of it.
-        unsafe { self.0.remap(bytes, memmap2::RemapOptions::new().may_move(true)) }.map_err(refused)?;
+        // SAFETY: the mapping is anonymous, so all of it is backed, and `&mut self` rules out any
+        // borrow of it.
+        unsafe {
+            self.0
+                .remap(bytes, memmap2::RemapOptions::new().may_move(true))
+        }
+        .map_err(refused)?;
         if heap_words > LARGE_HEAP {
             self.prefer_large_pages();
         }
@@ -74,9 +86,15 @@ impl Arena {
     pub fn clear(&mut self, words: Range<usize>) {
         /// A multiple of every page size, in words.
         const GRAIN: usize = 1 << 13;
-        let (start, end) = (HEAP as usize + words.start, HEAP as usize + words.end);
+        let start = HEAP as usize + words.start;
+        let end = HEAP as usize + words.end;
         let pages = start.next_multiple_of(GRAIN)..end - end % GRAIN;
-        if !pages.is_empty() && self.release(&pages) {
+        let released = if pages.is_empty() {
+            None
+        } else {
+            self.release(&pages).ok()
+        };
+        if released.is_some() {
             self[start..pages.start].fill(0);
             self[pages.end..end].fill(0);
         } else {
@@ -85,31 +103,19 @@ impl Arena {
     }
 
     #[cfg(target_os = "linux")]
-    fn release(&mut self, words: &Range<usize>) -> bool {
+    fn release(&mut self, words: &Range<usize>) -> std::io::Result<()> {
         let advice = memmap2::UncheckedAdvice::DontNeed;
-        // SAFETY: on a private anonymous mapping this only zeroes the range, and nothing borrows it.
-        unsafe { self.0.unchecked_advise_range(advice, 8 * words.start, 8 * words.len()) }.is_ok()
+        // SAFETY: on a private anonymous mapping this only zeroes the range, and nothing borrows
+        // it.
+        unsafe {
+            self.0
+                .unchecked_advise_range(advice, 8 * words.start, 8 * words.len())
+        }
     }
 
     #[cfg(not(target_os = "linux"))]
-    fn release(&mut self, _: &Range<usize>) -> bool {
-        false
-    }
-
-    /// A slot that holds an index.
-    #[inline]
-    pub fn index(&self, slot: u32) -> usize {
-        self[slot as usize] as usize
-    }
-
-    #[inline]
-    pub fn set_index(&mut self, slot: u32, index: usize) {
-        self[slot as usize] = index as i64;
-    }
-
-    #[inline]
-    pub fn heap(&mut self) -> &mut [i64] {
-        &mut self[HEAP as usize..]
+    fn release(&mut self, _: &Range<usize>) -> std::io::Result<()> {
+        Err(std::io::ErrorKind::Unsupported.into())
     }
 
     /// The bytes from word `origin` on.
@@ -119,7 +125,7 @@ impl Arena {
     }
 }
 
-impl Deref for Arena {
+impl Deref for Mapping {
     type Target = [i64];
 
     #[inline]
@@ -129,7 +135,7 @@ impl Deref for Arena {
     }
 }
 
-impl DerefMut for Arena {
+impl DerefMut for Mapping {
     #[inline]
     fn deref_mut(&mut self) -> &mut [i64] {
         // SAFETY: as in `deref`.

@@ -1,0 +1,150 @@
+//! The programs, and what each is held against.
+
+use crate::grid::{assemble, with_variables};
+use crate::{brainfuck, integers};
+
+#[derive(Clone, Default)]
+pub struct Entry {
+    pub group: &'static str,
+    /// Its file name.
+    pub name: String,
+    pub about: &'static str,
+    pub source: String,
+    pub input: String,
+    /// For `esojit run`.
+    pub flags: &'static [&'static str],
+    pub yardstick: Option<Yardstick>,
+    /// It is also timed in each tier, and as built by `gen-c` and `gen-llvm`.
+    pub in_tiers: bool,
+    pub is_built: bool,
+}
+
+/// A C program that prints the same. Its argument is the path of the entry's source unless it has
+/// its own.
+#[derive(Clone)]
+pub struct Yardstick {
+    pub about: &'static str,
+    pub source: String,
+    pub argument: Option<&'static str>,
+}
+
+fn against(about: &'static str, source: &str) -> Option<Yardstick> {
+    Some(Yardstick {
+        about,
+        source: source.into(),
+        argument: None,
+    })
+}
+
+/// An entry of the group `loops`.
+fn hot(name: &str, about: &'static str, source: &str, c: Option<&str>) -> Entry {
+    Entry {
+        group: "loops",
+        name: name.into(),
+        about,
+        source: source.into(),
+        yardstick: c.and_then(|c| against("C", c)),
+        in_tiers: true,
+        ..Entry::default()
+    }
+}
+
+macro_rules! program {
+    ($name:literal, $about:literal $(, $c:literal)?) => {
+        hot(
+            $name,
+            $about,
+            include_str!(concat!("../programs/", $name)),
+            None$(.or(Some(include_str!(concat!("../yardsticks/", $c)))))?,
+        )
+    };
+}
+
+pub fn all() -> Vec<Entry> {
+    let automaton = brainfuck::automaton(25);
+    let c = brainfuck::to_c(&automaton);
+    let short_automaton = brainfuck::automaton(4);
+    let fib = hot(
+        "fib_inf.ahhh",
+        "Its first 256 MiB",
+        include_str!("../../examples/fib_inf.ahhh"),
+        Some(include_str!("../yardsticks/fib.c")),
+    );
+    let mut entries = vec![
+        Entry {
+            flags: &["--max-output", "256M"],
+            ..fib
+        },
+        program!("squares.ahhh", "A chain of multiplications", "squares.c"),
+        program!("ripple.ahhh", "Nested loops over a moving pointer"),
+        hot(
+            "automaton.ahhh",
+            "A cellular automaton, from Brainfuck",
+            &brainfuck::to_ahhh(&automaton),
+            Some(&c),
+        ),
+        Entry {
+            is_built: true,
+            ..program!("primes.hugo", "A sieve", "primes.c")
+        },
+        Entry {
+            is_built: true,
+            ..program!("collatz.aheui", "Collatz walks", "collatz.c")
+        },
+        program!("shuffle.aheui", "Turning the queue"),
+        program!("laps.auld", "Laps of a large ring"),
+        Entry {
+            group: "stacks",
+            is_built: true,
+            ..hot(
+                "automaton.aheui",
+                "The automaton, with two stacks as its tape",
+                &brainfuck::to_aheui(&automaton),
+                Some(&c),
+            )
+        },
+        Entry {
+            group: "guests",
+            yardstick: against("C", &brainfuck::to_c(&short_automaton)),
+            input: short_automaton,
+            ..program!("brainfuck.hugo", "An interpreter, running the automaton")
+        },
+        Entry {
+            group: "cold",
+            name: "story.ahhh".into(),
+            about: "6 MB that run once or never",
+            source: brainfuck::to_ahhh(&brainfuck::story(4000)),
+            yardstick: against(
+                "A plain interpreter in C",
+                include_str!("../yardsticks/ahhh.c"),
+            ),
+            ..Entry::default()
+        },
+        Entry {
+            group: "cold",
+            name: "empty.aheui".into(),
+            about: "Starting and ending",
+            source: "희".into(),
+            yardstick: against("C", include_str!("../yardsticks/empty.c")),
+            ..Entry::default()
+        },
+    ];
+    entries.extend(integers::ALL.iter().map(|it| Entry {
+        group: "integers",
+        name: format!("{}.aheui", it.name),
+        about: it.about,
+        source: assemble(&with_variables(&format!("read =a {} 0 end", it.postfix))),
+        input: format!(
+            "{}{}\n",
+            it.input,
+            "1234567890".repeat(if it.name == "digits" { 100_000 } else { 0 })
+        ),
+        yardstick: Some(Yardstick {
+            about: it.yardstick,
+            source: include_str!("../yardsticks/integers.c").into(),
+            argument: Some(it.name),
+        }),
+        ..Entry::default()
+    }));
+    entries
+}

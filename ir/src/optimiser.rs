@@ -1,0 +1,268 @@
+//! The order of the passes. Code goes through up to three stages, each of which has earned more
+//! time:
+//!
+//! | Stage | When | For |
+//! |---|---|---|
+//! | [`Optimiser::fused`] | A label is first reached. | The interpreter. |
+//! | [`Optimiser::specialised`] | It is chosen for a region. | [`link`]. |
+//! | [`link`], then [`optimise`] | The region is compiled. | Both native tiers. |
+//!
+//! Besides, everything that is built goes through the simplifications of [`build`](crate::build).
+
+use std::borrow::Borrow;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::build::remove_dead_code;
+use crate::code::{FrontEnd, Label, Machine};
+use crate::fragment::{Assumptions, Fragments, Line, MAX_VALUES, Observations};
+use crate::passes::{
+    Rewrite, Tally, assume_narrow, divide_by_constants, form_switches, hoist_invariants,
+    number_values, promote_slots, schedule_late, seek_zero, sink_stores, skip_ahead, unroll_loops,
+};
+use crate::region::{self, Region};
+use crate::ssa::{BlockId, Function, Inst, verified};
+
+/// A loop that goes round more often than this, on average, is worth unrolling.
+const LONG_LOOP: u64 = 8;
+
+/// A fused fragment.
+#[derive(Clone)]
+pub struct Fused {
+    /// If it is a loop, this does one round.
+    pub stepwise: Rc<Function>,
+    /// This does many, if [`seek_zero`] or [`skip_ahead`] applies.
+    pub skipping: Option<Rc<Function>>,
+}
+
+impl Fused {
+    /// The one that does more.
+    pub fn best(&self) -> &Function {
+        self.skipping.as_ref().unwrap_or(&self.stepwise)
+    }
+}
+
+/// Makes the fragments of one program, and keeps those that are fused.
+pub struct Optimiser<'a> {
+    fragments: Fragments<'a>,
+    fused: FxHashMap<Label, Fused>,
+    fused_size: usize,
+}
+
+impl Optimiser<'_> {
+    /// The fused fragment at `label`, unless only the careful evaluator can run that block.
+    pub fn fused(&mut self, label: Label) -> Option<Fused> {
+        if let Some(known) = self.fused.get(&label) {
+            return Some(known.clone());
+        }
+        let lowered = self.fragments.lowered(label)?;
+        if self.assumptions().caution(label).plain {
+            return Some(Fused {
+                stepwise: lowered,
+                skipping: None,
+            });
+        }
+        // Fusing threads jumps. It calls `close_loops` on each loop that it meets, inner ones
+        // first, and `form_selects` on the branch around one.
+        let mut line = self.fragments.start_line(label, &lowered);
+        self.fragments.extend(&mut line);
+        let fused = self.finish(line);
+        self.fused_size += fused.stepwise.insts.len();
+        self.fused.insert(label, fused.clone());
+        Some(fused)
+    }
+
+    /// The same for a region, with bets on what the interpreter has `seen`.
+    pub fn specialised(&mut self, label: Label, seen: &dyn Observations) -> Option<Rc<Function>> {
+        let caution = self.assumptions().caution(label);
+        let mut fused = self.fused(label)?;
+        // A bet is a guard, a switch, or `form_selects` on two short arms. Fusing goes on behind
+        // it.
+        if !caution.plain
+            && let Some(line) = self.fragments.bet_on(&fused.stepwise, seen)
+        {
+            fused = self.finish(line);
+        }
+        if let Some(skipping) = fused.skipping.filter(|it| pays_in_native_code(it)) {
+            return Some(skipping);
+        }
+        let narrowed = assume_narrow::run(&fused.stepwise, caution.widths());
+        self.fragments
+            .tally
+            .add(Rewrite::Narrow, narrowed.iter().len());
+        Some(narrowed.map_or(fused.stepwise, |narrowed| Rc::new(verified(narrowed))))
+    }
+
+    /// The passes on a line that has stopped growing.
+    fn finish(&mut self, line: Line) -> Fused {
+        let switch = form_switches::run(&line.out, &line.terminator, |next| {
+            let next = self.fragments.past_empty(next);
+            self.fragments.lowered(next)
+        });
+        let tally = &mut self.fragments.tally;
+        tally.add(Rewrite::Switch, switch.iter().len());
+        let label = line.label();
+        let stepwise = verified(line.out.finish(label, switch.unwrap_or(line.terminator)));
+
+        let mut skipping = seek_zero::run(&stepwise);
+        tally.add(Rewrite::Seek, skipping.iter().len());
+        // The result is about three times as large.
+        if skipping.is_none() && stepwise.insts.len() < MAX_VALUES / 2 {
+            skipping = skip_ahead::run(&stepwise).inspect(|faster| count_skipping(faster, tally));
+        }
+        Fused {
+            stepwise: Rc::new(stepwise),
+            skipping: skipping.map(verified).map(Rc::new),
+        }
+    }
+}
+
+/// Joins specialised `fragments`, which `root` reaches. They should come in the order that they
+/// first ran, so that outer loops are found before inner ones.
+pub fn link(
+    fragments: &[impl Borrow<Function>],
+    root: Label,
+    seen: &dyn Observations,
+    tally: &mut Tally,
+) -> Region {
+    let mut function = region::join(fragments, root);
+    for (fragment, block) in fragments.iter().zip((1..).map(BlockId)) {
+        if runs_long(fragment.borrow(), seen) {
+            let copies = unroll_loops::run(&mut function, block);
+            tally.add(Rewrite::Unroll, copies.min(1));
+        }
+    }
+    Region::new(function)
+}
+
+/// Runs the passes on a region, unless `gives_up` says so between two of them.
+pub fn optimise(region: Region, tally: &mut Tally, gives_up: &dyn Fn() -> bool) -> Option<Region> {
+    let checkpoint = |function| (!gives_up()).then(|| verified(function));
+    let mut function = region.function;
+
+    // This first round turns pointers into values, so that the second can tell which cells are the
+    // same. Without a loop that is not worth its time.
+    if function
+        .insts
+        .iter()
+        .any(|inst| matches!(inst, Inst::Poll(_)))
+    {
+        keep_in_registers(&mut function, tally);
+        function = checkpoint(function)?;
+        number_values::run(&mut function);
+        tally.add(Rewrite::Hoist, hoist_invariants::run(&mut function));
+        function = checkpoint(function)?;
+    }
+    keep_in_registers(&mut function, tally);
+    function = checkpoint(function)?;
+    divide_by_constants::run(&mut function);
+    tally.add(Rewrite::Hoist, hoist_invariants::run(&mut function));
+    function = checkpoint(function)?;
+    schedule_late::run(&mut function);
+    Some(Region {
+        function: checkpoint(function)?,
+        ..region
+    })
+}
+
+/// The two passes that share an analysis of memory.
+pub fn keep_in_registers(function: &mut Function, tally: &mut Tally) {
+    let mirrors = promote_slots::run(function);
+    tally.add(Rewrite::Promote, mirrors.carried());
+    tally.add(Rewrite::Sink, sink_stores::run(function, &mirrors));
+    mirrors.replace_loads(function);
+    remove_dead_code::run(function);
+}
+
+fn has(fragment: &Function, wanted: impl Fn(Inst) -> bool) -> bool {
+    fragment.body(BlockId::ENTRY).any(|(_, inst)| wanted(inst))
+}
+
+fn count_skipping(skipping: &Function, tally: &mut Tally) {
+    let scans = has(skipping, |inst| matches!(inst, Inst::Scan { .. }));
+    let pours = has(skipping, |inst| matches!(inst, Inst::Pour { .. }));
+    tally.add(Rewrite::Scan, scans.into());
+    tally.add(Rewrite::Pour, pours.into());
+    tally.add(Rewrite::Count, (!scans && !pours).into());
+}
+
+/// A scan without a vector form is no quicker than the loop in native code.
+fn pays_in_native_code(skipping: &Function) -> bool {
+    let is_scalar = |stride: i32| stride.unsigned_abs() > seek_zero::MAX_VECTOR_STRIDE;
+    has(skipping, |inst| matches!(inst, Inst::Pour { .. }))
+        || !has(
+            skipping,
+            |inst| matches!(inst, Inst::Scan { stride, .. } if is_scalar(stride)),
+        )
+}
+
+fn runs_long(fragment: &Function, seen: &dyn Observations) -> bool {
+    fragment
+        .entry()
+        .terminator
+        .as_branch()
+        .is_some_and(|(_, labels)| {
+            let taken = seen.taken(labels);
+            let back = usize::from(labels[1] == fragment.entry().label);
+            taken[back] > LONG_LOOP * taken[1 - back]
+        })
+}
+
+/// What is kept from one stage to the next.
+impl<'a> Optimiser<'a> {
+    /// An optimiser for the program in `front_end`.
+    ///
+    /// Once `gives_up` is true, no more blocks are lowered, so that work in hand ends quickly. It
+    /// must then stay true.
+    pub fn new(front_end: &'a dyn FrontEnd, gives_up: &'a dyn Fn() -> bool) -> Self {
+        Self {
+            fragments: Fragments::new(front_end, gives_up),
+            fused: FxHashMap::default(),
+            fused_size: 0,
+        }
+    }
+
+    /// The program's machine.
+    pub const fn machine(&self) -> &Machine {
+        &self.fragments.machine
+    }
+
+    /// What fragments take for granted.
+    pub const fn assumptions(&self) -> &Assumptions {
+        &self.fragments.assumptions
+    }
+
+    /// The same, to change. What depends on the change must then be [forgotten](Self::forget).
+    pub const fn assumptions_mut(&mut self) -> &mut Assumptions {
+        &mut self.fragments.assumptions
+    }
+
+    /// The rewrites made so far.
+    pub const fn tally(&mut self) -> &mut Tally {
+        &mut self.fragments.tally
+    }
+
+    /// About how many instructions have been kept.
+    pub fn size(&self) -> usize {
+        self.fragments.size() + self.fused_size
+    }
+
+    /// Drops the fragments at `label`, so that they are made again.
+    pub fn forget(&mut self, label: Label) {
+        self.fragments.forget(label);
+        self.forget_fused(label);
+    }
+
+    /// Drops the fused one, which may have taken in a block that has changed since.
+    pub fn forget_fused(&mut self, label: Label) {
+        self.fused.remove(&label);
+    }
+
+    /// Drops every fragment.
+    pub fn forget_all(&mut self) {
+        self.fragments.forget_all();
+        self.fused = FxHashMap::default();
+        self.fused_size = 0;
+    }
+}

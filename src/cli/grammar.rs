@@ -1,0 +1,71 @@
+//! The subcommands, and which module runs each.
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use super::console::Failure;
+use super::{bench, check, dump, generate, manual, profile, run};
+
+const EXAMPLES: &str = "\
+Examples:
+  esojit hello.aheui                       Run a program
+  esojit -c '방방다망희' <<< '3 4'         Run the text itself
+  esojit --stats --no-jit primes.hugo      Interpret only, and show statistics
+  esojit --timeout 2 --max-output 1M x.ahhh
+                                           Run a stranger's program
+  esojit --lang hsamsniarb                 Type Hsamsniarb at its prompt
+  esojit bench fib_inf.ahhh --max-output 1G
+                                           Time an endless program in each tier
+  esojit profile --html out.html x.aheui   See the hot loops
+
+Exit status:
+  0, or Aheui's own; 1 for an error in the program or in I/O; 2 for bad usage;
+  3 for a limit reached.";
+
+/// A JIT-compiling runtime for AHHH, Hugo, Aheui, Auld Lang and Hsamsniarb
+#[derive(Parser)]
+#[command(name = "esojit", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: run::RunArgs,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a program (the default)
+    Run(run::RunArgs),
+    /// Time a program in each tier, and check that the outputs agree
+    Bench(bench::BenchArgs),
+    /// Run a program, then show its hot loops and a heat map
+    Profile(profile::ProfileArgs),
+    /// Load programs without running them, and warn of likely mistakes
+    Check(check::CheckArgs),
+    /// Show a program as IR, bytecode or machine code
+    Dump(dump::DumpArgs),
+    /// Translate a program to C, and build it
+    GenC(generate::CArgs),
+    /// Translate a program to LLVM IR, and build it with clang
+    GenLlvm(generate::LlvmArgs),
+    /// Print the completion script for a shell
+    Completions(manual::CompletionArgs),
+    /// Print the manual page
+    Man,
+}
+
+impl Cli {
+    /// Returns the exit status.
+    pub fn execute(self) -> Result<u8, Failure> {
+        match self.command.unwrap_or(Command::Run(self.run)) {
+            Command::Run(args) => run::main(&args),
+            Command::Bench(args) => bench::main(&args),
+            Command::Profile(args) => profile::main(&args),
+            Command::Check(args) => check::main(&args),
+            Command::Dump(args) => dump::main(&args),
+            Command::GenC(args) => generate::c(&args),
+            Command::GenLlvm(args) => generate::llvm(&args),
+            Command::Completions(args) => manual::completions(&args, Self::command()),
+            Command::Man => manual::man(Self::command()),
+        }
+    }
+}

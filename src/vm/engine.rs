@@ -1,0 +1,282 @@
+//! The loop that passes control from tier to tier.
+//!
+//! Between two steps the arena is the whole state of the program, and a label says where it is. The
+//! engine decides nothing: it asks the code table how that label runs, and tells the other parts
+//! what came of it.
+
+use esojit_ir::code::{BlockEnd, FrontEnd, Label};
+use esojit_ir::fragment::Stretch;
+use esojit_ir::ssa::Reason;
+use esojit_jit::Exit;
+
+use super::bytecode::{LabelId, Yield};
+use super::careful::{Careful, Next};
+use super::code_table::{CodeTable, Full, Invalidated, Mode};
+use super::compile_queue::RegionId;
+use super::cost;
+use super::fuel::FuelPump;
+use super::instruments::Instruments;
+use super::monitor::{Activity, Monitor};
+use super::policy::Event;
+use super::recovery::Recovery;
+use super::tiers::Tiers;
+use crate::options::Options;
+use crate::runtime::{Room, Runtime, Stop, Streams};
+use crate::source::Source;
+use crate::stats::Stats;
+use crate::watch::Watch;
+
+/// What translating a block counts for on the watch.
+const TICKS_PER_BLOCK: u32 = 32;
+
+struct Engine<'a, 'i> {
+    runtime: Runtime<'a>,
+    careful: Careful<'a>,
+    code: CodeTable<'a>,
+    tiers: Tiers,
+    recovery: Recovery,
+    fuel: FuelPump,
+    monitor: Monitor<'a, 'i>,
+}
+
+/// Runs a program to its end.
+pub fn run(
+    front_end: &dyn FrontEnd,
+    source: &Source,
+    streams: Streams,
+    options: &Options,
+    instruments: &mut Instruments,
+) -> (Stop, Stats) {
+    let watch = Watch::new(options);
+    let gives_up = || watch.tick_by(TICKS_PER_BLOCK).is_err();
+    let code = CodeTable::new(front_end, &gives_up, options.trace, instruments);
+    // Taken apart, so that the streams are borrowed for no longer than the rest.
+    let Streams { input, output, log } = streams;
+    let streams = Streams { input, output, log };
+    let mut runtime = match Runtime::new(code.optimiser.machine(), streams, options, watch.clone())
+    {
+        Ok(runtime) => runtime,
+        Err(stop) => return (stop, Stats::default()),
+    };
+    let fuel = FuelPump::new(instruments.hurried, &mut runtime.arena);
+    let mut engine = Engine {
+        runtime,
+        careful: Careful::new(source),
+        code,
+        tiers: Tiers::new(options, instruments, fuel.slice()),
+        recovery: Recovery::default(),
+        fuel,
+        monitor: Monitor::new(instruments, options.measure_time),
+    };
+    let mut at = engine.code.id(front_end.entry());
+    let stop = loop {
+        match engine.step(at) {
+            Ok(next) => at = next,
+            Err(stop) => break stop,
+        }
+    };
+    let ending = engine.finish(stop);
+    if options.leak {
+        std::mem::forget(engine);
+    }
+    ending
+}
+
+/// Each method that takes the label that the program is `at` returns the one that it gets to.
+impl Engine<'_, '_> {
+    /// Runs a label, and whatever follows it in the same tier.
+    fn step(&mut self, at: LabelId) -> Result<LabelId, Stop> {
+        if *self.runtime.arena.fuel() < 0 {
+            self.poll()?;
+        }
+        match self.code.mode(at) {
+            Mode::Untranslated => self.translate(at),
+            Mode::Careful => self.run_carefully(at),
+            Mode::Interpreted => self.interpret(at),
+            Mode::Native(region, entry) => self.run_native(at, region, entry),
+        }
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Stop> {
+        self.fuel.refill(&mut self.runtime.arena);
+        self.tiers.install_finished(
+            self.fuel.waits_for_compiles(),
+            &mut self.code,
+            &mut self.monitor,
+        );
+        self.runtime.poll()
+    }
+
+    fn translate(&mut self, mut at: LabelId) -> Result<LabelId, Stop> {
+        if let Err(Full) = self.code.reserve() {
+            at = self.drop_all_code(at);
+        }
+        self.monitor.switch(Activity::Translating);
+        let spent = self
+            .code
+            .translate(at, self.tiers.visits_until_hot(), &mut self.monitor.stats);
+        *self.runtime.arena.fuel() -= spent;
+        if self.code.gives_up() {
+            self.runtime.poll()?;
+        }
+        Ok(at)
+    }
+
+    /// Starts afresh. Every label gets a new number.
+    fn drop_all_code(&mut self, at: LabelId) -> LabelId {
+        let label = self.code.label(at);
+        self.tiers.drop_all(&mut self.monitor);
+        self.code.clear();
+        self.recovery.forget_labels();
+        self.code.id(label)
+    }
+
+    /// Runs one block.
+    fn run_carefully(&mut self, at: LabelId) -> Result<LabelId, Stop> {
+        self.monitor.switch(Activity::Interpreting);
+        let label = self.code.label(at);
+        let Some(block) = self.code.block(at) else {
+            return self.runtime.poll().map(|()| at);
+        };
+        let next = self.careful.run(&block, &mut self.runtime);
+        let until = if let Ok(Next::Short(need)) = next {
+            Some(need.enough)
+        } else {
+            None
+        };
+        self.monitor.ran_carefully(Stretch { label, until });
+        let next = match next? {
+            Next::Label(next) => {
+                if block.end.0 == BlockEnd::Goto {
+                    self.code.bytecode.note_target(label, next);
+                }
+                next
+            }
+            Next::Branch(labels, side) => {
+                self.code.bytecode.count_branch(labels, side);
+                labels[side]
+            }
+            Next::Short(need) => {
+                self.recovery.underflowed(&mut self.code, label, need);
+                need.short
+            }
+        };
+        Ok(self.code.id(next))
+    }
+
+    fn interpret(&mut self, at: LabelId) -> Result<LabelId, Stop> {
+        self.monitor.switch(Activity::Interpreting);
+        self.monitor.stats.interpreter.entries += 1;
+        // SAFETY: the code table proves all bytecode for this machine, and the program has got to
+        // `at`.
+        match unsafe { self.code.bytecode.interpret(&mut self.runtime.arena, at) } {
+            Yield::At(next) => Ok(next),
+            Yield::Hot(hot) => {
+                match self
+                    .tiers
+                    .heat(hot, &mut self.runtime, &mut self.code, &mut self.monitor)
+                {
+                    Ok(()) => Ok(hot),
+                    Err(Full) => Ok(self.drop_all_code(hot)),
+                }
+            }
+            Yield::Guard(failed, reason) => self.recover(failed, reason),
+            Yield::Computed(site) => Ok(self.follow_computed(site)),
+        }
+    }
+
+    #[inline]
+    fn run_native(&mut self, at: LabelId, region: RegionId, entry: u32) -> Result<LabelId, Stop> {
+        // SAFETY: this is the mode of `at`, where the program has got to.
+        let taken = unsafe {
+            self.tiers.run(
+                region,
+                entry,
+                &mut self.runtime,
+                &mut self.code,
+                &mut self.monitor,
+            )
+        };
+        let (next, how) = match taken.exit {
+            Exit::Poll(_) => return Ok(taken.at),
+            Exit::Edge(_) => (taken.at, Event::LeftByEdge),
+            Exit::Computed(site) => (self.follow_computed(site), Event::LeftByEdge),
+            Exit::Guard(_, reason) => {
+                let next = self.recover(taken.at, reason)?;
+                // Recovery may have dropped all code. Or it drops a fragment that a compile would
+                // now make differently.
+                if self.code.mode(at) != Mode::Native(region, entry)
+                    || self.code.is_specialised(taken.at)
+                {
+                    return Ok(next);
+                }
+                (next, Event::LeftByStaleGuard)
+            }
+        };
+        // No region can take in a block that only the careful evaluator runs.
+        if matches!(how, Event::LeftByStaleGuard) || self.code.mode(next) != Mode::Careful {
+            self.tiers.left(
+                at,
+                how,
+                &mut self.runtime,
+                &mut self.code,
+                &mut self.monitor,
+            );
+        }
+        Ok(next)
+    }
+
+    fn follow_computed(&mut self, site: Label) -> LabelId {
+        let target = self.runtime.arena.computed_target();
+        *self.runtime.arena.fuel() -= cost::COMPUTED_JUMP;
+        if self.tiers.visits_until_hot().is_some() || self.monitor.is_recording() {
+            self.code.bytecode.note_target(site, target);
+        }
+        self.code.id(target)
+    }
+
+    /// Goes on after a guard has failed for `reason`.
+    fn recover(&mut self, at: LabelId, reason: Reason) -> Result<LabelId, Stop> {
+        let room = match reason {
+            Reason::Capacity => self.runtime.make_room(),
+            Reason::Output => {
+                self.monitor.switch(Activity::Writing);
+                self.runtime.make_room_for_output()?
+            }
+            _ => Room::Unchanged,
+        };
+        if room == Room::Made {
+            return Ok(at);
+        }
+        let next = self.run_carefully(at)?;
+        if reason == Reason::Bounds
+            && let Err(Invalidated) = self.code.open_window(&self.careful.computed_addresses)
+        {
+            // Computed addresses mean arrays, which are often large.
+            self.runtime.arena.prefer_large_pages();
+            return Ok(self.drop_all_code(next));
+        }
+        let spent = self.fuel.spent(&mut self.runtime.arena);
+        self.recovery
+            .guard_failed(&mut self.code, at, reason, spent);
+        Ok(next)
+    }
+
+    /// Flushes the output. A failure to do so takes the place of any other end but its own kind.
+    fn finish(&mut self, stop: Stop) -> (Stop, Stats) {
+        self.monitor.switch(Activity::Writing);
+        let stop = match stop {
+            Stop::Output(_) => stop,
+            _ => self.runtime.flush().err().unwrap_or(stop),
+        };
+        self.tiers.drop_all(&mut self.monitor);
+        self.monitor.complete_recording(
+            self.code.assumptions(),
+            &self.code.bytecode,
+            &self.runtime.arena,
+        );
+        self.monitor.stats.output_bytes = self.runtime.written();
+        (stop, self.monitor.finish(self.code.optimiser.tally()))
+    }
+}
