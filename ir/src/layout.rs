@@ -9,6 +9,7 @@
 //! lists, anywhere. Pointers and bounds count elements from the start of their area.
 
 use crate::code::{Format, ListId, Var};
+use crate::integer::Routine;
 
 /// How many variables the machine has.
 pub const VARS: u32 = Var::COUNT as u32;
@@ -16,6 +17,7 @@ pub const VARS: u32 = Var::COUNT as u32;
 pub const LISTS: u32 = 32;
 
 /// The slot of a variable.
+#[inline]
 pub const fn var(var: Var) -> u32 {
     var.0 as u32
 }
@@ -48,9 +50,9 @@ pub struct ListSlots {
     pub back: u32,
     /// The index of the first value. In a stack it stays at the origin.
     pub front: u32,
-    /// Keeps fast code away from big integers. In a stack it is the index after the topmost one, or
-    /// the origin, so that the test for underflow finds them at no cost. In a queue it is the index
-    /// of the first one, or [`MAX_INDEX`].
+    /// Keeps fast code away from integers past a word, unless the list is [mixed](highs). In a
+    /// stack it is the index after the topmost one, or the origin, so that the test for underflow
+    /// finds them at no cost. In a queue it is the index of the first one, or [`MAX_INDEX`].
     pub barrier: u32,
     /// Where the list's room starts.
     pub origin: u32,
@@ -62,6 +64,7 @@ const FIRST_LIST: u32 = ZERO + 1;
 const LIST_SLOTS: u32 = 5;
 
 /// The slots of a list.
+#[inline]
 pub const fn list(list: ListId) -> ListSlots {
     let first = FIRST_LIST + LIST_SLOTS * list.0 as u32;
     ListSlots {
@@ -82,8 +85,38 @@ pub fn list_of(slot: u32) -> Option<ListId> {
 /// No pointer or bound is greater, so arithmetic on them cannot overflow.
 pub const MAX_INDEX: i64 = 1 << 40;
 
+/// The slot that says where a *mixed* list has the [high words](crate::integer::Int) of its values:
+/// it holds the address of that of element 0. They are zero wherever the list has no value.
+#[inline]
+pub const fn highs(list: ListId) -> u32 {
+    FIRST_HIGHS + list.0 as u32
+}
+
+const FIRST_HIGHS: u32 = FIRST_LIST + LIST_SLOTS * LISTS;
+
+/// The first of the slots where a routine finds its operands, each as its low word and its high.
+pub const OPERANDS: u32 = FIRST_HIGHS + LISTS;
+/// How many there are.
+pub const OPERAND_WORDS: usize = 6;
+/// Where a routine leaves the high word of its result.
+pub const RESULT_HIGH: u32 = OPERANDS + OPERAND_WORDS as u32;
+/// Where it leaves its cost in fuel.
+pub const ROUTINE_COST: u32 = RESULT_HIGH + 1;
+/// The runtime's own word for its routines.
+pub const ROUTINE_CONTEXT: u32 = RESULT_HIGH + 2;
+const FIRST_ROUTINE: u32 = RESULT_HIGH + 3;
+
+/// The slot that holds the address of a routine, if the machine has lists.
+///
+/// It is a C function of the arena, and of whether it [may collect](crate::ssa::Inst::Call). It
+/// returns the low word of its result.
+#[inline]
+pub const fn routine(routine: Routine) -> u32 {
+    FIRST_ROUTINE + routine as u32
+}
+
 /// The first word of the interpreter's registers.
-pub const REGISTERS: u32 = (FIRST_LIST + LIST_SLOTS * LISTS).next_multiple_of(8);
+pub const REGISTERS: u32 = (FIRST_ROUTINE + Routine::ALL.len() as u32).next_multiple_of(8);
 /// How many there are. No fragment has more values.
 pub const REGISTER_COUNT: u32 = 1 << 14;
 /// The first word of the output records.
@@ -111,3 +144,6 @@ pub const RECORD_SHIFT: u32 = 3;
 pub const fn record_tag(format: Format) -> i64 {
     format as i64
 }
+
+/// The low bits of a record whose value is the number of a text that [`Routine::Spell`] has made.
+pub const SPELLED_TAG: i64 = Format::ALL.len() as i64;

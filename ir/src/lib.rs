@@ -13,7 +13,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | [`text`], [`code`], [`layout`], [`ssa`] | The two levels, and their text forms. |
+//! | [`text`], [`integer`], [`code`], [`layout`], [`ssa`] | The two levels, and their text forms. |
 //! | [`check`] | Proves a function safe to run. It uses nothing that follows. |
 //! | [`build`] | Builds SSA, and simplifies each instruction. |
 //! | [`passes`] | The optimisations. |
@@ -29,6 +29,7 @@ pub mod check;
 
 pub mod code;
 pub mod fragment;
+pub mod integer;
 pub mod layout;
 pub mod optimiser;
 pub mod passes;

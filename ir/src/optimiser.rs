@@ -17,9 +17,11 @@ use rustc_hash::FxHashMap;
 use crate::build::remove_dead_code;
 use crate::code::{FrontEnd, Label, Machine};
 use crate::fragment::{Assumptions, Fragments, Line, MAX_VALUES, Observations};
+use crate::passes::choose_sizes::Method;
 use crate::passes::{
-    Rewrite, Tally, assume_narrow, divide_by_constants, form_switches, hoist_invariants,
-    number_values, promote_slots, schedule_late, seek_zero, sink_stores, skip_ahead, unroll_loops,
+    Rewrite, Tally, assume_narrow, choose_sizes, divide_by_constants, form_switches,
+    hoist_invariants, number_values, promote_slots, schedule_late, seek_zero, sink_stores,
+    skip_ahead, unroll_loops,
 };
 use crate::region::{self, Region};
 use crate::ssa::{BlockId, Function, Inst, verified};
@@ -59,7 +61,7 @@ impl Optimiser<'_> {
         let lowered = self.fragments.lowered(label)?;
         if self.assumptions().caution(label).plain {
             return Some(Fused {
-                stepwise: lowered,
+                stepwise: sized(&lowered, self.tally()).map_or(lowered, Rc::new),
                 skipping: None,
             });
         }
@@ -104,6 +106,7 @@ impl Optimiser<'_> {
         tally.add(Rewrite::Switch, switch.iter().len());
         let label = line.label();
         let stepwise = verified(line.out.finish(label, switch.unwrap_or(line.terminator)));
+        let stepwise = sized(&stepwise, tally).unwrap_or(stepwise);
 
         let mut skipping = seek_zero::run(&stepwise);
         tally.add(Rewrite::Seek, skipping.iter().len());
@@ -173,6 +176,21 @@ pub fn keep_in_registers(function: &mut Function, tally: &mut Tally) {
     tally.add(Rewrite::Sink, sink_stores::run(function, &mirrors));
     mirrors.replace_loads(function);
     remove_dead_code::run(function);
+}
+
+/// `fragment` after [`choose_sizes`], if it has unbounded integers.
+fn sized(fragment: &Function, tally: &mut Tally) -> Option<Function> {
+    let (sized, methods) = choose_sizes::run(fragment)?;
+    for method in methods {
+        let rewrite = match method {
+            Method::Mask(_) | Method::Shift(_) => Rewrite::Mask,
+            Method::Unsigned | Method::Signed => Rewrite::Pair,
+            Method::Factors => Rewrite::AddProduct,
+            Method::Call => Rewrite::Call,
+        };
+        tally.add(rewrite, 1);
+    }
+    Some(verified(sized))
 }
 
 fn has(fragment: &Function, wanted: impl Fn(Inst) -> bool) -> bool {

@@ -11,7 +11,7 @@ pub type Scan = unsafe extern "C" fn(*const u8, isize, i64, usize) -> usize;
 
 /// Takes the source, the destination and the count. Both must be valid for that many words, and
 /// apart.
-pub type Pour = unsafe extern "C" fn(*const i64, *mut i64, usize);
+pub type Pour = unsafe extern "C" fn(*mut i64, *mut i64, usize);
 
 /// The scan of elements of `space`, `stride` apart, that goes on while `cond` holds.
 pub fn scan(space: Space, cond: Cond, stride: i32) -> Scan {
@@ -50,6 +50,11 @@ pub fn scan(space: Space, cond: Cond, stride: i32) -> Scan {
 
 /// The pour out of `space`.
 pub fn pour(space: Space) -> Pour {
+    match space {
+        Space::StackHighs(_) => return reverse_and_clear,
+        Space::QueueHighs(_) => return copy_and_clear,
+        _ => {}
+    }
     if matches!(space, Space::Queue(_)) {
         return copy;
     }
@@ -89,16 +94,44 @@ unsafe extern "C" fn scan_one_by_one<T: Copy + Into<i64>, const EQUAL: bool, con
         .unwrap_or(limit)
 }
 
-unsafe extern "C" fn copy(from: *const i64, to: *mut i64, count: usize) {
+unsafe extern "C" fn copy(from: *mut i64, to: *mut i64, count: usize) {
     // SAFETY: this is the contract of `Pour`.
     unsafe { from.copy_to(to, count) }
 }
 
-unsafe extern "C" fn reverse(top: *const i64, to: *mut i64, count: usize) {
+unsafe extern "C" fn reverse(top: *mut i64, to: *mut i64, count: usize) {
     for index in 0..count {
         // SAFETY: the source is the `count` words below `top`.
         unsafe { to.add(index).write(top.sub(index + 1).read()) }
     }
+}
+
+unsafe extern "C" fn copy_and_clear(from: *mut i64, to: *mut i64, count: usize) {
+    // SAFETY: this is the contract of `Pour`.
+    unsafe {
+        copy(from, to, count);
+        from.write_bytes(0, count);
+    }
+}
+
+unsafe extern "C" fn reverse_and_clear(top: *mut i64, to: *mut i64, count: usize) {
+    // SAFETY: as in `reverse`.
+    unsafe {
+        reverse(top, to, count);
+        top.sub(count).write_bytes(0, count);
+    }
+}
+
+/// What [`Inst::Divide`](esojit_ir::ssa::Inst::Divide) gives.
+#[inline]
+pub extern "C" fn divide<const IS_REMAINDER: bool>(upper: u64, lower: u64, divisor: u64) -> u64 {
+    let dividend = u128::from(upper) << 64 | u128::from(lower);
+    let result = if IS_REMAINDER {
+        dividend.checked_rem(divisor.into())
+    } else {
+        dividend.checked_div(divisor.into())
+    };
+    result.unwrap_or(0) as u64
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -189,7 +222,7 @@ mod avx2 {
     }
 
     #[target_feature(enable = "avx2")]
-    pub unsafe extern "C" fn reverse(top: *const i64, to: *mut i64, count: usize) {
+    pub unsafe extern "C" fn reverse(top: *mut i64, to: *mut i64, count: usize) {
         if count < 4 {
             // SAFETY: the contract is the same.
             return unsafe { super::reverse(top, to, count) };
@@ -271,7 +304,13 @@ mod tests {
                 let (source, mut target): (Vec<i64>, _) =
                     ((0..count).collect(), vec![-1; count as usize]);
                 // SAFETY: both hold `count` words.
-                unsafe { routine(source.as_ptr_range().end, target.as_mut_ptr(), source.len()) };
+                unsafe {
+                    routine(
+                        source.as_ptr_range().end.cast_mut(),
+                        target.as_mut_ptr(),
+                        source.len(),
+                    );
+                };
                 assert!(target.iter().eq(source.iter().rev()));
             }
         }

@@ -14,6 +14,8 @@ pub const DIM: Style = Style::new().dimmed();
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 
+/// The exit status for bad usage.
+pub const USAGE_STATUS: u8 = 2;
 /// The most warnings that are shown before a run.
 const MAX_SHOWN: usize = 10;
 
@@ -36,7 +38,7 @@ impl Failure {
     }
 
     pub fn usage(message: impl Display) -> Self {
-        Self::new(2, message)
+        Self::new(USAGE_STATUS, message)
     }
 
     /// An error in doing `what`, such as "cannot read x".

@@ -80,7 +80,7 @@ fn objection(path: &Path, chooser: Chooser) -> Option<&'static str> {
 }
 
 /// What a plain file holds. A pipe or a device is not read.
-pub fn content(path: &Path) -> Option<Vec<u8>> {
+fn content(path: &Path) -> Option<Vec<u8>> {
     let length = fs::metadata(path).ok().filter(fs::Metadata::is_file)?.len();
     load::read_source(File::open(path).ok()?, length).ok()
 }
@@ -119,4 +119,24 @@ pub fn write_whole(path: &Path, text: &str) -> Result<(), Failure> {
     };
     write()
         .map_err(|error| Failure::io(format_args!("cannot write {}", load::display(path)), &error))
+}
+
+/// The file in which `perf` looks for the names of this process's code.
+pub fn create_perf_map(force: bool) -> Result<File, Failure> {
+    let name = format!("/tmp/perf-{}.map", std::process::id());
+    let path = Path::new(&name);
+    let is_ours = |map: Vec<u8>| {
+        String::from_utf8_lossy(&map)
+            .lines()
+            .all(|line| line.contains(" esojit "))
+    };
+    if path.symlink_metadata().is_ok() && !force && !content(path).is_some_and(is_ours) {
+        return Err(Failure::new(
+            1,
+            format_args!("{name} exists, and esojit did not make it; replace it with --force"),
+        ));
+    }
+    // Anyone may plant a link in /tmp, so an old file is replaced and never followed.
+    let _ = std::fs::remove_file(path);
+    File::create_new(path).map_err(|error| Failure::io(format_args!("cannot write {name}"), &error))
 }

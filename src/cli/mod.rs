@@ -42,7 +42,7 @@ fn explain(error: &clap::Error) -> u8 {
     let text = error.render().ansi().to_string();
     if error.use_stderr() {
         console::note(&text);
-        return 2;
+        return console::USAGE_STATUS;
     }
     console::print(&text).map_or_else(Failure::report, |()| 0)
 }

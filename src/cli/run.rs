@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::Write;
-use std::path::Path;
 
 use clap::{Args, ValueEnum};
 use esojit::NativeCode;
@@ -54,7 +53,7 @@ pub fn main(args: &RunArgs) -> Result<u8, Failure> {
     session.options.leak = true;
     let map = args
         .perf_map
-        .then(|| create_perf_map(args.force))
+        .then(|| files::create_perf_map(args.force))
         .transpose()?;
     session.prepare(true);
     let Session { named, options, .. } = &session;
@@ -96,23 +95,4 @@ fn name_for_perf(mut map: &File, code: NativeCode) {
         addresses.start,
         addresses.len()
     );
-}
-
-fn create_perf_map(force: bool) -> Result<File, Failure> {
-    let name = format!("/tmp/perf-{}.map", std::process::id());
-    let path = Path::new(&name);
-    let is_ours = |map: Vec<u8>| {
-        String::from_utf8_lossy(&map)
-            .lines()
-            .all(|line| line.contains(" esojit "))
-    };
-    if path.symlink_metadata().is_ok() && !force && !files::content(path).is_some_and(is_ours) {
-        return Err(Failure::new(
-            1,
-            format_args!("{name} exists, and esojit did not make it; replace it with --force"),
-        ));
-    }
-    // Anyone may plant a link in /tmp, so an old file is replaced and never followed.
-    let _ = std::fs::remove_file(path);
-    File::create_new(path).map_err(|error| Failure::io(format_args!("cannot write {name}"), &error))
 }

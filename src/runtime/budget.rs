@@ -3,11 +3,15 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 
 use super::Stop;
+use super::integers::Demand;
 use crate::outcome::Limit;
 
 /// Big integers come from the allocator, which aborts when it is refused. So before they outgrow
 /// what the system is known to grant, it is asked for this much more, in a way that can fail.
 const PROBE_MARGIN: usize = 2 << 20;
+
+/// Big integers that have yet to be collected may go beyond the limit by one part in this many.
+const GARBAGE_SHARE: usize = 4;
 
 /// A block of address space, held only so that nothing else takes it.
 pub struct Margin(*mut u8, Layout);
@@ -38,52 +42,51 @@ pub struct Budget {
     limit: usize,
     /// Bytes that the tape, the ring or the lists have room for.
     pub storage: usize,
-    /// Bytes of the big integers in lists.
-    pub integers: usize,
-    /// What `integers` may reach without another probe.
-    granted: usize,
 }
 
 impl Budget {
     pub fn new(limit: u64) -> Self {
         // The cap keeps every index far below `layout::MAX_INDEX`.
         let limit = usize::try_from(limit.min(1 << 39)).unwrap_or(usize::MAX);
-        Self {
-            limit,
-            storage: 0,
-            integers: 0,
-            granted: 0,
-        }
+        Self { limit, storage: 0 }
     }
 
-    /// How many more bytes the limit allows.
+    /// How many bytes the limit allows besides those.
     pub const fn spare(&self) -> usize {
-        self.limit.saturating_sub(self.storage + self.integers)
+        self.limit.saturating_sub(self.storage)
     }
 
-    /// Makes sure that an integer of `bytes` can be made, with `scratch` bytes of temporaries.
-    pub fn admit_integer(&mut self, bytes: usize, scratch: usize) -> Result<(), Stop> {
+    /// How many more bytes big integers may take, which is enough for `demand`. They take `held`,
+    /// of which `in_hand` are about to go, and took `used` before they were collected.
+    pub fn grant(
+        &self,
+        demand: Demand,
+        held: usize,
+        in_hand: usize,
+        used: usize,
+    ) -> Result<usize, Stop> {
+        let wanted = demand.bytes + demand.scratch;
         // Temporaries may take the peak to twice the limit.
-        if bytes > self.spare() || bytes + scratch > self.spare() + self.limit {
+        if held + demand.bytes > self.spare() + in_hand || held + wanted > self.spare() + self.limit
+        {
             return Err(Stop::Limit(Limit::Memory));
         }
-        let wanted = bytes + scratch;
-        if self.integers + wanted > self.granted {
-            // Near the end of the address space the steps get smaller, so that most of it can be
-            // used.
-            let margins =
-                [self.integers / 4, self.integers / 32, 0].map(|share| PROBE_MARGIN + share);
-            let margin = margins
-                .into_iter()
-                .find(|margin| system_can_spare(wanted + 2 * margin));
-            let margin = margin.ok_or(Stop::Limit(Limit::SystemMemory))?;
-            self.granted = self.integers + wanted + margin;
-        }
-        Ok(())
-    }
-
-    /// The arena has taken address space that an earlier probe may have counted on.
-    pub const fn forget_probe(&mut self) {
-        self.granted = 0;
+        // So may garbage, a little way, so that a heap that is nearly full is not collected at
+        // every step.
+        let allowed = (self.spare() + self.limit / GARBAGE_SHARE)
+            .saturating_sub(held + demand.bytes)
+            .min(self.spare() + self.limit - held - wanted);
+        // Near the end of the address space the steps get smaller, so that most of it can be used.
+        let margins = [
+            2 * (used - held.min(used) + wanted) + held / 4,
+            held / 4,
+            held / 32,
+            0,
+        ]
+        .map(|share| PROBE_MARGIN + share);
+        let margin = margins
+            .into_iter()
+            .find(|margin| system_can_spare(wanted + 2 * margin));
+        Ok(wanted + margin.ok_or(Stop::Limit(Limit::SystemMemory))?.min(allowed))
     }
 }

@@ -3,7 +3,7 @@
 use esojit_ir::code::Fault;
 use esojit_ir::layout::TAPE_MARGIN;
 
-use super::{Room, Runtime, Stop};
+use super::{Remedy, Runtime, Stop};
 use crate::outcome::Limit;
 
 /// Fast code checks a whole fragment's reach at once, so the tape is kept this far ahead of the
@@ -40,7 +40,7 @@ impl Runtime<'_> {
         Ok(Ok(()))
     }
 
-    pub(super) fn make_room_on_tape(&mut self) -> Room {
+    pub(super) fn make_room_on_tape(&mut self) -> Remedy {
         // A seek runs off the end if the cells before it are in use, wherever the pointer is.
         let last = self.arena.cell_count() - 1;
         let end = &self.arena.tape()[last.saturating_sub(TAPE_MARGIN as usize)..];
@@ -51,10 +51,10 @@ impl Runtime<'_> {
             self.arena.pointer()
         } + TAPE_HEADROOM;
         if wanted <= last {
-            return Room::Unchanged;
+            return Remedy::NotFound;
         }
         self.grow_tape(wanted + 1)
-            .map_or(Room::Unchanged, |()| Room::Made)
+            .map_or(Remedy::NotFound, |()| Remedy::Found)
     }
 
     /// Doubles the tape if the limit allows, and in any case makes it `needed` cells long.

@@ -5,9 +5,10 @@ mod budget;
 mod cells;
 pub mod format;
 mod input;
-mod int;
+mod integers;
 mod lists;
 mod log;
+mod numbers;
 mod output;
 mod reading;
 mod rooms;
@@ -20,11 +21,9 @@ use esojit_ir::code::{Fault, Machine, Position};
 use crate::options::Options;
 use crate::outcome::Limit;
 use crate::watch::{Interruption, Watch};
-pub use arena::Arena;
+pub use arena::{Arena, RoutineCode};
 use budget::Budget;
 pub use budget::system_can_spare;
-pub use int::Int;
-use lists::List;
 use log::Log;
 use output::Output;
 
@@ -61,18 +60,20 @@ pub struct Streams<'a> {
     pub log: &'a mut dyn Write,
 }
 
-/// What came of a request for room.
+/// Whether the runtime has removed the cause of a failed guard, so that the code can try again.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Room {
-    Made,
-    Unchanged,
+pub enum Remedy {
+    Found,
+    NotFound,
 }
 
 /// All the state of a run but where it is in the program.
 pub struct Runtime<'a> {
     pub arena: Arena,
     budget: Budget,
-    lists: Vec<List>,
+    /// Where each list's part of the heap ends. Its limit may stop short of that, to keep within
+    /// the budget.
+    reserved_ends: Vec<usize>,
     input: &'a mut dyn Read,
     input_ended: bool,
     output: Output<'a>,
@@ -93,7 +94,7 @@ impl<'a> Runtime<'a> {
         let mut this = Self {
             arena: Arena::new(machine)?,
             budget: Budget::new(options.max_memory),
-            lists: machine.lists().iter().map(|_| List::default()).collect(),
+            reserved_ends: vec![0; machine.lists().len()],
             input,
             input_ended: false,
             output: Output::new(output, options.max_output),
@@ -103,12 +104,13 @@ impl<'a> Runtime<'a> {
             last_flush: Instant::now(),
         };
 
+        this.arena.desk.watch = this.watch.clone();
         this.drain_output()?;
         Ok(this)
     }
 
     /// Gives storages that are nearly full more room, if the limits allow.
-    pub fn make_room(&mut self) -> Room {
+    pub fn make_room(&mut self) -> Remedy {
         if self.arena.is_tape() {
             self.make_room_on_tape()
         } else {

@@ -4,10 +4,12 @@
 use std::io::{ErrorKind, Write};
 
 use esojit_ir::code::Format;
+use esojit_ir::integer::Int;
+use esojit_ir::layout::{RECORD_SHIFT, SPELLED_TAG};
 
 use super::format::{self, Formatter, MAX_RECORD_BYTES, Offload};
 
-use super::{Int, Room, Runtime, Stop};
+use super::{Remedy, Runtime, Stop};
 use crate::outcome::Limit;
 use crate::watch::Watch;
 
@@ -87,7 +89,7 @@ impl<'a> Output<'a> {
 
 impl Runtime<'_> {
     /// Empties the arena's records. Their text may come later.
-    pub fn make_room_for_output(&mut self) -> Result<Room, Stop> {
+    pub fn make_room_for_output(&mut self) -> Result<Remedy, Stop> {
         let Output {
             offload,
             formatter,
@@ -101,9 +103,9 @@ impl Runtime<'_> {
             offload.get_or_insert_with(|| Offload::start(*formatter));
         }
         let room = if self.arena.has_records() {
-            Room::Made
+            Remedy::Found
         } else {
-            Room::Unchanged
+            Remedy::NotFound
         };
         self.format_records(!is_far_from_limit).map(|()| room)
     }
@@ -113,7 +115,31 @@ impl Runtime<'_> {
         self.format_records(true)
     }
 
+    /// The same where some stand for texts that are ready. Those cannot go to the helper.
+    #[cold]
+    fn format_spelled(&mut self) -> Result<(), Stop> {
+        let spelled = std::mem::take(&mut self.arena.desk.spelled);
+        self.arena.desk.spelled_bytes = 0;
+        let records = self.arena.take_records().to_vec();
+        self.format_records(true)?;
+        let is_spelled = |record: &i64| record & ((1 << RECORD_SHIFT) - 1) == SPELLED_TAG;
+        let Output {
+            formatter, text, ..
+        } = &mut self.output;
+        let start = text.len();
+        for run in records.split_inclusive(is_spelled) {
+            let last = run.last().filter(|&last| is_spelled(last));
+            formatter.format(&run[..run.len() - last.iter().len()], text);
+            last.into_iter()
+                .for_each(|last| text.extend(spelled[(last >> RECORD_SHIFT) as usize].as_bytes()));
+        }
+        self.account(start)
+    }
+
     fn format_records(&mut self, wait: bool) -> Result<(), Stop> {
+        if !self.arena.desk.spelled.is_empty() {
+            return self.format_spelled();
+        }
         let records = self.arena.take_records();
         let output = &mut self.output;
         let mut start = output.text.len();
@@ -137,23 +163,22 @@ impl Runtime<'_> {
 
     /// No more records may wait than are sure to fit the limit, so it is met at the very command.
     fn account(&mut self, start: usize) -> Result<(), Stop> {
+        self.arena.desk.is_flushed = false;
         let result = self.output.added(start, &self.watch);
         self.arena
             .limit_records(self.output.allowance / MAX_RECORD_BYTES as u64);
         result
     }
 
-    pub fn write(&mut self, format: Format, value: &Int) -> Result<(), Stop> {
+    /// The operand stack still holds `value`.
+    pub fn write(&mut self, format: Format, value: Int) -> Result<(), Stop> {
         self.drain_output()?;
-        if let (Format::Decimal, Int::Big(_)) = (format, value) {
+        if format == Format::Decimal && value.high != 0 {
             let digits = self.decimal(value)?;
             return self.write_bytes(digits.as_bytes());
         }
-        let word = if let (Format::Char, Int::Big(_)) = (format, value) {
-            -1
-        } else {
-            value.word()
-        };
+        // Only a character can be larger than a word, and then it is none.
+        let word = value.as_word().unwrap_or(-1);
         let start = self.output.text.len();
         format::one(format, word, &mut self.output.text);
         self.account(start)
@@ -179,6 +204,7 @@ impl Runtime<'_> {
                 Err(error) => return Err(Stop::Output(error)),
             }
         }
+        self.arena.desk.is_flushed = true;
         Ok(())
     }
 

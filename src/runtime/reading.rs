@@ -1,10 +1,10 @@
 //! The ways in which programs read their input.
 
-use dashu_int::IBig;
 use esojit_ir::code::Reading;
+use esojit_ir::integer::Int;
 
-use super::int::CONVERSION_SCRATCH;
-use super::{Int, Runtime, Stop};
+use super::integers::Demand;
+use super::{Runtime, Stop};
 
 const END_OF_INPUT: i64 = -1;
 const CONTROL_C: u8 = 3;
@@ -20,7 +20,7 @@ const fn is_space(byte: u8) -> bool {
 
 impl Runtime<'_> {
     pub fn read(&mut self, reading: Reading) -> Result<Int, Stop> {
-        Ok(Int::Small(match reading {
+        Ok(Int::word(match reading {
             Reading::Key if self.interactive => self.read_key()?,
             Reading::Byte | Reading::Key => self.read_byte()?,
             Reading::ByteOfLine => {
@@ -113,22 +113,25 @@ impl Runtime<'_> {
             if long.is_empty() {
                 long = word.to_string();
             } else if long.len() == long.capacity() {
-                self.admit_integer(long.len(), long.len())?;
+                self.admit(Demand {
+                    bytes: long.len(),
+                    scratch: 2 * long.len(),
+                    work: 0,
+                })?;
             }
             long.push(digit.into());
         }
         if count == 0 {
-            return Ok(Int::Small(END_OF_INPUT));
+            return Ok(Int::word(END_OF_INPUT));
         }
         if self.take_if(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r'))? == Some(b'\r') {
             self.take_if(|byte| byte == b'\n')?;
         }
         if long.is_empty() {
-            return Ok(Int::Small(sign * word));
+            return Ok(Int::word(sign * word));
         }
-        self.before_big_work(long.len() / 2, CONVERSION_SCRATCH)?;
-        let magnitude: IBig = long.parse().expect("it is all digits");
-        Ok(Int::from(if sign < 0 { -magnitude } else { magnitude }))
+        self.admit(Demand::of_conversion(long.len() / WORD_DIGITS + 1))?;
+        Ok(self.arena.integers.parse(&long, sign < 0))
     }
 
     fn read_integer_of_line(&mut self) -> Result<i64, Stop> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use esojit_ir::code::ListId;
 
-use super::{Room, Runtime, Stop};
+use super::{Remedy, Runtime, Stop};
 use crate::outcome::Limit;
 
 /// Fast code checks a whole fragment's pushes at once, so lists are kept this far from full.
@@ -18,9 +18,9 @@ const STAGGER: usize = 40;
 const MOVE_PIECE: usize = 1 << 20;
 
 impl Runtime<'_> {
-    pub(super) fn make_room_in_lists(&mut self) -> Room {
-        let mut room = Room::Unchanged;
-        for id in (0..self.lists.len() as u8).map(ListId) {
+    pub(super) fn make_room_in_lists(&mut self) -> Remedy {
+        let mut room = Remedy::NotFound;
+        for id in (0..self.reserved_ends.len() as u8).map(ListId) {
             let is_cramped = |this: &Self| {
                 let filled = this.arena.filled(id);
                 let room = this.arena.room(id);
@@ -29,13 +29,10 @@ impl Runtime<'_> {
                     || (is_queue && filled.start - room.start < HEADROOM)
             };
             // Near the limit the careful evaluator takes over, and uses up the last of the room.
-            if !self.arena.room(id).is_empty()
-                && is_cramped(self)
-                && self.budget.spare() >= 8 * SLACK
-            {
+            if !self.arena.room(id).is_empty() && is_cramped(self) && self.spare() >= 8 * SLACK {
                 let result = self.rearrange(id);
                 if result.is_ok() && !is_cramped(self) {
-                    room = Room::Made;
+                    room = Remedy::Found;
                 }
             }
         }
@@ -48,12 +45,12 @@ impl Runtime<'_> {
         let length = self.length(id);
         let wanted = 2 * length + SLACK;
         if self.arena.room(id).len() < wanted - length / 4
-            && self.arena.room(id).len() + self.budget.spare() / 8 < wanted
+            && self.arena.room(id).len() + self.spare() / self.value_bytes(id) < wanted
         {
             self.reclaim(Some(id));
         }
         let old = self.arena.room(id);
-        let spare = self.budget.spare() / 8;
+        let spare = self.spare() / self.value_bytes(id);
         let size = if old.len() >= wanted - length / 4 {
             old.len()
         } else {
@@ -62,22 +59,20 @@ impl Runtime<'_> {
         if size < length + 2 {
             return Err(Stop::Limit(Limit::Memory));
         }
-        let heap_end = self
-            .lists
-            .iter()
-            .map(|list| list.reserved_end)
-            .max()
-            .unwrap_or(0);
-        let reserved_end = self.list(id).reserved_end;
+        if size > old.len() {
+            self.forget_probe();
+        }
+        self.arena.prepare_room(id, size)?;
+        let heap_end = self.reserved_ends.iter().copied().max().unwrap_or(0);
+        let reserved_end = self.reserved_ends[usize::from(id.0)];
         let stays = old.start + size <= reserved_end || reserved_end == heap_end;
         let origin = if stays { old.start } else { heap_end + STAGGER };
         if origin + size > reserved_end {
-            self.budget.forget_probe();
             let end = origin + wanted.max(size);
             let Ok(end) = self.arena.reserve(end, end) else {
                 return self.repack(id);
             };
-            self.list(id).reserved_end = end;
+            self.reserved_ends[usize::from(id.0)] = end;
         }
         let ahead = self.room_ahead(id, size);
         self.relocate(id, origin..origin + size, origin + ahead);
@@ -120,14 +115,14 @@ impl Runtime<'_> {
     /// together, and shares out what it can still get: half to `growing`, and the rest by their
     /// lengths.
     fn repack(&mut self, growing: ListId) -> Result<(), Stop> {
-        let all = (0..self.lists.len() as u8).map(ListId);
+        let all = (0..self.reserved_ends.len() as u8).map(ListId);
         let mut used: Vec<_> = all
             .filter(|&id| id == growing || !self.arena.room(id).is_empty())
             .collect();
         used.sort_by_key(|&id| self.arena.room(id).start);
         let values: usize = used.iter().map(|&id| self.length(id)).sum();
         let needed = values + used.len() * SLACK;
-        let allowed = (self.budget.storage + self.budget.spare()) / 8;
+        let allowed = (self.budget.storage + self.spare()) / 8;
         if needed > allowed {
             return Err(Stop::Limit(Limit::SystemMemory));
         }
@@ -145,16 +140,20 @@ impl Runtime<'_> {
             (id, start..end, start + self.room_ahead(id, end - start))
         };
         let places: Vec<_> = used.iter().map(place).collect();
+        self.forget_probe();
+        for (id, room, _) in &places {
+            self.arena.prepare_room(*id, room.len())?;
+        }
         // Those that move down go from the lowest, and the others from the highest, so none is
         // overwritten.
         let (down, up): (Vec<_>, Vec<_>) = places
             .into_iter()
             .partition(|it| it.2 <= self.arena.filled(it.0).start);
-        self.lists.iter_mut().for_each(|list| list.reserved_end = 0);
+        self.reserved_ends.fill(0);
         for (id, room, front) in down.into_iter().chain(up.into_iter().rev()) {
             let filled = self.arena.filled(id);
             self.arena.heap().copy_within(filled, front);
-            self.list(id).reserved_end = room.end;
+            self.reserved_ends[usize::from(id.0)] = room.end;
             self.note_move(id, room, front);
         }
         for id in used {
@@ -166,21 +165,23 @@ impl Runtime<'_> {
 
     /// Brings all that describes a list up to date, once its words lie in `room` from `front` on.
     fn note_move(&mut self, id: ListId, room: Range<usize>, front: usize) {
-        let filled = self.arena.filled(id);
-        let old = self.arena.room(id);
-        self.list(id)
-            .bigs
-            .iter_mut()
-            .for_each(|big| big.0 = big.0 - filled.start + front);
-        self.arena
-            .set_room(id, room.clone(), front..front + filled.len());
-        self.budget.storage = self.budget.storage + 8 * room.len() - 8 * old.len();
-        self.place_barrier(id);
+        self.budget.storage = self.budget.storage + 8 * room.len() - 8 * self.arena.room(id).len();
+        self.arena.set_room(id, room, front);
     }
 
-    /// Takes back the room that lists other than `except` are not using.
-    fn reclaim(&mut self, except: Option<ListId>) {
-        for id in (0..self.lists.len() as u8)
+    fn value_bytes(&self, id: ListId) -> usize {
+        if self.arena.mixed().contains(id) {
+            16
+        } else {
+            8
+        }
+    }
+
+    /// Takes back what big integers no longer need, and the room that lists other than `except` are
+    /// not using.
+    pub(super) fn reclaim(&mut self, except: Option<ListId>) {
+        self.free_integers();
+        for id in (0..self.reserved_ends.len() as u8)
             .map(ListId)
             .filter(|&id| Some(id) != except)
         {
@@ -191,14 +192,5 @@ impl Runtime<'_> {
                 self.relocate(id, room.start..room.start + kept, room.start);
             }
         }
-    }
-
-    /// Makes sure that an integer of `bytes` can be made, with `scratch` bytes of temporaries.
-    /// Lists may move.
-    pub(super) fn admit_integer(&mut self, bytes: usize, scratch: usize) -> Result<(), Stop> {
-        if bytes > self.budget.spare() {
-            self.reclaim(None);
-        }
-        self.budget.admit_integer(bytes, scratch)
     }
 }

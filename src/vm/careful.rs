@@ -2,9 +2,11 @@
 //! keep.
 
 use esojit_ir::code::{Arithmetic, Block, BlockEnd, Fault, Label, Need, Op};
+use esojit_ir::fragment::Experience;
+use esojit_ir::integer::{Habits, Int, Size};
 
 use super::{cost, report};
-use crate::runtime::{Int, Runtime, Stop};
+use crate::runtime::{Runtime, Stop};
 use crate::source::Source;
 
 /// A block that is longer than this many steps looks at the limits on its way.
@@ -21,59 +23,86 @@ pub enum Next {
 
 pub struct Careful<'a> {
     source: &'a Source,
-    operands: Vec<Int>,
     /// The array cells that the last block reached by computed addresses.
     pub computed_addresses: Vec<u32>,
+    /// What the last block has shown of its integers: of all, or only from the first past a word
+    /// on.
+    pub experience: Vec<Experience>,
+}
+
+/// The operand that lies `depth` below the top.
+#[inline]
+fn peek(runtime: &Runtime, depth: usize) -> Int {
+    runtime.arena.operands[runtime.arena.operands.len() - 1 - depth]
+}
+
+#[inline]
+fn pop(runtime: &mut Runtime) -> Int {
+    runtime.arena.operands.pop().expect("blocks are verified")
 }
 
 impl<'a> Careful<'a> {
     pub const fn new(source: &'a Source) -> Self {
         Self {
             source,
-            operands: Vec::new(),
             computed_addresses: Vec::new(),
+            experience: Vec::new(),
         }
     }
 
-    #[inline]
-    fn pop(&mut self) -> Int {
-        self.operands.pop().expect("blocks are verified")
-    }
-
-    pub fn run(&mut self, block: &Block, runtime: &mut Runtime) -> Result<Next, Stop> {
+    /// With `is_watched`, it notes every operation's experience.
+    pub fn run(
+        &mut self,
+        block: &Block,
+        is_watched: bool,
+        runtime: &mut Runtime,
+    ) -> Result<Next, Stop> {
         self.computed_addresses.clear();
-        let mut spent = cost::CAREFUL_STEP * (block.ops.len() as i64 + 1);
+        self.experience.clear();
+        *runtime.arena.fuel() -= cost::CAREFUL_STEP * (block.ops.len() as i64 + 1);
         for (at, &(op, position)) in block.ops.iter().enumerate() {
             if at % STEPS_PER_CHECK == STEPS_PER_CHECK - 1 {
                 runtime.watch.check()?;
             }
-            let fault = |fault| Stop::Fault(fault, position);
             let result = match op {
-                Op::Const(number) => Int::Small(number),
-                Op::Dup => runtime.duplicate(&self.operands[self.operands.len() - 1])?,
-                Op::Swap => self.operands.swap_remove(self.operands.len() - 2),
-                Op::Apply(arithmetic) => {
-                    let (y, x) = (self.pop(), self.pop());
-                    if matches!(arithmetic, Arithmetic::ExactDiv | Arithmetic::ExactRem)
-                        && y.is_zero()
-                    {
-                        return Err(fault(Fault::DivisionByZero));
-                    }
-                    spent += ((x.bulk() + 1) * (y.bulk() / 64 + 1)) as i64 - 1;
-                    runtime.apply(arithmetic, x, y)?
+                Op::Const(number) => Int::word(number),
+                Op::Dup => peek(runtime, 0),
+                Op::Swap => {
+                    let operands = &mut runtime.arena.operands;
+                    operands.swap_remove(operands.len() - 2)
                 }
-                Op::Narrow => Int::Small((self.pop().word() as i32).into()),
-                Op::Get(var) => Int::Small(*runtime.arena.variable(var)),
-                Op::Cell => Int::Small(runtime.cell()),
-                Op::Load => Int::Small(*self.addressed(block, at, runtime)?),
+                Op::Apply(arithmetic) => {
+                    let (x, y) = (peek(runtime, 1), peek(runtime, 0));
+                    if matches!(arithmetic, Arithmetic::ExactDiv | Arithmetic::ExactRem)
+                        && y == Int::word(0)
+                    {
+                        return Err(Stop::Fault(Fault::DivisionByZero, position));
+                    }
+                    let result = runtime.apply(arithmetic, x, y)?;
+                    if is_watched || (x.high | y.high | result.high) != 0 {
+                        self.note_operation(at, arithmetic, [x, y, result], runtime);
+                    }
+                    let operands = &mut runtime.arena.operands;
+                    operands.truncate(operands.len() - 2);
+                    result
+                }
+                Op::Narrow => Int::word((pop(runtime).low as i32).into()),
+                Op::Get(var) => Int::word(*runtime.arena.variable(var)),
+                Op::Cell => Int::word(runtime.cell()),
+                Op::Load => Int::word(*self.addressed(block, at, runtime)?),
                 Op::Pop(list) => {
-                    let value = runtime.pop(list);
-                    spent += value.bulk() as i64;
+                    let value = runtime.arena.pop(list).unwrap_or_default();
+                    if value.size() > Size::Word {
+                        self.experience.push(Experience {
+                            step: at as u32,
+                            habits: Habits::of_result(runtime.arena.integers.sample(value)),
+                            power: None,
+                        });
+                    }
                     value
                 }
                 Op::Read(reading) => runtime.read(reading)?,
                 Op::Need(need) if runtime.length(need.list) < need.count.into() => {
-                    *runtime.arena.fuel() -= spent;
                     return Ok(Next::Short(need));
                 }
                 _ => {
@@ -81,27 +110,52 @@ impl<'a> Careful<'a> {
                     continue;
                 }
             };
-            self.operands.push(result);
+            runtime.arena.operands.push(result);
         }
-        *runtime.arena.fuel() -= spent;
         match block.end {
             (BlockEnd::Jump(next), _) => Ok(Next::Label(next)),
-            (BlockEnd::Branch(nonzero, zero), _) => {
-                Ok(Next::Branch([nonzero, zero], self.pop().is_zero().into()))
-            }
-            (BlockEnd::Goto, _) => Ok(Next::Label(Label(self.pop().word() as u64))),
-            (BlockEnd::Halt, _) => Err(Stop::Exit(self.pop().word() as u8)),
+            (BlockEnd::Branch(nonzero, zero), _) => Ok(Next::Branch(
+                [nonzero, zero],
+                (pop(runtime) == Int::word(0)).into(),
+            )),
+            (BlockEnd::Goto, _) => Ok(Next::Label(Label(pop(runtime).low as u64))),
+            (BlockEnd::Halt, _) => Err(Stop::Exit(runtime.low_word(peek(runtime, 0))? as u8)),
             (BlockEnd::Fail(fault), position) => Err(Stop::Fault(fault, position)),
         }
+    }
+
+    #[cold]
+    fn note_operation(
+        &mut self,
+        at: usize,
+        arithmetic: Arithmetic,
+        values: [Int; 3],
+        runtime: &Runtime,
+    ) {
+        let Some(routine) = arithmetic.routine() else {
+            return;
+        };
+        let [x, y, result] = values.map(|it| runtime.arena.integers.sample(it));
+        let power = y
+            .double
+            .filter(|&it| routine.divides() && it > 0 && it.count_ones() == 1);
+        self.experience.push(Experience {
+            step: at as u32,
+            habits: Habits::of(routine, x, y, result),
+            power: power.map(|it| it.trailing_zeros() as u8),
+        });
     }
 
     #[inline]
     fn effect(&mut self, block: &Block, at: usize, runtime: &mut Runtime) -> Result<(), Stop> {
         let (op, position) = block.ops[at];
         match op {
-            Op::Drop => drop(self.pop()),
-            Op::Set(var) => *runtime.arena.variable(var) = self.pop().word(),
-            Op::SetCell => runtime.set_cell(self.pop().word()),
+            Op::Drop => _ = pop(runtime),
+            Op::Set(var) => *runtime.arena.variable(var) = pop(runtime).low,
+            Op::SetCell => {
+                let value = pop(runtime);
+                runtime.set_cell(value.low);
+            }
             Op::Move(by) => runtime
                 .move_pointer(by)?
                 .map_err(|fault| Stop::Fault(fault, position))?,
@@ -111,21 +165,22 @@ impl<'a> Careful<'a> {
                 runtime.reset_ring(size)?;
             }
             Op::Store => {
-                let cell = self.addressed(block, at, runtime)?;
-                *cell = self.pop().word();
+                let value = peek(runtime, 1);
+                *self.addressed(block, at, runtime)? = value.low;
+                pop(runtime);
             }
-            Op::Push(list) => runtime.push(list, self.pop())?,
-            Op::Unpop(list) => runtime.unpop(list, self.pop())?,
-            Op::Write(format) => runtime.write(format, &self.pop())?,
-            Op::Report(index) => {
-                report::write(
-                    &block.reports[index as usize],
-                    position,
-                    self.source,
-                    &self.operands,
-                    runtime,
-                )?;
+            Op::Push(list) => runtime.push(list, false)?,
+            Op::Unpop(list) => runtime.push(list, true)?,
+            Op::Write(format) => {
+                runtime.write(format, peek(runtime, 0))?;
+                pop(runtime);
             }
+            Op::Report(index) => report::write(
+                &block.reports[index as usize],
+                position,
+                self.source,
+                runtime,
+            )?,
             _ => {}
         }
         Ok(())
@@ -138,7 +193,7 @@ impl<'a> Careful<'a> {
         at: usize,
         runtime: &'r mut Runtime,
     ) -> Result<&'r mut i64, Stop> {
-        let address = self.pop().word();
+        let address = pop(runtime).low;
         let cell = usize::try_from(address)
             .ok()
             .and_then(|address| runtime.arena.cells().get_mut(address));

@@ -15,15 +15,15 @@
 //! outdated.
 //!
 //! Outdated code is never wrong, since it guards all that it assumes. It only fails those guards.
-//! So it is made again only if it does fail, and is stale. The one exception is the window, which
-//! other code relies on without a guard: when that changes, all code must go.
+//! So it is made again only if it does fail, and is stale. The exceptions are the window and which
+//! lists are mixed, on which code relies without a guard: when one changes, all code must go.
 
 use std::borrow::Cow;
 use std::rc::Rc;
 
 use esojit_ir::check::{Checker, Proved};
-use esojit_ir::code::{self, Block, FrontEnd, Label, Machine};
-use esojit_ir::fragment::{Assumptions, Caution};
+use esojit_ir::code::{self, Block, FrontEnd, Label, ListSet, Machine};
+use esojit_ir::fragment::{Assumptions, Caution, Experience};
 use esojit_ir::optimiser::Optimiser;
 use esojit_ir::ssa::{Function, Target};
 use rustc_hash::FxHashMap;
@@ -32,7 +32,7 @@ use super::bytecode::{Bytecode, LabelId};
 use super::compile_queue::RegionId;
 use super::cost;
 use super::instruments::Instruments;
-use crate::runtime::system_can_spare;
+use crate::runtime::{Arena, system_can_spare};
 use crate::stats::Stats;
 
 /// When the fragments, blocks and bytecode that are kept hold more instructions than this, all are
@@ -82,6 +82,10 @@ pub struct CodeTable<'a> {
     /// By [`LabelId`]. Those past its end have the default.
     records: Vec<Record>,
     epoch: u32,
+    /// The epoch in which experience of integers last changed, or 0.
+    learnt_in: u32,
+    /// The fuel that has been spent on making code.
+    translation_fuel: i64,
     /// The steps of the blocks in `records`.
     kept_steps: usize,
     /// How much may be kept before the system is next asked.
@@ -110,6 +114,8 @@ impl<'a> CodeTable<'a> {
             bytecode: Bytecode::default(),
             records: Vec::new(),
             epoch: 1,
+            learnt_in: 0,
+            translation_fuel: 0,
             kept_steps: 0,
             kept_allowance: KEPT_STEP,
             trace,
@@ -164,8 +170,7 @@ impl<'a> CodeTable<'a> {
 
     /// Makes sure that there is room for more code.
     pub fn reserve(&mut self) -> Result<(), Full> {
-        let kept =
-            self.optimiser.size() + self.bytecode.size() + self.kept_steps + self.records.len();
+        let kept = self.size();
         if kept <= self.kept_allowance {
             return Ok(());
         }
@@ -250,6 +255,9 @@ impl<'a> CodeTable<'a> {
     /// The fragment at `label` for a region, unless only the careful evaluator can run that block.
     pub fn specialised(&mut self, label: Label) -> Option<Rc<Function>> {
         let id = self.id(label);
+        if self.predates_learning(id) {
+            self.refresh(id);
+        }
         // A computed jump may have found new targets.
         let is_settled = |fragment: &Rc<Function>| {
             !fragment
@@ -285,6 +293,62 @@ impl<'a> CodeTable<'a> {
         change(self.optimiser.assumptions_mut());
         self.optimiser.forget(label);
         self.epoch += 1;
+    }
+
+    /// Takes `experience` for all that is known of the integers at `label`.
+    pub fn learn(&mut self, label: Label, experience: Vec<Experience>) {
+        self.change_assumptions(label, |assumptions| {
+            _ = assumptions.experience.insert(label, experience);
+        });
+        self.learnt_in = self.epoch;
+    }
+
+    /// Whether `id` has run, and its fragments may lack some experience.
+    pub fn predates_learning(&self, id: LabelId) -> bool {
+        self.records
+            .get(id.index())
+            .is_some_and(|record| (1..self.learnt_in).contains(&record.epoch))
+    }
+
+    /// Whether the code that runs `id` may be about to be replaced by some that has more
+    /// experience.
+    pub fn may_improve(&self, id: LabelId) -> bool {
+        let awaits_merger = self.mode(id) != Mode::Interpreted && !self.is_specialised(id);
+        self.predates_learning(id) || (self.learnt_in > 0 && awaits_merger)
+    }
+
+    /// Has code rely on these lists being mixed, and on no others.
+    pub fn set_mixed(&mut self, mixed: ListSet) -> Result<(), Invalidated> {
+        if self.checker.mixed == mixed {
+            return Ok(());
+        }
+        self.checker.mixed = mixed;
+        let assumptions = self.optimiser.assumptions_mut();
+        assumptions.mixed = mixed;
+        // Most likely it was the barriers that they backed off from.
+        assumptions.cautions.clear();
+        Err(Invalidated)
+    }
+
+    /// Goes back to expecting words everywhere. The table must then be cleared.
+    pub fn forget_experience(&mut self) {
+        self.optimiser.assumptions_mut().experience.clear();
+        self.learnt_in = 0;
+    }
+
+    pub const fn translation_fuel(&self) -> i64 {
+        self.translation_fuel
+    }
+
+    /// Spends fuel on making code.
+    pub fn charge(&mut self, fuel: i64, arena: &mut Arena) {
+        self.translation_fuel += fuel;
+        *arena.fuel() -= fuel;
+    }
+
+    /// About how many instructions it holds.
+    pub fn size(&self) -> usize {
+        self.optimiser.size() + self.bytecode.size() + self.kept_steps + self.records.len()
     }
 
     pub fn caution(&self, id: LabelId) -> Caution {

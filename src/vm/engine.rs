@@ -1,8 +1,8 @@
 //! The loop that passes control from tier to tier.
 //!
 //! Between two steps the arena is the whole state of the program, and a label says where it is. The
-//! engine decides nothing: it asks the code table how that label runs, and tells the other parts
-//! what came of it.
+//! engine keeps no rules of its own: it asks the code table how that label runs, and tells the
+//! other parts what came of it.
 
 use esojit_ir::code::{BlockEnd, FrontEnd, Label};
 use esojit_ir::fragment::Stretch;
@@ -16,18 +16,16 @@ use super::compile_queue::RegionId;
 use super::cost;
 use super::fuel::FuelPump;
 use super::instruments::Instruments;
+use super::learning::Learning;
 use super::monitor::{Activity, Monitor};
 use super::policy::Event;
 use super::recovery::Recovery;
 use super::tiers::Tiers;
 use crate::options::Options;
-use crate::runtime::{Room, Runtime, Stop, Streams};
+use crate::runtime::{Remedy, Runtime, Stop, Streams};
 use crate::source::Source;
 use crate::stats::Stats;
 use crate::watch::Watch;
-
-/// What translating a block counts for on the watch.
-const TICKS_PER_BLOCK: u32 = 32;
 
 struct Engine<'a, 'i> {
     runtime: Runtime<'a>,
@@ -35,6 +33,7 @@ struct Engine<'a, 'i> {
     code: CodeTable<'a>,
     tiers: Tiers,
     recovery: Recovery,
+    learning: Learning,
     fuel: FuelPump,
     monitor: Monitor<'a, 'i>,
 }
@@ -48,7 +47,7 @@ pub fn run(
     instruments: &mut Instruments,
 ) -> (Stop, Stats) {
     let watch = Watch::new(options);
-    let gives_up = || watch.tick_by(TICKS_PER_BLOCK).is_err();
+    let gives_up = || watch.check().is_err();
     let code = CodeTable::new(front_end, &gives_up, options.trace, instruments);
     // Taken apart, so that the streams are borrowed for no longer than the rest.
     let Streams { input, output, log } = streams;
@@ -64,7 +63,8 @@ pub fn run(
         careful: Careful::new(source),
         code,
         tiers: Tiers::new(options, instruments, fuel.slice()),
-        recovery: Recovery::default(),
+        recovery: Recovery::new(),
+        learning: Learning::new(instruments.hurried),
         fuel,
         monitor: Monitor::new(instruments, options.measure_time),
     };
@@ -85,27 +85,38 @@ pub fn run(
 /// Each method that takes the label that the program is `at` returns the one that it gets to.
 impl Engine<'_, '_> {
     /// Runs a label, and whatever follows it in the same tier.
-    fn step(&mut self, at: LabelId) -> Result<LabelId, Stop> {
+    fn step(&mut self, mut at: LabelId) -> Result<LabelId, Stop> {
         if *self.runtime.arena.fuel() < 0 {
-            self.poll()?;
+            at = self.poll(at)?;
         }
         match self.code.mode(at) {
             Mode::Untranslated => self.translate(at),
-            Mode::Careful => self.run_carefully(at),
+            Mode::Careful => self.run_block(at),
             Mode::Interpreted => self.interpret(at),
             Mode::Native(region, entry) => self.run_native(at, region, entry),
         }
     }
 
     #[cold]
-    fn poll(&mut self) -> Result<(), Stop> {
+    fn poll(&mut self, at: LabelId) -> Result<LabelId, Stop> {
         self.fuel.refill(&mut self.runtime.arena);
         self.tiers.install_finished(
             self.fuel.waits_for_compiles(),
             &mut self.code,
             &mut self.monitor,
         );
-        self.runtime.poll()
+        self.runtime.poll()?;
+        if !self
+            .learning
+            .is_expired(self.fuel.spent(&mut self.runtime.arena), self.code.size())
+        {
+            return Ok(at);
+        }
+        self.learning.forget();
+        self.code.forget_experience();
+        self.runtime.unmix_lists();
+        let _ = self.code.set_mixed(self.runtime.arena.mixed());
+        Ok(self.drop_all_code(at))
     }
 
     fn translate(&mut self, mut at: LabelId) -> Result<LabelId, Stop> {
@@ -116,7 +127,7 @@ impl Engine<'_, '_> {
         let spent = self
             .code
             .translate(at, self.tiers.visits_until_hot(), &mut self.monitor.stats);
-        *self.runtime.arena.fuel() -= spent;
+        self.code.charge(spent, &mut self.runtime.arena);
         if self.code.gives_up() {
             self.runtime.poll()?;
         }
@@ -132,14 +143,36 @@ impl Engine<'_, '_> {
         self.code.id(label)
     }
 
-    /// Runs one block.
+    fn run_block(&mut self, at: LabelId) -> Result<LabelId, Stop> {
+        let next = self.run_carefully(at)?;
+        Ok(self.follow_lists(next).unwrap_or(next))
+    }
+
+    /// Drops all code if a list has been mixed. Gives the new number of `at` if it has.
+    fn follow_lists(&mut self, at: LabelId) -> Option<LabelId> {
+        self.code
+            .set_mixed(self.runtime.arena.mixed())
+            .err()
+            .map(|Invalidated| self.drop_all_code(at))
+    }
+
+    /// Runs one block. That may mix a list.
     fn run_carefully(&mut self, at: LabelId) -> Result<LabelId, Stop> {
         self.monitor.switch(Activity::Interpreting);
         let label = self.code.label(at);
         let Some(block) = self.code.block(at) else {
             return self.runtime.poll().map(|()| at);
         };
-        let next = self.careful.run(&block, &mut self.runtime);
+        let is_watched = self.code.assumptions().experience.contains_key(&label);
+        let next = self.careful.run(&block, is_watched, &mut self.runtime);
+        if !self.careful.experience.is_empty() && self.code.mode(at) != Mode::Careful {
+            let spent = self.fuel.spent(&mut self.runtime.arena);
+            self.learning
+                .observe(&mut self.code, label, &self.careful.experience, spent);
+            if self.learning.is_keen() {
+                self.runtime.mix_lists();
+            }
+        }
         let until = if let Ok(Next::Short(need)) = next {
             Some(need.enough)
         } else {
@@ -238,18 +271,22 @@ impl Engine<'_, '_> {
 
     /// Goes on after a guard has failed for `reason`.
     fn recover(&mut self, at: LabelId, reason: Reason) -> Result<LabelId, Stop> {
-        let room = match reason {
+        let remedy = match reason {
             Reason::Capacity => self.runtime.make_room(),
             Reason::Output => {
                 self.monitor.switch(Activity::Writing);
                 self.runtime.make_room_for_output()?
             }
-            _ => Room::Unchanged,
+            Reason::Overflow => self.runtime.answer_refusal()?,
+            _ => Remedy::NotFound,
         };
-        if room == Room::Made {
+        if remedy == Remedy::Found {
             return Ok(at);
         }
         let next = self.run_carefully(at)?;
+        if let Some(renumbered) = self.follow_lists(next) {
+            return Ok(renumbered);
+        }
         if reason == Reason::Bounds
             && let Err(Invalidated) = self.code.open_window(&self.careful.computed_addresses)
         {

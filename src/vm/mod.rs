@@ -4,15 +4,16 @@
 //!
 //! | Part | Owns |
 //! |---|---|
-//! | [`cost`], [`fuel`] | The price of work, and when to poll. |
+//! | [`cost`], [`fuel`], [`rate`] | The price of work, when to poll, and how often things happen. |
 //! | [`report`], [`careful`] | Running a block step by step. |
 //! | [`bytecode`] | The interpreter, its code and its counts. |
-//! | [`policy`] | Every decision to compile or to drop code. It sees only numbers. |
+//! | [`policy`] | When to compile, to merge, and to drop machine code. It sees only numbers. |
 //! | [`compile_queue`] | Running the code generators, on this thread or another. |
-//! | [`trial`], [`regions`] | Machine code, and entering it. |
+//! | [`trial`], [`regions`] | Machine code, entering it, and which of two versions is the faster. |
 //! | [`instruments`], [`monitor`] | What tools see of a run. |
-//! | [`code_table`] | How each label runs, and the assumptions behind that. |
+//! | [`code_table`] | How each label runs, the assumptions behind that, and the budget for bytecode. |
 //! | [`recovery`] | Which assumption to change when guards fail. |
+//! | [`learning`] | When code is made for integers past a word. |
 //! | [`selection`] | Which fragments make a region. |
 //! | [`tiers`] | Carrying out the policy's decisions. |
 //! | [`engine`] | The loop that passes control between all of those. |
@@ -25,8 +26,10 @@ mod cost;
 mod engine;
 mod fuel;
 mod instruments;
+mod learning;
 mod monitor;
 mod policy;
+mod rate;
 mod recovery;
 mod regions;
 mod report;

@@ -16,12 +16,14 @@ use super::cost;
 /// as much as this many runs of its bytecode.
 const DEFAULT_VISITS: u32 = 1000;
 /// Baseline code goes to Cranelift after this much fuel for each of its instructions, which takes
-/// about as long as that compile. Any compile costs as much as so many instructions more.
+/// about as long as that compile.
 const PROMOTION_FUEL_PER_INST: i64 = 1 << 16;
+/// What any Cranelift compile costs besides, in instructions.
 const CRANELIFT_OVERHEAD_INSTS: i64 = 128;
 /// How many exits pay for compiling one instruction again. More would cost as much, but waiting for
-/// them compiles small regions that the merger then replaces. The same overhead for the baseline.
+/// them compiles small regions that the merger then replaces.
 const EXITS_PER_INST: u64 = 24;
+/// What any baseline compile costs besides, in instructions.
 const BASELINE_OVERHEAD_INSTS: u64 = 64;
 /// With a threshold of the user's, a merger waits for no more exits than this for each visit of it.
 const EXITS_PER_VISIT: u64 = 8;
@@ -68,25 +70,24 @@ pub enum Event {
     /// It was left by a guard that a compile would now make differently.
     LeftByStaleGuard,
     /// A region has been optimised, and has no code yet.
-    RegionMade {
-        size: usize,
-    },
-    RegionDropped {
-        size: usize,
-    },
+    RegionMade { size: usize },
+
     /// A region's code has spent its [fuel until promotion](Policy::fuel_until_promotion).
     Due,
-    Compiled {
-        bytes: usize,
-    },
+
     CompileFailed {
         backend: Backend,
         /// The region has other code.
         has_code: bool,
     },
-    CodeFreed {
-        bytes: usize,
-    },
+}
+
+/// A change to what is held, which needs no decision.
+#[derive(Clone, Copy, Debug)]
+pub enum Change {
+    RegionDropped { size: usize },
+    Compiled { bytes: usize },
+    CodeFreed { bytes: usize },
     AllDropped,
 }
 
@@ -135,37 +136,39 @@ impl Policy {
     }
 
     #[inline]
+    #[must_use]
     pub fn decide(&mut self, event: Event) -> Decision {
         match event {
             Event::Hot { .. }
                 if self.regions >= MAX_REGIONS || self.code_bytes > MAX_CODE_BYTES =>
             {
-                return Decision::DropAll;
+                Decision::DropAll
             }
-            Event::Hot { is_awaited: false } => return self.select(Extent::Unserved),
-            Event::Hot { is_awaited: true } => {}
-            Event::LeftByEdge => return self.pay_for_exit(1),
-            Event::LeftByStaleGuard => return self.pay_for_exit(GUARD_EXIT_COST),
+            Event::Hot { is_awaited: false } => self.select(Extent::Unserved),
+            Event::Hot { is_awaited: true } => Decision::Nothing,
+            Event::LeftByEdge => self.pay_for_exit(1),
+            Event::LeftByStaleGuard => self.pay_for_exit(GUARD_EXIT_COST),
             Event::RegionMade { size } => {
                 self.regions += 1;
                 self.size += size;
-                return self
-                    .compile(Backend::Baseline)
+                self.compile(Backend::Baseline)
                     .or(self.compile(Backend::Cranelift))
-                    .unwrap_or(Decision::DropRegion);
+                    .unwrap_or(Decision::DropRegion)
             }
-            Event::RegionDropped { size } => self.size -= size,
-            Event::Due => {
-                return self
-                    .compile(Backend::Cranelift)
-                    .unwrap_or(Decision::Nothing);
-            }
-            Event::Compiled { bytes } => self.code_bytes += bytes,
-            Event::CompileFailed { backend, has_code } => return self.fail(backend, has_code),
-            Event::CodeFreed { bytes } => self.code_bytes -= bytes,
-            Event::AllDropped => self.regions = 0,
+            Event::Due => self
+                .compile(Backend::Cranelift)
+                .unwrap_or(Decision::Nothing),
+            Event::CompileFailed { backend, has_code } => self.fail(backend, has_code),
         }
-        Decision::Nothing
+    }
+
+    pub fn note(&mut self, change: Change) {
+        match change {
+            Change::RegionDropped { size } => self.size -= size,
+            Change::Compiled { bytes } => self.code_bytes += bytes,
+            Change::CodeFreed { bytes } => self.code_bytes -= bytes,
+            Change::AllDropped => self.regions = 0,
+        }
     }
 
     /// How many visits make a label hot, if there is a tier to go up to.
@@ -188,9 +191,9 @@ impl Policy {
         self.failures_left[backend as usize] > 0
     }
 
-    fn select(&self, scope: Extent) -> Decision {
+    fn select(&self, extent: Extent) -> Decision {
         self.visits_until_hot()
-            .map_or(Decision::Nothing, |_| Decision::Select(scope))
+            .map_or(Decision::Nothing, |_| Decision::Select(extent))
     }
 
     fn compile(&self, backend: Backend) -> Option<Decision> {
@@ -288,13 +291,13 @@ mod tests {
     #[test]
     fn a_merger_waits_until_exits_have_paid_for_all_regions() {
         let mut policy = with(&[Baseline]);
-        policy.decide(MADE);
+        let _ = policy.decide(MADE);
         assert_eq!(until_merger(&mut policy, Event::LeftByEdge), Some(2401));
         assert_eq!(
             until_merger(&mut policy, Event::LeftByStaleGuard),
             Some(151)
         );
-        policy.decide(Event::RegionDropped { size: 36 });
+        policy.note(Change::RegionDropped { size: 36 });
         assert_eq!(until_merger(&mut policy, Event::LeftByEdge), Some(1537));
     }
 
@@ -324,16 +327,16 @@ mod tests {
     #[test]
     fn too_much_code_is_dropped_and_then_made_again() {
         let mut policy = with(&[Baseline]);
-        policy.decide(Event::Compiled {
+        policy.note(Change::Compiled {
             bytes: MAX_CODE_BYTES + 1,
         });
         assert_eq!(policy.decide(HOT), DropAll);
-        policy.decide(Event::CodeFreed { bytes: 1 });
+        policy.note(Change::CodeFreed { bytes: 1 });
         assert_eq!(policy.decide(HOT), Select(Extent::Unserved));
 
         (0..MAX_REGIONS).for_each(|_| _ = policy.decide(MADE));
         assert_eq!(policy.decide(HOT), DropAll);
-        policy.decide(Event::AllDropped);
+        policy.note(Change::AllDropped);
         assert_eq!(policy.decide(HOT), Select(Extent::Unserved));
     }
 }

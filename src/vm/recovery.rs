@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::bytecode::LabelId;
 use super::code_table::CodeTable;
+use super::rate::Rate;
 
 /// Failures are judged this many at a time.
 const BATCH: u32 = 24;
@@ -15,29 +16,10 @@ const BATCH: u32 = 24;
 /// run of a block costs a few hundredths of it.
 const TOLERABLE_INTERVAL: i64 = 1 << 16;
 
-/// How often guards are failing. The rate is the whole program's, since many labels that each fail
-/// now and then cost as much as one that always does.
-#[derive(Default)]
-struct FailureRate {
-    count: u32,
-    /// The fuel that had been spent at the start of this batch.
-    since: i64,
-    is_high: bool,
-}
-
-impl FailureRate {
-    fn add(&mut self, now: i64) {
-        self.count = (self.count + 1) % BATCH;
-        if self.count == 0 {
-            self.is_high = now - self.since < i64::from(BATCH) * TOLERABLE_INTERVAL;
-            self.since = now;
-        }
-    }
-}
-
-#[derive(Default)]
 pub struct Recovery {
-    rate: FailureRate,
+    /// The whole program's, since many labels that each fail now and then cost as much as one that
+    /// always does.
+    rate: Rate,
     /// How often the guards of each label have failed.
     failures: Vec<u32>,
     /// Each block that has underflowed, with the `enough` label of the test. Blocks may share a
@@ -46,6 +28,14 @@ pub struct Recovery {
 }
 
 impl Recovery {
+    pub fn new() -> Self {
+        Self {
+            rate: Rate::new(BATCH, TOLERABLE_INTERVAL),
+            failures: Vec::new(),
+            underflows: FxHashSet::default(),
+        }
+    }
+
     /// Labels are being numbered afresh.
     pub fn forget_labels(&mut self) {
         self.failures.clear();
@@ -70,10 +60,13 @@ impl Recovery {
         let count = self.failures[id.index()].wrapping_add(1);
         self.failures[id.index()] = count;
 
-        let is_frequent = count.is_multiple_of(BATCH) && self.rate.is_high;
+        let is_frequent = count.is_multiple_of(BATCH) && self.rate.is_high();
         let caution = code.caution(id).after(reason);
         // A branch that was bet on is seen to have gone both ways by the next compile.
-        let backs_off = is_frequent && reason != Reason::Cold && caution != code.caution(id);
+        let backs_off = is_frequent
+            && reason != Reason::Cold
+            && caution != code.caution(id)
+            && !code.may_improve(id);
         if backs_off {
             let label = code.label(id);
             code.change_assumptions(label, |assumptions| {
@@ -81,7 +74,9 @@ impl Recovery {
             });
         }
         // Making it again may not help, so that is tried ever more seldom.
-        if code.is_stale(id) && (backs_off || count.is_power_of_two()) {
+        if code.is_stale(id)
+            && (backs_off || count.is_power_of_two() || (is_frequent && code.predates_learning(id)))
+        {
             code.refresh(id);
         } else if reason == Reason::Cold {
             code.forget_bets(id);

@@ -4,8 +4,9 @@
 use std::fmt::{Display, Write};
 
 use esojit_ir::code::{ListId, Part, Position};
+use esojit_ir::integer::Int;
 
-use crate::runtime::{Int, Runtime, Stop};
+use crate::runtime::{Runtime, Stop};
 use crate::source::Source;
 
 /// A shorter line is one write, so that it does not mix with those of other processes.
@@ -15,7 +16,7 @@ pub fn write(
     parts: &[Part],
     position: Position,
     source: &Source,
-    operands: &[Int],
+
     runtime: &mut Runtime,
 ) -> Result<(), Stop> {
     let mut line = LogLine {
@@ -42,14 +43,18 @@ pub fn write(
             Part::Cells(count) => {
                 let count = runtime.arena.cells().len().min(count as usize);
                 line.row(["[", "]"], count, |runtime, at| {
-                    Ok(Int::Small(runtime.arena.cells()[at]))
+                    Int::word(runtime.arena.cells()[at])
                 })?;
             }
             Part::List(list) => line.list(list)?,
             Part::Operands => {
-                line.row(["[", "]"], operands.len(), |_, at| Ok(operands[at].clone()))?;
+                let count = runtime.arena.operands.len();
+                line.row(["[", "]"], count, |runtime, at| runtime.arena.operands[at])?;
             }
-            Part::Top => operands.last().map_or(Ok(()), |top| line.add(top))?,
+            Part::Top => {
+                let top = runtime.arena.operands.last().copied();
+                top.map_or(Ok(()), |top| line.number(top))?;
+            }
         }
     }
     line.text.push('\n');
@@ -81,20 +86,25 @@ impl LogLine<'_, '_> {
         &mut self,
         [open, close]: [&str; 2],
         count: usize,
-        value: impl Fn(&mut Runtime, usize) -> Result<Int, Stop>,
+        value: impl Fn(&mut Runtime, usize) -> Int,
     ) -> Result<(), Stop> {
         self.text += open;
         for at in 0..count {
             self.text += if at > 0 { " " } else { "" };
-            match value(self.runtime, at)? {
-                Int::Small(word) => self.add(itoa::Buffer::new().format(word))?,
-                big => {
-                    let digits = self.runtime.decimal(&big)?;
-                    self.add(digits)?;
-                }
-            }
+            let value = value(self.runtime, at);
+            self.number(value)?;
         }
         self.add(close)
+    }
+
+    fn number(&mut self, value: Int) -> Result<(), Stop> {
+        match value.as_word() {
+            Some(word) => self.add(itoa::Buffer::new().format(word)),
+            None => {
+                let digits = self.runtime.decimal(value)?;
+                self.add(digits)
+            }
+        }
     }
 
     fn list(&mut self, list: ListId) -> Result<(), Stop> {
@@ -106,7 +116,9 @@ impl LogLine<'_, '_> {
             (_, false) => (["[", " ...]"], 0),
         };
         self.row(ends, length - hidden, |runtime, at| {
-            runtime.value_at(list, first + at)
+            runtime
+                .arena
+                .value(list, runtime.arena.filled(list).start + first + at)
         })
     }
 }

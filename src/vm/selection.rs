@@ -19,14 +19,14 @@ const WARM: u32 = 8;
 pub fn select(
     code: &mut CodeTable,
     root: Label,
-    scope: Extent,
+    extent: Extent,
     hot_visits: u32,
 ) -> Vec<Rc<Function>> {
     let mut seen = FxHashSet::from_iter([root]);
     let mut pending = VecDeque::from([root]);
     let mut fragments = Vec::new();
     let mut size = 0;
-    while size < scope.max_size()
+    while size < extent.max_size()
         && !code.gives_up()
         && let Some(label) = pending.pop_front()
     {
@@ -36,8 +36,8 @@ pub fn select(
         let terminator = &fragment.entry().terminator;
         for next in terminator.edges.iter().filter_map(|edge| edge.label()) {
             let is_wanted = match code.mode_if_reached(next) {
-                Some(Mode::Native(..)) => scope == Extent::All,
-                Some(Mode::Interpreted) if scope == Extent::Unserved => {
+                Some(Mode::Native(..)) => extent == Extent::All,
+                Some(Mode::Interpreted) if extent == Extent::Unserved => {
                     is_warm(code, next, hot_visits)
                 }
                 mode => mode.is_some() || terminator.test == Test::Always,

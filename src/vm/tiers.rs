@@ -16,7 +16,7 @@ use super::code_table::{CodeTable, Full, Mode};
 use super::compile_queue::{CompileQueue, Finished, Job, RegionId, Settings};
 use super::instruments::{Compiled, Instruments};
 use super::monitor::{Activity, Monitor};
-use super::policy::{Decision, Event, Extent, Policy};
+use super::policy::{Change, Decision, Event, Extent, Policy};
 use super::regions::{CountedExit, NativeRegion, Regions};
 use super::trial::Trial;
 use super::{cost, selection};
@@ -28,6 +28,9 @@ use crate::runtime::{Runtime, system_can_spare};
 /// that much.
 const OPTIMISER_BYTES_PER_INST: usize = 1 << 10;
 const CRANELIFT_BYTES_PER_INST: usize = 1 << 12;
+
+/// A count of visits that takes very long to run out.
+const NEVER_HOT: u32 = u32::MAX;
 
 pub struct Tiers {
     policy: Policy,
@@ -116,14 +119,15 @@ impl Tiers {
         code.bytecode.count_again(
             hot,
             self.visits_until_hot()
-                .map_or(u32::MAX, |visits| visits.max(1)),
+                .map_or(NEVER_HOT, |visits| visits.max(1)),
         );
         match self.policy.decide(Event::Hot {
             is_awaited: self.regions.is_awaited(hot),
         }) {
             Decision::DropAll => return Err(Full),
-            Decision::Select(scope) => self.make_region(hot, scope, runtime, code, monitor),
-            _ => {}
+            Decision::Select(extent) => self.make_region(hot, extent, runtime, code, monitor),
+            Decision::Nothing => {}
+            other => unreachable!("{other:?} needs a region"),
         }
         Ok(())
     }
@@ -138,8 +142,10 @@ impl Tiers {
         code: &mut CodeTable,
         monitor: &mut Monitor,
     ) {
-        if let Decision::Select(scope) = self.policy.decide(how) {
-            self.make_region(entry, scope, runtime, code, monitor);
+        match self.policy.decide(how) {
+            Decision::Select(extent) => self.make_region(entry, extent, runtime, code, monitor),
+            Decision::Nothing => {}
+            other => unreachable!("{other:?} is no answer to an exit"),
         }
     }
 
@@ -156,13 +162,13 @@ impl Tiers {
             .take_all()
             .into_iter()
             .for_each(|region| self.retire(region, monitor));
-        self.policy.decide(Event::AllDropped);
+        self.policy.note(Change::AllDropped);
     }
 
     fn make_region(
         &mut self,
         root: LabelId,
-        scope: Extent,
+        extent: Extent,
         runtime: &mut Runtime,
         code: &mut CodeTable,
         monitor: &mut Monitor,
@@ -172,7 +178,7 @@ impl Tiers {
         let fragments = selection::select(
             code,
             root_label,
-            scope,
+            extent,
             self.visits_until_hot().unwrap_or(0),
         );
         let labels: FxHashSet<Label> = fragments
@@ -195,12 +201,12 @@ impl Tiers {
             code.prove(Cow::Owned(region.function), root_label, &mut monitor.stats)
         else {
             // Its fragments have passed, so they go on in the tier that has them.
-            return code.bytecode.count_again(root, u32::MAX);
+            return code.bytecode.count_again(root, NEVER_HOT);
         };
         let size = function.size();
-        *runtime.arena.fuel() -= cost::COMPILED_INST * size as i64;
+        code.charge(cost::COMPILED_INST * size as i64, &mut runtime.arena);
 
-        let replaced = if scope == Extent::All {
+        let replaced = if extent == Extent::All {
             self.replace(&labels, code, monitor)
         } else {
             0
@@ -270,7 +276,14 @@ impl Tiers {
         }
         match decision {
             Decision::Compile(Backend::Cranelift)
-                if !system_can_spare(region.job.function.size() * CRANELIFT_BYTES_PER_INST) => {}
+                if !system_can_spare(region.job.function.size() * CRANELIFT_BYTES_PER_INST) =>
+            {
+                let failed = Event::CompileFailed {
+                    backend: Backend::Cranelift,
+                    has_code: region.code.is_some(),
+                };
+                self.tell(failed, id, code, monitor);
+            }
             Decision::Compile(backend) => {
                 monitor.switch(Activity::Compiling);
                 if let Some(finished) = self.queue.submit(&region.job, backend) {
@@ -283,7 +296,8 @@ impl Tiers {
                     .into_iter()
                     .for_each(|region| self.retire(region, monitor));
             }
-            _ => {}
+            Decision::Nothing => {}
+            other => unreachable!("{other:?} needs a label"),
         }
     }
 
@@ -317,7 +331,7 @@ impl Tiers {
                 monitor,
             );
         };
-        self.policy.decide(Event::Compiled {
+        self.policy.note(Change::Compiled {
             bytes: made.addresses().len(),
         });
         let Some(region) = region else {
@@ -337,7 +351,7 @@ impl Tiers {
     }
 
     fn release(&mut self, code: Code) {
-        self.policy.decide(Event::CodeFreed {
+        self.policy.note(Change::CodeFreed {
             bytes: code.addresses().len(),
         });
         if let Some(kept) = &mut self.kept {
@@ -346,7 +360,7 @@ impl Tiers {
     }
 
     fn retire(&mut self, region: NativeRegion, monitor: &mut Monitor) {
-        self.policy.decide(Event::RegionDropped {
+        self.policy.note(Change::RegionDropped {
             size: region.job.function.size(),
         });
         monitor.retiring(&region);

@@ -127,7 +127,15 @@ fn hugo() {
 
 #[test]
 fn aheui() {
-    let exits = ["exit depth", "exit overflow", "exit width"];
+    let more = [
+        "mask",
+        "pair",
+        "call",
+        "add_product",
+        "exit depth",
+        "exit overflow",
+        "exit width",
+    ];
     hunt(
         Language::Aheui,
         &[
@@ -141,7 +149,7 @@ fn aheui() {
                 "narrow",
                 "hoist",
             ][..],
-            &exits,
+            &more,
         ]
         .concat(),
     );

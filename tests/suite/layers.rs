@@ -9,7 +9,7 @@ const LAYERS: [(&str, &str, &str); 5] = [
     (
         "ir/src",
         "crate::",
-        "text code layout ssa check build passes fragment region optimiser reach",
+        "text integer code layout ssa check build passes fragment region optimiser reach",
     ),
     (
         "jit/src",
@@ -24,7 +24,7 @@ const LAYERS: [(&str, &str, &str); 5] = [
     (
         "src/vm",
         "super::",
-        "cost fuel report careful bytecode policy compile_queue trial regions instruments monitor code_table recovery selection tiers engine",
+        "cost fuel rate report careful bytecode policy compile_queue trial regions instruments monitor code_table recovery learning selection tiers engine",
     ),
     (
         "src/cli",

@@ -12,6 +12,7 @@ mod faults;
 mod files;
 mod generated;
 mod harness;
+mod integers;
 mod layers;
 mod limits;
 mod memory;

@@ -116,9 +116,10 @@ fn sum(b: &mut Builder, op: BinOp, x: Value, y: Value) -> Option<Value> {
 fn with_constant(b: &mut Builder, op: BinOp, x: Value, c: i64) -> Option<Value> {
     let power_of_two = c > 0 && c.count_ones() == 1;
     match (op, c) {
-        (BinOp::Add | BinOp::Xor | BinOp::Shl | BinOp::Sar | BinOp::Shr, 0)
-        | (BinOp::Mul | BinOp::Div, 1) => Some(x),
-        (BinOp::Mul | BinOp::And, 0) => Some(b.constant(0)),
+        (BinOp::Add | BinOp::Or | BinOp::Xor | BinOp::Shl | BinOp::Sar | BinOp::Shr, 0)
+        | (BinOp::Mul | BinOp::Div, 1)
+        | (BinOp::And, -1) => Some(x),
+        (BinOp::Mul | BinOp::MulHigh | BinOp::And, 0) => Some(b.constant(0)),
         (BinOp::Sub, _) => Some(b.binary_by(BinOp::Add, x, c.wrapping_neg())),
         (BinOp::Add, _) => {
             by_constant(b, x, op).map(|(z, i)| b.binary_by(op, z, i.wrapping_add(c)))

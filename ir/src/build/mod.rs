@@ -1,17 +1,20 @@
 //! Builds SSA, and simplifies it on the way. Every pass makes its output with what is here.
 //!
-//! The [`Builder`] puts each instruction through [`fold_constants`] and [`merge_checks`]. A
-//! [`Transaction`] builds one fragment with it, and ends by running [`remove_dead_code`].
+//! The [`Builder`] puts each instruction through [`fold_constants`], [`fold_integers`] and
+//! [`merge_checks`]. A [`Transaction`] builds one fragment with it, and ends by running
+//! [`remove_dead_code`].
 
 pub mod fold_constants;
+pub mod fold_integers;
 pub mod merge_checks;
 pub mod remove_dead_code;
 mod transaction;
 
 use rustc_hash::FxHashMap;
 
+use crate::integer::{Int, Routine, Size};
 use crate::layout;
-use crate::ssa::{Address, BinOp, Cond, Function, Inst, Range, Space, Value};
+use crate::ssa::{Address, BinOp, Cond, Function, Inst, Range, Reason, Space, Value};
 pub use transaction::{Renaming, Transaction};
 
 /// The largest constant part of a computed address. It keeps displacements within 32 bits.
@@ -80,7 +83,12 @@ impl Builder {
         if inst.reads() || !inst.has_result() {
             return self.place(inst);
         }
-        if let Some(simpler) = fold_constants::fold(self, inst) {
+        let fold = if inst.is_unsized() {
+            fold_integers::fold
+        } else {
+            fold_constants::fold
+        };
+        if let Some(simpler) = fold(self, inst) {
             return simpler;
         }
         if let Some(&known) = self.numbers.get(&inst) {
@@ -112,6 +120,22 @@ impl Builder {
                 .entry(Inst::Const(number))
                 .or_insert_with(define),
         }
+    }
+
+    /// A constant that is not big.
+    pub fn integer(&mut self, number: Int) -> Value {
+        let [low, high] = [number.low, number.high].map(|word| self.constant(word));
+        self.emit(Inst::Join(low, high, Size::Double))
+    }
+
+    /// Guards that `value` lies from `min` to `max`, or else an integer has outgrown the code.
+    pub fn require(&mut self, value: Value, min: i64, max: i64) {
+        self.emit(Inst::Within {
+            value,
+            min,
+            max,
+            reason: Reason::Overflow,
+        });
     }
 
     /// A new block parameter.
@@ -313,7 +337,8 @@ impl Builder {
             Knowledge { range, needs_check }
         };
         match inst {
-            Inst::Checked(..) => Knowledge {
+            Inst::Exact(Routine::AtLeast, ..) => firm(Range::BOOL),
+            Inst::Checked(..) | Inst::Exact(..) => Knowledge {
                 range: Range::ANY,
                 needs_check: true,
             },

@@ -5,8 +5,8 @@ use super::{Builder, remove_dead_code};
 use crate::code::Label;
 use crate::layout;
 use crate::ssa::{
-    Address, Alias, BasicBlock, BinOp, BlockId, Cond, Function, Inst, Reason, Space, Terminator,
-    Value,
+    Address, Alias, BasicBlock, BinOp, BlockId, Cond, Function, Inst, Range, Reason, Space,
+    Terminator, Value,
 };
 
 /// The values that a fragment's own have become in a transaction.
@@ -38,7 +38,7 @@ pub struct Transaction {
     loads: Vec<(Address, Value)>,
     /// What it will be given at the end, in order.
     stores: Vec<(Address, Value)>,
-    bulk_write: Option<Inst>,
+    bulk_writes: Vec<Inst>,
 }
 
 impl Transaction {
@@ -49,7 +49,7 @@ impl Transaction {
             assumes_long_queues: true,
             loads: Vec::with_capacity(16),
             stores: Vec::with_capacity(16),
-            bulk_write: None,
+            bulk_writes: Vec::new(),
         }
     }
 
@@ -75,6 +75,7 @@ impl Transaction {
         let exact = self.stores.iter().rposition(|store| store.0 == address);
         let mut value = match exact {
             Some(at) => self.stores[at].1,
+            None if self.is_vacant_high(address) => self.builder.constant(0),
             None => self.loaded(address).unwrap_or_else(|| {
                 let load = self.builder.emit(Inst::Load(address));
                 self.loads.push((address, load));
@@ -102,9 +103,36 @@ impl Transaction {
             .map(|load| load.1)
     }
 
+    /// Whether `address` is a high word where its list had no value at the start, so that it was
+    /// zero.
+    #[inline]
+    fn is_vacant_high(&self, address: Address) -> bool {
+        let (Space::StackHighs(list) | Space::QueueHighs(list)) = address.space else {
+            return false;
+        };
+        let slots = layout::list(list);
+        let end = if address.offset >= 0 {
+            slots.back
+        } else {
+            slots.front
+        };
+        address.index.is_some() && address.index == self.loaded(Address::slot(Space::Pointer, end))
+    }
+
+    /// Whether `address` held `value` at the start.
+    fn held(&self, address: Address, value: Value) -> bool {
+        let loaded = self.loaded(address);
+        let is_zero = |value| self.builder.range(value) == Range::new(0, 0);
+        loaded == Some(value)
+            || (address.space.base().is_some()
+                && is_zero(value)
+                && loaded.map_or(self.is_vacant_high(address), is_zero))
+    }
+
     /// Guards, if it may, that a load at a queue's front lies before a store at its back.
     fn separate(&mut self, load: Address, store: Address) -> Alias {
-        let (Space::Queue(_), Some(low), Some(high)) = (load.space, load.index, store.index) else {
+        let (Space::Queue(_), Some(low), Some(high)) = (load.space.lows(), load.index, store.index)
+        else {
             return Alias::Unknown;
         };
         let gap = load.offset - store.offset + 1;
@@ -141,9 +169,9 @@ impl Transaction {
         self.stores.retain(|store| store.0 != address);
     }
 
-    /// Makes a bulk write the first of the stores. No load may depend on it.
+    /// Makes a bulk write before the stores. No load may depend on it.
     pub fn before_stores(&mut self, write: Inst) {
-        self.bulk_write = Some(write);
+        self.bulk_writes.push(write);
     }
 
     /// How many stores are held back.
@@ -180,7 +208,7 @@ impl Transaction {
     pub fn evaluate_with(
         &mut self,
         fragment: &Function,
-        emit: impl Fn(&mut Self, Value, Inst) -> Value,
+        mut emit: impl FnMut(&mut Self, Value, Inst) -> Value,
     ) -> Renaming {
         let renew = |inst: &Inst| {
             if let Inst::Const(number) = *inst {
@@ -230,8 +258,7 @@ impl Transaction {
             let undisturbed = |store: &(Address, Value)| {
                 self.builder.function.alias(store.0, address) == Alias::Distinct
             };
-            let changes_nothing =
-                self.loaded(address) == Some(value) && needed.iter().all(undisturbed);
+            let changes_nothing = self.held(address, value) && needed.iter().all(undisturbed);
             if !changes_nothing && !self.is_popped(address) {
                 needed.push((address, value));
             }
@@ -239,7 +266,7 @@ impl Transaction {
         // Pointers go last, so that the other stores can still use their old values where they lie.
         needed.sort_by_key(|store| store.0.space == Space::Pointer);
         for inst in self
-            .bulk_write
+            .bulk_writes
             .into_iter()
             .chain(needed.into_iter().map(|(at, value)| Inst::Store(at, value)))
         {

@@ -23,7 +23,7 @@ mod sum;
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::code::Machine;
+use crate::code::{ListSet, Machine};
 use crate::layout::TAPE_MARGIN;
 use crate::ssa::{Address, BlockId, Edge, Flow, Function, Inst, Space, Test, Value, Visit};
 use facts::{Facts, Tables};
@@ -55,6 +55,8 @@ impl fmt::Display for Unproved {
 /// Checks the functions of one machine.
 pub struct Checker {
     machine: Machine,
+    /// The lists that have high words. What is proved may run only while these do.
+    pub mixed: ListSet,
     /// Kept from one function to the next, since fragments come by the thousand.
     tables: Tables,
 }
@@ -64,6 +66,7 @@ impl Checker {
     pub fn new(machine: Machine) -> Self {
         Self {
             machine,
+            mixed: ListSet::default(),
             tables: Tables::default(),
         }
     }
@@ -80,6 +83,7 @@ impl Checker {
     ) -> Result<Proved<'a>, Unproved> {
         let memory = Memory {
             machine: &self.machine,
+            mixed: self.mixed,
             ring_size,
         };
         match (Walk {
@@ -311,6 +315,13 @@ impl Walk<'_> {
     fn instruction(&mut self, value: Value, inst: Inst) -> Verdict {
         match inst {
             Inst::Const(_) | Inst::Param => return Err(MALFORMED),
+            Inst::Join(..) | Inst::Exact(..) | Inst::Low(_) | Inst::High(_) => {
+                return Err(MALFORMED);
+            }
+            Inst::Call { .. } => require(
+                matches!(self.memory.machine, Machine::Lists(_)),
+                "only a machine with lists has routines",
+            )?,
             Inst::Guard(test, _) => self.facts.assume(test, true),
             Inst::Within {
                 value, min, max, ..
@@ -442,20 +453,24 @@ impl Walk<'_> {
         let ((source, first), (target, place)) = (self.locate(from)?, self.locate(to)?);
         let count = self.facts.offset(count);
         let holds = |low, high| self.leaves_room(low, 1, count, high);
-        let source_fits = match from.space {
+        let source_fits = match from.space.lows() {
             Space::Stack(_) => holds(source.start, first) && self.facts.at_most(first, source.end),
             Space::Queue(_) => self.facts.at_most(source.start, first) && holds(first, source.end),
             _ => false,
         };
-        let target_fits = matches!(to.space, Space::Stack(_) | Space::Queue(_))
+        let target_fits = matches!(to.space.lows(), Space::Stack(_) | Space::Queue(_))
             && self.facts.at_most(target.start, place)
             && holds(place, target.end);
+        let are_alike = from.space.base().is_some() == to.space.base().is_some();
         require(
-            source_fits && target_fits && self.facts.at_most(Offset::constant(0), count),
+            are_alike
+                && source_fits
+                && target_fits
+                && self.facts.at_most(Offset::constant(0), count),
             OUT_OF_BOUNDS,
         )?;
         let are_apart = from.space != to.space
-            || (matches!(from.space, Space::Queue(_)) && holds(first, place));
+            || (matches!(from.space.lows(), Space::Queue(_)) && holds(first, place));
         require(are_apart, "the source and the destination may overlap")
     }
 }

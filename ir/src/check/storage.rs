@@ -1,7 +1,7 @@
 //! Which words of the arena belong to what.
 
 use super::sum::{Offset, Unknown};
-use crate::code::{ListId, ListKind, Machine};
+use crate::code::{ListId, ListKind, ListSet, Machine};
 use crate::layout;
 use crate::ssa::{Address, Space};
 
@@ -21,6 +21,8 @@ pub struct Storage {
 pub struct Memory<'a> {
     pub machine: &'a Machine,
     pub ring_size: u32,
+    /// The lists that have high words.
+    pub mixed: ListSet,
 }
 
 const fn bound(slot: u32) -> Offset {
@@ -74,10 +76,18 @@ impl Memory<'_> {
                 bound(layout::list(list).origin),
                 bound(layout::list(list).limit),
             ),
+            (Space::StackHighs(list) | Space::QueueHighs(list), _) if self.mixed.contains(list) => {
+                return self.storage_of_lows(space);
+            }
             (Space::Output, _) => row(zero, bound(layout::OUTPUT_LIMIT)),
             (Space::Input, _) => row(zero, bound(layout::INPUT_END)),
             _ => return None,
         })
+    }
+
+    #[inline(never)]
+    fn storage_of_lows(self, highs: Space) -> Option<Storage> {
+        self.storage(highs.lows())
     }
 
     fn list(self, list: ListId) -> Option<Space> {

@@ -9,6 +9,7 @@ mod verify;
 
 use std::fmt;
 
+use crate::integer::Routine;
 use crate::text::named_enum;
 pub use text::parse;
 pub use verify::verify;
@@ -39,6 +40,31 @@ impl Var {
 /// One of the machine's lists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ListId(pub u8);
+
+/// Some of the machine's lists.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ListSet(u32);
+
+impl ListSet {
+    /// Whether `list` is among them.
+    #[inline]
+    pub const fn contains(self, list: ListId) -> bool {
+        (list.0 as u32) < u32::BITS && self.0 >> list.0 & 1 != 0
+    }
+
+    /// Puts `list` among them, or takes it out.
+    pub const fn set(&mut self, list: ListId, is_among: bool) {
+        self.0 = self.0 & !(1 << list.0) | (is_among as u32) << list.0;
+    }
+
+    /// Each of them, in order.
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = ListId> {
+        (0..(u32::BITS - self.0.leading_zeros()) as u8)
+            .map(ListId)
+            .filter(move |&list| self.contains(list))
+    }
+}
 
 named_enum! {
     /// Which end of a list [`Op::Pop`] takes from.
@@ -105,6 +131,21 @@ named_enum! {
         ExactDiv = "exact.div",
         /// The remainder of that, with the sign of y.
         ExactRem = "exact.rem",
+    }
+}
+
+impl Arithmetic {
+    /// The same on integers of any size, unless it is for words alone.
+    pub const fn routine(self) -> Option<Routine> {
+        Some(match self {
+            Self::ExactAdd => Routine::Add,
+            Self::ExactSub => Routine::Sub,
+            Self::ExactMul => Routine::Mul,
+            Self::ExactDiv => Routine::Div,
+            Self::ExactRem => Routine::Rem,
+            Self::AtLeast => Routine::AtLeast,
+            Self::Add | Self::Sub | Self::Mul | Self::Equal | Self::Less => return None,
+        })
     }
 }
 

@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::code::{Label, Machine};
+use crate::code::{Label, ListSet, Machine};
+use crate::integer::Habits;
 use crate::layout;
 use crate::passes::assume_narrow::WIDTHS;
 use crate::ssa::Reason;
@@ -84,6 +85,29 @@ pub struct Stretch {
     pub until: Option<Label>,
 }
 
+/// What the careful evaluator has seen of one step that gives an unbounded integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Experience {
+    /// Its place in its block.
+    pub step: u32,
+    /// What has always held.
+    pub habits: Habits,
+    /// The exponent, if it has always divided by the same power of two.
+    pub power: Option<u8>,
+}
+
+impl Experience {
+    /// What holds of both.
+    #[must_use]
+    pub fn common(self, other: Self) -> Self {
+        Self {
+            habits: self.habits.common(other.habits),
+            power: self.power.filter(|_| self.power == other.power),
+            ..self
+        }
+    }
+}
+
 /// Everything that lowering and fusing depend on besides the program.
 #[derive(Debug, Default)]
 pub struct Assumptions {
@@ -94,6 +118,11 @@ pub struct Assumptions {
     pub failed_needs: FxHashSet<Label>,
     /// The labels that have backed off.
     pub cautions: FxHashMap<Label, Caution>,
+    /// For the blocks that have met integers past a word, in order of step. All other steps give
+    /// words.
+    pub experience: FxHashMap<Label, Vec<Experience>>,
+    /// The lists that have [high words](layout::highs).
+    pub mixed: ListSet,
     /// In a profiled run, the arena word that counts the runs of each stretch.
     pub counters: Option<FxHashMap<Stretch, u32>>,
 }

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use crate::code::{self, FrontEnd, Label, Machine};
 use crate::passes::Tally;
 use crate::ssa::{Function, verified};
-pub use assumptions::{Assumptions, Caution, Stretch, Window};
+pub use assumptions::{Assumptions, Caution, Experience, Stretch, Window};
 pub(crate) use fuse::{Line, MAX_VALUES};
 pub(crate) use lower::lower;
 use shapes::{Shape, Shapes};

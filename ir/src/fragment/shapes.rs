@@ -38,7 +38,9 @@ impl Shapes {
             _ => return (lower(label, &block, machine, assumptions), None),
         };
         let is_cut = |op: Op| matches!(op, Op::Need(need) if assumptions.failed_needs.contains(&need.enough));
-        let is_special = assumptions.counters.is_some() || assumptions.caution(label).plain;
+        let is_special = assumptions.counters.is_some()
+            || assumptions.caution(label).plain
+            || assumptions.experience.contains_key(&label);
         if is_special || block.ops.len() > MAX_STEPS || block.ops.iter().any(|step| is_cut(step.0))
         {
             return (lower(label, &block, machine, assumptions), None);

@@ -89,7 +89,8 @@ pub fn append_either(out: &mut Transaction, test: Value, arms: [&Function; 2]) {
 pub fn suits(arms: [&Function; 2]) -> bool {
     let is_cheap = |arm: &Function| {
         let divides = |inst| matches!(inst, Inst::Binary(BinOp::Div | BinOp::Rem, _, by) if arm.constant(by).is_none());
-        arm.size() <= MAX_ARM && !arm.body(BlockId::ENTRY).any(|(_, inst)| divides(inst))
+        let is_dear = |inst| divides(inst) || matches!(inst, Inst::Exact(..));
+        arm.size() <= MAX_ARM && !arm.body(BlockId::ENTRY).any(|(_, inst)| is_dear(inst))
     };
     let moves = |arm: &Function| {
         let pointers = arm

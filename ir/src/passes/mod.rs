@@ -1,9 +1,11 @@
 //! The optimisations, one to a file. None knows a source language.
 //!
-//! A pass takes a function and gives one. It may use [`build`](crate::build) and the analyses here,
-//! and knows nothing of when it runs: [`optimiser`](crate::optimiser) has the order.
+//! A pass on a fragment gives a new one, and a pass on a region changes it in place. It may use
+//! [`build`](crate::build) and the analyses here, and knows nothing of when it runs:
+//! [`optimiser`](crate::optimiser) has the order.
 
 pub mod assume_narrow;
+pub mod choose_sizes;
 pub mod close_loops;
 pub mod divide_by_constants;
 pub mod form_selects;
@@ -48,6 +50,14 @@ named_enum! {
         Sink = "sink",
         /// See [`hoist_invariants`].
         Hoist = "hoist",
+        /// See [`choose_sizes`]: a quotient or remainder by a power of two, as bits.
+        Mask = "mask",
+        /// See [`choose_sizes`]: an operation on pairs of words.
+        Pair = "pair",
+        /// See [`choose_sizes`]: an operation that the runtime does.
+        Call = "call",
+        /// See [`choose_sizes`]: a product that is added in the same call.
+        AddProduct = "add_product",
     }
 }
 

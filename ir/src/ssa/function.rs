@@ -2,6 +2,7 @@
 
 use super::{Address, Alias, BinOp, Inst, Value};
 use crate::code::Label;
+use crate::integer::Int;
 
 /// Names a block of a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -241,6 +242,18 @@ impl Function {
         match self[value] {
             Inst::Const(number) => Some(number),
             _ => None,
+        }
+    }
+
+    /// The same for an unbounded integer.
+    pub fn wide_constant(&self, value: Value) -> Option<i128> {
+        match self[value] {
+            Inst::Join(low, high, _) => Int {
+                low: self.constant(low)?,
+                high: self.constant(high)?,
+            }
+            .as_double(),
+            _ => self.constant(value).map(i128::from),
         }
     }
 

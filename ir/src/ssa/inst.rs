@@ -1,7 +1,8 @@
 //! The instructions, and the one statement of their effects.
 
-use crate::code::ListId;
-use crate::layout;
+use super::{Address, Space};
+use crate::integer::{Habits, Routine, Size};
+use crate::layout::OPERAND_WORDS;
 use crate::text::named_enum;
 
 /// An instruction's result, and so its name.
@@ -32,6 +33,8 @@ named_enum! {
         Rem = "rem",
         /// Bitwise and.
         And = "and",
+        /// Bitwise or.
+        Or = "or",
         /// Bitwise exclusive or.
         Xor = "xor",
         /// Shift left, by a constant below 64.
@@ -57,6 +60,7 @@ impl BinOp {
             Self::Div => a.wrapping_div(b) - i64::from(rounds_up()),
             Self::Rem => a.wrapping_rem(b) + if rounds_up() { b } else { 0 },
             Self::And => a & b,
+            Self::Or => a | b,
             Self::Xor => a ^ b,
             Self::Shl => a.wrapping_shl(b as u32),
             Self::Sar => a.wrapping_shr(b as u32),
@@ -68,7 +72,7 @@ impl BinOp {
     pub const fn commutes(self) -> bool {
         matches!(
             self,
-            Self::Add | Self::Mul | Self::MulHigh | Self::And | Self::Xor
+            Self::Add | Self::Mul | Self::MulHigh | Self::And | Self::Or | Self::Xor
         )
     }
 }
@@ -128,7 +132,7 @@ named_enum! {
         Capacity = "capacity",
         /// A pointer or address is out of bounds, or meets a cell that is held as a variable.
         Bounds = "bounds",
-        /// A result needs more than a word.
+        /// An integer is larger than the code has room for.
         Overflow = "overflow",
         /// A value is larger than the code assumed.
         Width = "width",
@@ -140,106 +144,6 @@ named_enum! {
         Input = "input",
         /// A branch goes a way that it had never gone.
         Cold = "cold",
-    }
-}
-
-/// A part of the arena. Two different spaces never overlap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Space {
-    /// Words at fixed places: variables, and cells that no computed address reaches.
-    Var,
-    /// Slots that hold an index.
-    Pointer,
-    /// Slots that hold an index and that only the runtime changes.
-    Bound,
-    /// The tape. A load defines the low 32 bits of its result, and no others.
-    Tape,
-    /// The ring or array.
-    Cells,
-    /// A stack.
-    Stack(ListId),
-    /// A queue.
-    Queue(ListId),
-    /// The output records.
-    Output,
-    /// The input bytes, zero-extended.
-    Input,
-}
-
-impl Space {
-    /// The size of an element in bytes.
-    pub const fn width(self) -> u8 {
-        match self {
-            Self::Tape => 4,
-            Self::Input => 1,
-            _ => 8,
-        }
-    }
-
-    /// The word of the arena where element 0 lies.
-    pub const fn origin(self) -> u32 {
-        match self {
-            Self::Var | Self::Pointer | Self::Bound => 0,
-            Self::Tape | Self::Cells | Self::Stack(_) | Self::Queue(_) => layout::HEAP,
-            Self::Output => layout::OUTPUT,
-            Self::Input => layout::INPUT,
-        }
-    }
-}
-
-/// Element `index + offset` of a space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Address {
-    /// The space.
-    pub space: Space,
-    /// The computed part, if there is one.
-    pub index: Option<Value>,
-    /// The constant part.
-    pub offset: i32,
-}
-
-/// Whether two addresses name one element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Alias {
-    /// Always.
-    Same,
-    /// Never.
-    Distinct,
-    /// It depends on the run.
-    Unknown,
-}
-
-impl Address {
-    /// A fixed place.
-    pub const fn slot(space: Space, slot: u32) -> Self {
-        Self {
-            space,
-            index: None,
-            offset: slot as i32,
-        }
-    }
-
-    /// A computed place.
-    pub const fn at(space: Space, index: Value, offset: i32) -> Self {
-        Self {
-            space,
-            index: Some(index),
-            offset,
-        }
-    }
-
-    /// The byte of the arena that it names when the index is zero.
-    pub const fn displacement(self) -> i32 {
-        self.space.origin() as i32 * 8 + self.offset * self.space.width() as i32
-    }
-
-    /// The same with its index put through `map`.
-    #[must_use]
-    pub fn map(self, map: impl FnOnce(Value) -> Value) -> Self {
-        Self {
-            index: self.index.map(map),
-            ..self
-        }
     }
 }
 
@@ -321,7 +225,7 @@ pub enum Inst {
     },
     /// Moves `count` words to the places from `to` upward, in the order that pops would give:
     /// upward from `from` in a queue, downward from just below `from` in a stack. The two do not
-    /// overlap.
+    /// overlap. High words are left zero where they are taken from.
     Pour {
         /// The source.
         from: Address,
@@ -334,6 +238,36 @@ pub enum Inst {
     Owe(Address, Value),
     /// Spends this much fuel, and yields at the block's label if none is left.
     Poll(u32),
+    /// The quotient or the remainder of an unsigned number of two words. Guards must make sure that
+    /// the upper is below the divisor.
+    Divide {
+        /// Which of the two it gives.
+        is_remainder: bool,
+        /// The dividend's upper word, its lower, and the divisor.
+        operands: [Value; 3],
+    },
+    /// The low word of a routine's result. It may be refused, which its high word shows.
+    Call {
+        /// The routine.
+        routine: Routine,
+        /// The low and the high word of each operand, and then zeros.
+        operands: [Value; OPERAND_WORDS],
+        /// It may first free the big integers that no list holds. So it must be the first call of
+        /// its basic block, and memory must be up to date.
+        may_collect: bool,
+    },
+    /// The high word of a call's result. No other call comes between the two.
+    Second(Value),
+    /// The unbounded integer with these two words, which has been no larger than this. Like the
+    /// next three, it lasts only until [`choose_sizes`](crate::passes::choose_sizes) has run.
+    Join(Value, Value, Size),
+    /// Arithmetic on unbounded integers, of which words are some. It may exit unless its habits
+    /// hold, and its result is a word if they say so.
+    Exact(Routine, Habits, Value, Value),
+    /// The low word of an unbounded integer.
+    Low(Value),
+    /// Its high word.
+    High(Value),
 }
 
 impl Inst {
@@ -343,6 +277,9 @@ impl Inst {
         match self {
             Self::Const(_) | Self::Param | Self::Poll(_) => {}
             Self::Narrow(a)
+            | Self::Second(a)
+            | Self::Low(a)
+            | Self::High(a)
             | Self::Guard(a, _)
             | Self::Turn { index: a, .. }
             | Self::Seek { from: a, .. }
@@ -350,12 +287,16 @@ impl Inst {
                 visit(a);
             }
             Self::Binary(_, a, b)
+            | Self::Join(a, b, _)
+            | Self::Exact(_, _, a, b)
             | Self::Checked(_, a, b)
             | Self::Compare(_, a, b)
             | Self::Gap {
                 low: a, high: b, ..
             } => [a, b].into_iter().for_each(visit),
             Self::Select(a, b, c) => [a, b, c].into_iter().for_each(visit),
+            Self::Divide { operands, .. } => operands.iter_mut().for_each(visit),
+            Self::Call { operands, .. } => operands.iter_mut().for_each(visit),
             Self::Load(address) => address.index.iter_mut().for_each(visit),
             Self::Store(address, value) | Self::Owe(address, value) => {
                 address.index.iter_mut().chain([value]).for_each(visit);
@@ -426,17 +367,39 @@ impl Inst {
     pub const fn reads(self) -> bool {
         match self {
             Self::Load(address) => !matches!(address.space, Space::Bound),
-            Self::Scan { .. } | Self::Seek { .. } => true,
+            Self::Scan { .. } | Self::Seek { .. } | Self::Call { .. } | Self::Second(_) => true,
             _ => false,
         }
     }
 
     /// Whether it works on many elements.
     pub const fn is_bulk(self) -> bool {
+        self.calls() || matches!(self, Self::Seek { .. })
+    }
+
+    /// Whether its code calls a function.
+    pub const fn calls(self) -> bool {
         matches!(
             self,
-            Self::Scan { .. } | Self::Seek { .. } | Self::Pour { .. }
+            Self::Scan { .. } | Self::Pour { .. } | Self::Call { .. }
         )
+    }
+
+    /// Whether it makes or takes an integer that has not yet become words.
+    pub const fn is_unsized(self) -> bool {
+        matches!(
+            self,
+            Self::Join(..) | Self::Exact(..) | Self::Low(_) | Self::High(_)
+        )
+    }
+
+    /// The largest form of its result.
+    pub const fn size(self) -> Size {
+        match self {
+            Self::Join(.., size) => size,
+            Self::Exact(_, habits, ..) => habits.size(),
+            _ => Size::Word,
+        }
     }
 
     /// The store that it puts off, if it is an [`Owe`](Self::Owe).
@@ -456,7 +419,7 @@ impl Inst {
     /// Why it may exit to the careful evaluator.
     pub const fn reason(self) -> Option<Reason> {
         match self {
-            Self::Checked(..) => Some(Reason::Overflow),
+            Self::Checked(..) | Self::Exact(..) => Some(Reason::Overflow),
             Self::Guard(_, reason) | Self::Within { reason, .. } | Self::Gap { reason, .. } => {
                 Some(reason)
             }

@@ -10,6 +10,7 @@
 //!
 //! So a guard may fail for any reason, however cautious. It must only not pass wrongly.
 
+mod address;
 mod flow;
 mod function;
 mod inst;
@@ -18,9 +19,10 @@ mod print;
 mod range;
 mod verify;
 
+pub use address::{Address, Alias, Space};
 pub use flow::{Flow, Visit};
 pub use function::{BasicBlock, BlockId, Edge, Function, Target, Terminator, Test};
-pub use inst::{Address, Alias, BinOp, Cond, Inst, Reason, Space, Value};
+pub use inst::{BinOp, Cond, Inst, Reason, Value};
 pub use parse::parse;
 pub use range::Range;
 pub(crate) use verify::verified;

@@ -6,6 +6,8 @@ use super::{
     Address, BasicBlock, BlockId, Edge, Function, Inst, Space, Target, Terminator, Test, Value,
 };
 use crate::code::{Label, ListId};
+use crate::integer::Routine;
+use crate::layout::OPERAND_WORDS;
 use crate::text::{ParseError, Words};
 
 /// Parses a function whose blocks are numbered in order. It does not verify the result.
@@ -78,7 +80,8 @@ impl<'a> Parser<'a> {
     }
 
     fn address(&mut self, words: &mut Words<'a>) -> Result<Address, ParseError> {
-        let word = words.word()?;
+        let whole = words.word()?;
+        let word = whole.trim_end_matches(".high");
         let list = |prefix| {
             word.strip_prefix(prefix)
                 .and_then(|id: &str| id.parse().ok())
@@ -97,6 +100,7 @@ impl<'a> Parser<'a> {
             .or_else(|| list("stack").map(Space::Stack))
             .or_else(|| list("queue").map(Space::Queue))
             .ok_or_else(|| words.unexpected(word))?;
+        let space = if word == whole { space } else { space.highs() };
         words.expect("[")?;
         let computed = words.peek().is_some_and(|word| word.starts_with('v'));
         let index = computed.then(|| self.value(words)).transpose()?;
@@ -167,6 +171,27 @@ impl<'a> Parser<'a> {
                 count: self.value(w)?,
             },
             "poll" => Inst::Poll(w.parse()?),
+            word @ ("wide-div" | "wide-rem") => Inst::Divide {
+                is_remainder: word == "wide-rem",
+                operands: [self.value(w)?, self.value(w)?, self.value(w)?],
+            },
+            word @ ("call" | "first-call") => {
+                let routine: Routine = w.parse()?;
+                let mut operands = [self.function.define(Inst::Const(0)); OPERAND_WORDS];
+                for operand in &mut operands[..2 * routine.arity()] {
+                    *operand = self.value(w)?;
+                }
+                Inst::Call {
+                    routine,
+                    operands,
+                    may_collect: word == "first-call",
+                }
+            }
+            "second" => Inst::Second(self.value(w)?),
+            "join" => Inst::Join(self.value(w)?, self.value(w)?, w.parse()?),
+            "exact" => Inst::Exact(w.parse()?, w.parse()?, self.value(w)?, self.value(w)?),
+            "low" => Inst::Low(self.value(w)?),
+            "high" => Inst::High(self.value(w)?),
             word => match (word.parse(), word.parse()) {
                 (Ok(op), _) => Inst::Binary(op, self.value(w)?, self.value(w)?),
                 (_, Ok(cond)) => Inst::Compare(cond, self.value(w)?, self.value(w)?),

@@ -24,6 +24,7 @@ impl fmt::Display for Space {
             Self::Cells => f.write_str("cells"),
             Self::Stack(list) => write!(f, "stack{}", list.0),
             Self::Queue(list) => write!(f, "queue{}", list.0),
+            Self::StackHighs(_) | Self::QueueHighs(_) => write!(f, "{}.high", self.lows()),
             Self::Output => f.write_str("output"),
             Self::Input => f.write_str("input"),
         }
@@ -165,6 +166,30 @@ impl Printer<'_> {
                 )
             }
             Inst::Poll(cost) => format!("poll {cost}"),
+            Inst::Divide {
+                is_remainder,
+                operands,
+            } => format!(
+                "{} {}",
+                if is_remainder { "wide-rem" } else { "wide-div" },
+                operands.map(v).join(", ")
+            ),
+            Inst::Call {
+                routine,
+                operands,
+                may_collect,
+            } => format!(
+                "{} {routine} {}",
+                if may_collect { "first-call" } else { "call" },
+                operands.map(v)[..2 * routine.arity()].join(", ")
+            ),
+            Inst::Second(call) => format!("second {}", v(call)),
+            Inst::Join(low, high, size) => format!("join {}, {}, {size}", v(low), v(high)),
+            Inst::Exact(routine, habits, a, b) => {
+                format!("exact {routine} {habits} {}, {}", v(a), v(b))
+            }
+            Inst::Low(a) => format!("low {}", v(a)),
+            Inst::High(a) => format!("high {}", v(a)),
         }
     }
 

@@ -88,7 +88,8 @@ impl Range {
                 .map(|it| it.max)
                 .min()
                 .map(|it| Self::new(0, it)),
-            (BinOp::Xor, _) if Self::BOOL.covers(a.hull(b)) => Some(Self::BOOL),
+            (BinOp::Shr, Some(by @ 1..64)) => Some(Self::new(0, (u64::MAX >> by) as i64)),
+            (BinOp::Or | BinOp::Xor, _) if Self::BOOL.covers(a.hull(b)) => Some(Self::BOOL),
             _ => None,
         }
         .unwrap_or(Self::ANY)

@@ -103,6 +103,8 @@ fn body(
         )?;
     }
     let mut stored = false;
+    let mut owes = false;
+    let mut last_call = None;
     for (value, inst) in function.body(block) {
         require(
             inst.all_operands(|operand| usable(homes, operand)),
@@ -114,6 +116,22 @@ fn body(
         )?;
         require(!(inst.may_exit() && stored), "an exit follows a store")?;
         stored |= inst.writes();
+        match inst {
+            Inst::Owe(..) => owes = true,
+            Inst::Call { may_collect, .. } => {
+                let is_up_to_date = !stored && !owes && last_call.is_none();
+                require(
+                    is_up_to_date || !may_collect,
+                    "a call may free what is in use",
+                )?;
+                last_call = Some(value);
+            }
+            Inst::Second(call) => require(
+                last_call == Some(call),
+                "another call has taken the place of this result",
+            )?,
+            _ => {}
+        }
         require(is_valid(function, inst), "an instruction is malformed")?;
     }
     let operands_usable = function[block]

@@ -153,6 +153,31 @@ impl Evaluator<'_> {
                 *self.element(address, 0, inst)? = self.get(stored);
                 0
             }
+            Inst::Join(..) | Inst::Exact(..) | Inst::Low(_) | Inst::High(_) => {
+                unreachable!("sizes have been chosen")
+            }
+            Inst::Divide {
+                is_remainder,
+                operands,
+            } => {
+                let [upper, lower, divisor] = operands.map(|it| u128::from(self.get(it) as u64));
+                if upper >= divisor {
+                    return Err(Stop::Trapped);
+                }
+                let dividend = upper << 64 | lower;
+                (if is_remainder {
+                    dividend % divisor
+                } else {
+                    dividend / divisor
+                }) as i64
+            }
+            Inst::Call {
+                routine, operands, ..
+            } => {
+                let words = operands.map(|it| self.get(it));
+                self.memory.integers.call(routine, words)
+            }
+            Inst::Second(_) => self.memory.integers.last_high,
             Inst::Owe(..) => 0,
             Inst::Guard(test, reason) => self.require(self.get(test) != 0, reason)?,
             Inst::Within {

@@ -5,8 +5,10 @@
 
 mod evaluate;
 mod generate;
+mod integers;
 mod memory;
 mod refinement;
+mod sizes;
 
 use std::borrow::Cow;
 

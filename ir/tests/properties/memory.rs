@@ -7,6 +7,8 @@ use esojit_ir::layout::{self, TAPE_MARGIN};
 use esojit_ir::ssa::{Address, Space};
 use fastrand::Rng;
 
+use crate::integers::Integers;
+
 pub const RING: u32 = 7;
 pub const ARRAY: u32 = 40;
 pub const VARIABLES: u32 = 5;
@@ -87,6 +89,7 @@ pub fn word(random: &mut Rng) -> i64 {
 #[derive(Clone, Debug)]
 pub struct Memory {
     kind: Kind,
+    pub integers: Integers,
     slots: BTreeMap<u32, i64>,
     /// Each storage's first index, and all its room.
     storages: BTreeMap<Space, (i64, Vec<i64>)>,
@@ -96,6 +99,7 @@ impl Memory {
     pub fn random(random: &mut Rng, kind: Kind) -> Self {
         let mut this = Self {
             kind,
+            integers: Integers::default(),
             slots: (0..=VARIABLES).map(|slot| (slot, word(random))).collect(),
             storages: BTreeMap::new(),
         };

@@ -1,16 +1,19 @@
 //! The code for each instruction.
 
 use dynasmrt::{DynamicLabel, DynasmApi};
+use esojit_ir::integer::Routine;
+use esojit_ir::layout;
 use esojit_ir::ssa::{Address, BinOp, Cond, Inst, Space, Value};
 
 use super::Compiler;
-use super::moves::{self, Place, R14, RAX, RCX, RDX, Reg};
+use super::moves::{self, Move, Place, R14, RAX, RCX, RDX, Reg};
 use crate::bulk;
 
 /// `op reg, place`. A constant that does not fit goes through `rdx`.
 /// Alone, `op` gives its number in the opcode's extension.
 macro_rules! alu {
     (add) => { 0 };
+    (or) => { 1 };
     (and) => { 4 };
     (sub) => { 5 };
     (xor) => { 6 };
@@ -28,14 +31,23 @@ macro_rules! alu {
     };
 }
 
-/// An instruction with one memory operand, which is an element of the arena.
+/// An instruction with one memory operand, which is an element. It may use `rdx` first.
 macro_rules! with_element {
     ($ops:expr, $element:expr; [$($before:tt)*] [$($after:tt)*]) => {
         match $element {
-            (None, _, at) => asm!($ops; $($before)* [arena + at] $($after)*),
-            (Some(index), 1, at) => asm!($ops; $($before)* [arena + Rq(index) + at] $($after)*),
-            (Some(index), 4, at) => asm!($ops; $($before)* [arena + Rq(index) * 4 + at] $($after)*),
-            (Some(index), _, at) => asm!($ops; $($before)* [arena + Rq(index) * 8 + at] $($after)*),
+            Element { base: Some(base), index: Some(index), at, .. } => asm!($ops
+                ; mov rdx, [arena + base]
+                ; $($before)* [rdx + Rq(index) * 8 + at] $($after)*
+            ),
+            Element { base: Some(base), at, .. } => {
+                asm!($ops; mov rdx, [arena + base] ; $($before)* [rdx + at] $($after)*)
+            }
+            Element { index: None, at, .. } => asm!($ops; $($before)* [arena + at] $($after)*),
+            Element { index: Some(index), width, at, .. } => match width {
+                1 => asm!($ops; $($before)* [arena + Rq(index) + at] $($after)*),
+                4 => asm!($ops; $($before)* [arena + Rq(index) * 4 + at] $($after)*),
+                _ => asm!($ops; $($before)* [arena + Rq(index) * 8 + at] $($after)*),
+            },
         }
     };
 }
@@ -60,8 +72,30 @@ const RARE_WRAP: i32 = 64;
 /// The register that holds the fuel.
 const FUEL: Reg = R14;
 
-/// An index register, its scale, and a displacement.
-type Element = (Option<Reg>, u8, i32);
+/// An address, with its index in a register.
+#[derive(Clone, Copy)]
+struct Element {
+    /// The byte of the arena that says where its space is, if that lies outside.
+    base: Option<i32>,
+    index: Option<Reg>,
+    width: u8,
+    at: i32,
+}
+
+impl Element {
+    fn new(address: Address, index: Option<Reg>) -> Self {
+        Self {
+            base: address.space.base().map(byte_of),
+            index,
+            width: address.space.width(),
+            at: address.displacement(),
+        }
+    }
+}
+
+const fn byte_of(slot: u32) -> i32 {
+    slot as i32 * 8
+}
 
 /// The form of [`alu`] with a one-byte constant, which dynasm chooses only for literals.
 fn with_byte(ops: &mut impl DynasmApi, extension: u8, reg: Reg, number: i8) {
@@ -82,7 +116,13 @@ impl Compiler<'_> {
     pub(super) fn instruction(&mut self, value: Value, inst: Inst, exit: Option<DynamicLabel>) {
         let exit = || exit.expect("this instruction has an exit");
         match inst {
-            Inst::Const(_) | Inst::Param | Inst::Owe(..) => unreachable!("{inst:?} has no code"),
+            Inst::Const(_)
+            | Inst::Param
+            | Inst::Owe(..)
+            | Inst::Join(..)
+            | Inst::Exact(..)
+            | Inst::Low(_)
+            | Inst::High(_) => unreachable!("{inst:?} has no code"),
             Inst::Binary(op @ (BinOp::Div | BinOp::Rem), a, b) => self.divide(value, op, a, b),
             Inst::Binary(BinOp::MulHigh, a, b) => {
                 let a = self.input(a);
@@ -140,7 +180,7 @@ impl Compiler<'_> {
             Inst::Load(address) => {
                 let element = self.element(address);
                 let result = self.output(value, address.index.as_slice());
-                match element.1 {
+                match element.width {
                     1 => with_element!(self.ops, element; [movzx Rd(result), BYTE] []),
                     4 => with_element!(self.ops, element; [mov Rd(result),] []),
                     _ => with_element!(self.ops, element; [mov Rq(result),] []),
@@ -177,6 +217,29 @@ impl Compiler<'_> {
                 self.call_with([(RCX, count)]);
                 let routine = bulk::pour(from.space) as usize as i64;
                 asm!(self.ops; mov rdi, rax ; mov rsi, rdx ; mov rdx, rcx ; sub fuel, rcx ; mov rax, QWORD routine ; call rax);
+            }
+            Inst::Divide {
+                is_remainder,
+                operands: [upper, lower, divisor],
+            } => {
+                let divisor = self.input(divisor);
+                self.load(RDX, upper);
+                self.load(RAX, lower);
+                asm!(self.ops; div Rq(divisor));
+                self.result_from(value, if is_remainder { RDX } else { RAX });
+            }
+            Inst::Call {
+                routine,
+                operands,
+                may_collect,
+            } => self.call_routine(value, routine, &operands, may_collect),
+            Inst::Second(_) => {
+                let result = self.output(value, &[]);
+                moves::load(
+                    &mut self.ops,
+                    result,
+                    Place::Mem(byte_of(layout::RESULT_HIGH)),
+                );
             }
             Inst::Poll(cost) => {
                 alu!(self.ops, sub, FUEL, Place::Const(cost.into()));
@@ -220,16 +283,12 @@ impl Compiler<'_> {
     }
 
     fn element(&mut self, address: Address) -> Element {
-        (
-            address.index.map(|index| self.input(index)),
-            address.space.width(),
-            address.displacement(),
-        )
+        Element::new(address, address.index.map(|index| self.input(index)))
     }
 
     fn store(&mut self, address: Address, stored: Value) {
         let element = self.element(address);
-        match (self.small_constant(stored), element.1) {
+        match (self.small_constant(stored), element.width) {
             (Some(number), 4) => with_element!(self.ops, element; [mov DWORD] [, number]),
             (Some(number), _) => with_element!(self.ops, element; [mov QWORD] [, number]),
             (None, _) => {
@@ -240,7 +299,7 @@ impl Compiler<'_> {
     }
 
     fn store_register(&mut self, element: Element, reg: Reg) {
-        match element.1 {
+        match element.width {
             4 => with_element!(self.ops, element; [mov] [, Rd(reg)]),
             _ => with_element!(self.ops, element; [mov] [, Rq(reg)]),
         }
@@ -257,14 +316,45 @@ impl Compiler<'_> {
             .into_iter()
             .for_each(|index| moves::load(&mut self.ops, RAX, index));
         moves::load(&mut self.ops, RDX, value);
-        self.store_register(
-            (
-                index.map(|_| RAX),
-                address.space.width(),
-                address.displacement(),
-            ),
-            RDX,
+        let element = Element::new(address, index.map(|_| RAX));
+        let Some(base) = element.base else {
+            return self.store_register(element, RDX);
+        };
+        if index.is_none() {
+            asm!(self.ops; xor eax, eax);
+        }
+        asm!(self.ops; shl rax, 3 ; add rax, [arena + base] ; mov [rax + element.at], rdx);
+    }
+
+    /// The operands go through their slots.
+    fn call_routine(
+        &mut self,
+        value: Value,
+        routine: Routine,
+        operands: &[Value],
+        may_collect: bool,
+    ) {
+        for (&operand, slot) in operands[..2 * routine.arity()]
+            .iter()
+            .zip(layout::OPERANDS..)
+        {
+            let from = self.registers.place(operand);
+            moves::emit(
+                &mut self.ops,
+                vec![Move {
+                    to: Place::Mem(byte_of(slot)),
+                    from,
+                }],
+            );
+        }
+        self.registers.before_call(&mut self.ops);
+        asm!(self.ops
+            ; mov rdi, arena
+            ; mov esi, may_collect.into()
+            ; call QWORD [arena + byte_of(layout::routine(routine))]
+            ; sub fuel, [arena + byte_of(layout::ROUTINE_COST)]
         );
+        self.result_from(value, RAX);
     }
 
     /// `to = from + by`, in the shortest form that leaves the flags alone.
@@ -325,6 +415,7 @@ impl Compiler<'_> {
             (BinOp::Add, _) => alu!(self.ops, add, result, right),
             (BinOp::Sub, _) => alu!(self.ops, sub, result, right),
             (BinOp::And, _) => alu!(self.ops, and, result, right),
+            (BinOp::Or, _) => alu!(self.ops, or, result, right),
             (BinOp::Xor, _) => alu!(self.ops, xor, result, right),
             (BinOp::Mul, Place::Reg(y)) => asm!(self.ops; imul Rq(result), Rq(y)),
             (BinOp::Mul, _) => {

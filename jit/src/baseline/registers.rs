@@ -366,8 +366,7 @@ impl<'a> Registers<'a> {
                 .for_each(|value| read.insert(value));
             // What the loop would spill is spilled before it, once.
             let insts = || cycle.iter().flat_map(|&block| self.function.body(block));
-            let calls =
-                insts().any(|(_, inst)| matches!(inst, Inst::Scan { .. } | Inst::Pour { .. }));
+            let calls = insts().any(|(_, inst)| inst.calls());
             if calls
                 || insts().nth(CROWDED_LOOP).is_some()
                 || live.iter().len() + params.len() + LOOP_TEMPORARIES > ALLOCATABLE.len()

@@ -6,6 +6,7 @@ use cranelift_codegen::ir::{
     self, AbiParam, BlockArg, InstBuilder, MemFlagsData, Signature, SourceLoc,
 };
 use cranelift_frontend::{FunctionBuilder, Switch, Variable};
+use esojit_ir::integer::Routine;
 use esojit_ir::layout;
 use esojit_ir::ssa::{
     Address, BinOp, BlockId, Cond, Edge, Flow, Function, Inst, Space, Test, Value,
@@ -190,17 +191,25 @@ impl Translator<'_, '_> {
 
     /// The address of `address`, less its displacement.
     fn base(&mut self, address: Address) -> ir::Value {
+        let origin = address
+            .space
+            .base()
+            .map_or(self.arena, |slot| self.slot(slot));
         let Some(index) = address.index else {
-            return self.arena;
+            return origin;
         };
         let index = self.value(index);
-        self.scaled(index, address.space)
+        self.scaled(origin, index, address.space)
     }
 
-    fn scaled(&mut self, index: ir::Value, space: Space) -> ir::Value {
+    fn slot(&mut self, slot: u32) -> ir::Value {
+        self.b.ins().load(I64, MEMORY, self.arena, 8 * slot as i32)
+    }
+
+    fn scaled(&mut self, origin: ir::Value, index: ir::Value, space: Space) -> ir::Value {
         let scale = self.constant(space.width().ilog2().into());
         let scaled = self.b.ins().ishl(index, scale);
-        self.b.ins().iadd(self.arena, scaled)
+        self.b.ins().iadd(origin, scaled)
     }
 
     fn pointer(&mut self, address: Address) -> ir::Value {
@@ -227,7 +236,17 @@ impl Translator<'_, '_> {
 
     fn call(
         &mut self,
-        routine: usize,
+        function: usize,
+        arguments: &[ir::Value],
+        has_result: bool,
+    ) -> Option<ir::Value> {
+        let function = self.constant(function as i64);
+        self.call_at(function, arguments, has_result)
+    }
+
+    fn call_at(
+        &mut self,
+        function: ir::Value,
         arguments: &[ir::Value],
         has_result: bool,
     ) -> Option<ir::Value> {
@@ -237,9 +256,31 @@ impl Translator<'_, '_> {
             .returns
             .resize(has_result.into(), AbiParam::new(I64));
         let signature = self.b.import_signature(signature);
-        let routine = self.constant(routine as i64);
-        let call = self.b.ins().call_indirect(signature, routine, arguments);
+        let call = self.b.ins().call_indirect(signature, function, arguments);
         self.b.inst_results(call).first().copied()
+    }
+
+    fn call_routine(
+        &mut self,
+        routine: Routine,
+        operands: &[Value],
+        may_collect: bool,
+    ) -> Option<ir::Value> {
+        for (&operand, slot) in operands[..2 * routine.arity()]
+            .iter()
+            .zip(layout::OPERANDS..)
+        {
+            let operand = self.value(operand);
+            self.b
+                .ins()
+                .store(MEMORY, operand, self.arena, 8 * slot as i32);
+        }
+        let function = self.slot(layout::routine(routine));
+        let arguments = [self.arena, self.constant(may_collect.into())];
+        let low = self.call_at(function, &arguments, true);
+        let cost = self.slot(layout::ROUTINE_COST);
+        self.spend(cost);
+        low
     }
 
     fn instruction(&mut self, inst: Inst, exit: Option<ir::Block>) -> Option<ir::Value> {
@@ -277,6 +318,25 @@ impl Translator<'_, '_> {
                 self.b.ins().select(stays, ahead, wrapped)
             }
             Inst::Load(address) => self.load(address),
+            // Cranelift has no such division.
+            Inst::Divide {
+                is_remainder,
+                operands,
+            } => {
+                let function = if is_remainder {
+                    bulk::divide::<true>
+                } else {
+                    bulk::divide::<false>
+                };
+                let arguments = operands.map(|operand| self.value(operand));
+                self.call(function as usize, &arguments, true)?
+            }
+            Inst::Call {
+                routine,
+                operands,
+                may_collect,
+            } => self.call_routine(routine, &operands, may_collect)?,
+            Inst::Second(_) => self.slot(layout::RESULT_HIGH),
             Inst::Seek { from, stride } => self.seek(from, stride),
             Inst::Scan {
                 from,
@@ -373,7 +433,7 @@ impl Translator<'_, '_> {
         for (block, next) in [(again, second), (second, again)] {
             self.b.switch_to_block(block);
             index = self.plus(index, stride.into());
-            let base = self.scaled(index, Space::Tape);
+            let base = self.scaled(self.arena, index, Space::Tape);
             let cell = self.b.ins().load(
                 I32,
                 MEMORY,
@@ -406,6 +466,7 @@ impl Translator<'_, '_> {
             BinOp::Mul => self.b.ins().imul(x, y),
             BinOp::MulHigh => self.b.ins().umulhi(x, y),
             BinOp::And => self.b.ins().band(x, y),
+            BinOp::Or => self.b.ins().bor(x, y),
             BinOp::Xor => self.b.ins().bxor(x, y),
             BinOp::Shl => self.b.ins().ishl(x, y),
             BinOp::Sar => self.b.ins().sshr(x, y),

@@ -2,8 +2,8 @@
 
 use std::ops::{Deref, DerefMut, Range};
 
-use esojit_ir::layout::HEAP;
-use memmap2::MmapMut;
+use esojit_ir::layout::{HEAP, MAX_INDEX};
+use memmap2::{MmapMut, MmapRaw};
 
 use crate::outcome::Limit;
 use crate::runtime::Stop;
@@ -20,7 +20,7 @@ const LARGE_HEAP: usize = 1 << 19;
 const MARGIN_BYTES: usize = 3 << 20;
 
 /// Zeroed words. Pages take memory only once they are touched.
-pub struct Mapping(MmapMut);
+pub struct Mapping(MmapRaw);
 
 fn refused(_: std::io::Error) -> Stop {
     Stop::Limit(Limit::SystemMemory)
@@ -29,12 +29,13 @@ fn refused(_: std::io::Error) -> Stop {
 impl Mapping {
     pub fn new(heap_words: usize) -> Result<Self, Stop> {
         MmapMut::map_anon(8 * (HEAP as usize + heap_words.max(MIN_HEAP)))
-            .map(Self)
+            .map(|pages| Self(pages.into()))
             .map_err(refused)
     }
 
     /// Makes the heap at least so long. The arena may move.
     pub fn reserve(&mut self, heap_words: usize) -> Result<(), Stop> {
+        assert!(heap_words < MAX_INDEX as usize / 2);
         let bytes = 8 * (HEAP as usize + heap_words);
         if bytes <= self.0.len() {
             return Ok(());
@@ -58,9 +59,9 @@ impl Mapping {
         }
         #[cfg(not(target_os = "linux"))]
         {
-            let mut larger = MmapMut::map_anon(bytes).map_err(refused)?;
-            larger[..self.0.len()].copy_from_slice(&self.0);
-            self.0 = larger;
+            let mut larger = Self::new(heap_words)?;
+            larger[..self.len()].copy_from_slice(self);
+            *self = larger;
         }
         Ok(())
     }
@@ -86,6 +87,7 @@ impl Mapping {
     pub fn clear(&mut self, words: Range<usize>) {
         /// A multiple of every page size, in words.
         const GRAIN: usize = 1 << 13;
+        assert!(words.start <= words.end && words.end <= self.len() - HEAP as usize);
         let start = HEAP as usize + words.start;
         let end = HEAP as usize + words.end;
         let pages = start.next_multiple_of(GRAIN)..end - end % GRAIN;
@@ -121,7 +123,15 @@ impl Mapping {
     /// The bytes from word `origin` on.
     #[inline]
     pub fn bytes(&mut self, origin: u32) -> &mut [u8] {
-        &mut self.0[8 * origin as usize..]
+        let words = &mut self[origin as usize..];
+        // SAFETY: these are the same memory, and any bytes are a valid word.
+        unsafe { std::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), 8 * words.len()) }
+    }
+
+    /// All of it. The pointer outlives any borrow of the words, but not a change of their number.
+    #[inline]
+    pub fn as_raw(&self) -> *mut [i64] {
+        std::ptr::slice_from_raw_parts_mut(self.0.as_mut_ptr().cast(), self.0.len() / 8)
     }
 }
 

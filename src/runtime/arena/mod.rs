@@ -5,17 +5,25 @@
 //!
 //! - every storage and buffer lies within the mapping, which never shrinks;
 //! - every pointer lies within its storage, and a stack's top is not below its barrier;
-//! - the tape's margins are zero.
+//! - the tape's margins are zero;
+//! - a mixed list has a high word for each place of its room.
 
+mod lists;
 mod mapping;
+mod routines;
 
 use std::ops::Range;
 
-use esojit_ir::code::{Label, ListId, ListKind, Machine, Var};
+use esojit_ir::code::{Label, ListId, ListKind, ListSet, Machine, Var};
+use esojit_ir::integer::Int;
 use esojit_ir::layout::{self, HEAP, MAX_INDEX, TAPE_MARGIN};
 
 use super::Stop;
+use super::integers::Heap;
+use lists::Wide;
 use mapping::Mapping;
+use routines::Desk;
+pub use routines::{Refusal, RoutineCode};
 
 /// What the heap holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +39,15 @@ enum Contents {
 pub struct Arena {
     words: Mapping,
     contents: Contents,
+    /// For each list.
+    wide: Vec<Wide>,
+    mixed: ListSet,
+    widened: ListSet,
+    /// The big integers.
+    pub integers: Heap,
+    /// The careful evaluator's operand stack. It is here so that a collection finds it.
+    pub operands: Vec<Int>,
+    pub desk: Desk,
 }
 
 /// The words that may hold anything.
@@ -52,15 +69,26 @@ impl Arena {
         let mut this = Self {
             words: Mapping::new(heap_words)?,
             contents,
+            wide: machine.lists().iter().map(|_| Wide::default()).collect(),
+            mixed: ListSet::default(),
+            widened: ListSet::default(),
+            integers: Heap::default(),
+            operands: Vec::new(),
+            desk: Desk::default(),
         };
-        (0..machine.lists().len() as u8).for_each(|list| this.set_barrier(ListId(list), None));
+        (0..machine.lists().len() as u8).for_each(|list| this.place_barrier(ListId(list)));
+        this.place_routines();
         Ok(this)
     }
 
     /// All of it, for fast code. The pointer is good until the arena is next used.
     #[inline]
     pub fn as_mut_ptr(&mut self) -> *mut [i64] {
-        &raw mut *self.words
+        let words = self.words.as_raw();
+        let context = (&raw mut *self).expose_provenance();
+        // SAFETY: every arena has its slots.
+        unsafe { *words.cast::<usize>().add(layout::ROUTINE_CONTEXT as usize) = context };
+        words
     }
 
     #[inline]
@@ -141,6 +169,7 @@ impl Arena {
     /// Makes the tape `wanted` cells long, or as nearly as the system allows but `needed` at least.
     pub fn grow_tape(&mut self, needed: usize, wanted: usize) -> Result<(), Stop> {
         assert!(self.is_tape() && (self.cell_count()..=wanted).contains(&needed));
+        assert!(wanted < MAX_INDEX as usize / 2);
         let words = |cells: usize| (cells + TAPE_MARGIN as usize).div_ceil(2);
         let granted = self.words.reserve_up_to(words(needed), words(wanted))?;
         let cells = wanted.min(2 * granted - TAPE_MARGIN as usize);
@@ -168,92 +197,6 @@ impl Arena {
         self.contents = Contents::Cells(size);
         self.set_pointer(0);
         Ok(())
-    }
-}
-
-/// Stacks and queues. Each has its room somewhere in the heap.
-impl Arena {
-    #[inline]
-    pub const fn is_stack(&self, list: ListId) -> bool {
-        !matches!(self.contents, Contents::Lists(queues) if queues >> list.0 & 1 != 0)
-    }
-
-    #[inline]
-    fn slots(&self, list: ListId) -> layout::ListSlots {
-        assert!(matches!(self.contents, Contents::Lists(_)) && u32::from(list.0) < layout::LISTS);
-        layout::list(list)
-    }
-
-    #[inline]
-    pub fn heap(&mut self) -> &mut [i64] {
-        assert!(!self.is_tape());
-        &mut self.words[HEAP as usize..]
-    }
-
-    /// Makes the heap `wanted` words long, or as nearly as the system allows but `needed` at least.
-    /// Returns how long it has made it.
-    pub fn reserve(&mut self, needed: usize, wanted: usize) -> Result<usize, Stop> {
-        self.words.reserve_up_to(needed, wanted)
-    }
-
-    /// Zeroes words of the heap, and gives their pages back to the system if they are many.
-    pub fn clear(&mut self, words: Range<usize>) {
-        self.words.clear(words);
-    }
-
-    /// Where a list's values are.
-    #[inline]
-    pub fn filled(&self, list: ListId) -> Range<usize> {
-        let slots = layout::list(list);
-        self.index(slots.front)..self.index(slots.back)
-    }
-
-    /// Where they may be.
-    #[inline]
-    pub fn room(&self, list: ListId) -> Range<usize> {
-        let slots = layout::list(list);
-        self.index(slots.origin)..self.index(slots.limit)
-    }
-
-    #[inline]
-    pub fn set_filled(&mut self, list: ListId, filled: Range<usize>) {
-        let slots = self.slots(list);
-        let room = self.room(list);
-        assert!([room.start, filled.start, filled.end, room.end].is_sorted());
-        self.set_index(slots.front, filled.start);
-        self.set_index(slots.back, filled.end);
-        if self.is_stack(list) && self.index(slots.barrier) > filled.end {
-            self.set_index(slots.barrier, filled.end);
-        }
-    }
-
-    /// Says that a list has moved. Its barrier then keeps fast code from nothing.
-    pub fn set_room(&mut self, list: ListId, room: Range<usize>, filled: Range<usize>) {
-        let slots = self.slots(list);
-        assert!(
-            [
-                room.start,
-                filled.start,
-                filled.end,
-                room.end,
-                self.heap().len()
-            ]
-            .is_sorted()
-        );
-        self.set_index(slots.origin, room.start);
-        self.set_index(slots.limit, room.end);
-        self.set_filled(list, filled);
-        self.set_barrier(list, None);
-    }
-
-    /// Keeps fast code from popping the value at `index`, or lets it pop all.
-    pub fn set_barrier(&mut self, list: ListId, index: Option<usize>) {
-        assert!(index.is_none_or(|index| self.filled(list).contains(&index)));
-        let barrier = match self.is_stack(list) {
-            true => index.map_or(self.room(list).start, |index| index + 1),
-            false => index.unwrap_or(MAX_INDEX as usize),
-        };
-        self.set_index(self.slots(list).barrier, barrier);
     }
 }
 
@@ -328,7 +271,11 @@ mod tests {
     fn no_call_moves_a_pointer_or_a_bound_out_of_its_storage() {
         const STACK: ListId = ListId(0);
         let lists = Machine::Lists(vec![ListKind::Stack]);
-        let attempts: [(_, fn(&mut Arena)); 9] = [
+        let attempts: [(_, fn(&mut Arena)); 11] = [
+            (&Machine::Tape, |arena| {
+                _ = arena.grow_tape(1 << 62, 1 << 62);
+            }),
+            (&lists, |arena| arena.clear(usize::MAX - 9..usize::MAX)),
             (&Machine::Tape, |arena| arena.set_pointer(1)),
             (&Machine::Tape, |arena| arena.heap().fill(1)),
             (&Machine::Tape, |arena| {
@@ -337,9 +284,9 @@ mod tests {
             (&Machine::Ring, |arena| _ = arena.reset_ring(0)),
             (&Machine::Ring, |arena| arena.consume_input(1)),
             (&lists, |arena| arena.set_filled(STACK, 0..1)),
-            (&lists, |arena| arena.set_room(STACK, 0..1 << 30, 0..0)),
-            (&lists, |arena| arena.set_room(ListId(32), 0..1, 0..0)),
-            (&lists, |arena| arena.set_barrier(STACK, Some(0))),
+            (&lists, |arena| arena.set_room(STACK, 0..1 << 30, 0)),
+            (&lists, |arena| arena.set_room(ListId(32), 0..1, 0)),
+            (&lists, |arena| arena.push(STACK, Int::word(1), true)),
         ];
         for (index, (machine, attempt)) in attempts.into_iter().enumerate() {
             let mut arena = Arena::new(machine).unwrap();

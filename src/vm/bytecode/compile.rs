@@ -4,6 +4,7 @@
 //! waits for that use, which may fuse it into one instruction or compute it straight into a
 //! variable.
 
+use esojit_ir::code::ListId;
 use esojit_ir::layout;
 use esojit_ir::ssa::{
     Address, Alias, BinOp, BlockId, Cond, Function, Inst, Space, Target, Test, Value,
@@ -11,19 +12,22 @@ use esojit_ir::ssa::{
 use esojit_jit::bulk;
 
 use super::interpret::{Chain, MAX_CHAIN};
-use super::op::{At, ByteOp, Fork, Pc, Slot};
+use super::op::{At, ByteOp, Fork, Pc, Register};
 use super::{Bytecode, LabelId, Referrer, Table};
+
+/// The most values in a row that wait for one another: as many as one instruction can fuse.
+const MAX_WAITING: u8 = 4;
 
 /// Appends the code of `function`, which has a register for each value, and whose edges lead to
 /// `successors`.
 pub fn fragment(bytecode: &mut Bytecode, function: &Function, successors: &[Option<LabelId>]) {
-    let mut compiler = Encoder::new(bytecode, function);
+    let mut encoder = Encoder::new(bytecode, function);
     for (value, inst) in function.body(BlockId::ENTRY) {
-        if !compiler.waits[value.index()] {
-            compiler.statement(value, inst);
+        if !encoder.waits[value.index()] {
+            encoder.statement(value, inst);
         }
     }
-    compiler.terminator(successors);
+    encoder.terminator(successors);
 }
 
 struct Encoder<'a> {
@@ -35,14 +39,21 @@ struct Encoder<'a> {
     emitted: usize,
 }
 
-const fn own(value: Value) -> Slot {
+const fn own(value: Value) -> Register {
     layout::REGISTERS + value.0
 }
 
 /// The register that `address` is, if it is a whole word at a fixed place.
-fn in_place(address: Address) -> Option<Slot> {
-    (address.index.is_none() && address.space.width() == 8)
-        .then(|| (address.displacement() / 8) as Slot)
+fn in_place(address: Address) -> Option<Register> {
+    (address.index.is_none() && address.space.width() == 8 && address.space.base().is_none())
+        .then(|| (address.displacement() / 8) as Register)
+}
+
+const fn highs_of(address: Address) -> Option<ListId> {
+    match address.space {
+        Space::StackHighs(list) | Space::QueueHighs(list) => Some(list),
+        _ => None,
+    }
 }
 
 /// A comparison with a constant as: the operand less the first is at most the second, unsigned.
@@ -95,7 +106,7 @@ impl<'a> Encoder<'a> {
                 | Inst::Compare(..)
                 | Inst::Narrow(_)
                 | Inst::Turn { .. }
-                | Inst::Select(..) => uses[value.index()] == 1 && depth < 4,
+                | Inst::Select(..) => uses[value.index()] == 1 && depth < MAX_WAITING,
                 _ => false,
             };
             let computed = if waits[value.index()] {
@@ -117,7 +128,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn emit(&mut self, op: ByteOp) {
-        let is_last = |b: Slot| self.chain.result() == Some(b);
+        let is_last = |b: Register| self.chain.result() == Some(b);
         let op = match op {
             ByteOp::Add(to, a, b) if is_last(b) => ByteOp::Add(to, b, a),
             ByteOp::Mul(to, a, b) if is_last(b) => ByteOp::Mul(to, b, a),
@@ -140,7 +151,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// A register that holds `value`.
-    fn reg(&mut self, value: Value) -> Slot {
+    fn reg(&mut self, value: Value) -> Register {
         match (self.function[value], self.waiting(value)) {
             (Inst::Const(0), _) => return layout::ZERO,
             (_, Some(Inst::Load(address))) if in_place(address).is_some() => {
@@ -183,12 +194,12 @@ impl<'a> Encoder<'a> {
     }
 
     /// `value` as a register less a constant that must lie in a range.
-    fn ranged(&mut self, value: Value, low: i64) -> (Slot, i64) {
+    fn ranged(&mut self, value: Value, low: i64) -> (Register, i64) {
         let (base, offset) = self.offset(value);
         (self.reg(base), low.wrapping_sub(offset))
     }
 
-    fn compute(&mut self, to: Slot, inst: Inst) {
+    fn compute(&mut self, to: Register, inst: Inst) {
         let op = match inst {
             Inst::Const(number) => ByteOp::Const(to, number),
             Inst::Binary(op, a, b) => match (op, self.reg(a), self.function.constant(b)) {
@@ -228,6 +239,30 @@ impl<'a> Encoder<'a> {
             }
             Inst::Narrow(a) => ByteOp::Narrow(to, self.reg(a)),
             Inst::Turn { index, by, size } => ByteOp::Turn(to, self.reg(index), by, size),
+            Inst::Divide {
+                is_remainder,
+                operands,
+            } => {
+                let [upper, lower, divisor] = operands.map(|operand| self.reg(operand));
+                ByteOp::Divide(is_remainder, to, upper, lower, divisor)
+            }
+            Inst::Call {
+                routine,
+                operands,
+                may_collect,
+            } => {
+                for (&operand, slot) in operands[..2 * routine.arity()]
+                    .iter()
+                    .zip(layout::OPERANDS..)
+                {
+                    self.compute_into(slot, operand);
+                }
+                ByteOp::Call(to, routine, may_collect)
+            }
+            Inst::Second(_) => ByteOp::Copy(to, layout::RESULT_HIGH),
+            Inst::Load(address) if let Some(base) = address.space.base() => {
+                ByteOp::LoadHigh(to, self.at(address), base)
+            }
             Inst::Load(address) => match (in_place(address), address.space.width()) {
                 (Some(reg), _) => ByteOp::Copy(to, reg),
                 (_, 1) => ByteOp::Load1(to, self.at(address)),
@@ -242,6 +277,11 @@ impl<'a> Encoder<'a> {
                 limit,
             } => {
                 self.compute_into(to, limit);
+                if let Some(base) = from.space.base() {
+                    let op =
+                        ByteOp::ScanHighs(cond, base, self.at(from), self.reg(operand), to, stride);
+                    return self.emit(op);
+                }
                 ByteOp::Scan(
                     from.space.width(),
                     self.at(from),
@@ -259,7 +299,7 @@ impl<'a> Encoder<'a> {
         self.emit(op);
     }
 
-    fn compute_into(&mut self, to: Slot, value: Value) {
+    fn compute_into(&mut self, to: Register, value: Value) {
         match (self.function[value], self.waiting(value)) {
             (inst @ Inst::Const(_), _) | (_, Some(inst)) => self.compute(to, inst),
             _ => self.emit(ByteOp::Copy(to, own(value))),
@@ -285,6 +325,18 @@ impl<'a> Encoder<'a> {
                 gap,
                 reason,
             } => ByteOp::Gap(reason, self.reg(low), self.reg(high), gap),
+            Inst::Pour { from, to, count }
+                if let (Some(source), Some(target)) = (highs_of(from), highs_of(to)) =>
+            {
+                let is_queue = matches!(from.space, Space::QueueHighs(_));
+                ByteOp::PourHighs(
+                    [source, target],
+                    is_queue,
+                    self.at(from),
+                    self.at(to),
+                    self.reg(count),
+                )
+            }
             Inst::Pour { from, to, count } => ByteOp::Pour(
                 self.at(from),
                 self.at(to),
@@ -299,6 +351,10 @@ impl<'a> Encoder<'a> {
     fn store(&mut self, address: Address, stored: Value) {
         if let Some(reg) = in_place(address) {
             return self.compute_into(reg, stored);
+        }
+        if let Some(base) = address.space.base() {
+            let op = ByteOp::StoreHigh(self.at(address), self.reg(stored), base);
+            return self.emit(op);
         }
         let at = self.at(address);
         let is_narrow = address.space == Space::Tape;

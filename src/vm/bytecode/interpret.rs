@@ -6,11 +6,12 @@
 
 use esojit_ir::code::Label;
 use esojit_ir::layout;
-use esojit_ir::ssa::Reason;
+use esojit_ir::ssa::{Reason, Space};
+use esojit_jit::bulk;
 
-use super::op::{At, ByTag, ByteOp, Fork, Pc, Slot};
+use super::op::{At, ByTag, ByteOp, Fork, Pc, Register};
 use super::{Bytecode, LabelId, Table};
-use crate::runtime::Arena;
+use crate::runtime::{Arena, RoutineCode};
 use crate::vm::cost;
 
 /// The most instructions between two returns to the loop, and so the deepest that calls can nest.
@@ -69,7 +70,7 @@ impl ByTag for Takes {
 /// Which registers a chain carries, as its instructions are added.
 #[derive(Default)]
 pub struct Chain {
-    result: Option<Slot>,
+    result: Option<Register>,
     has_moved_pointer: bool,
 }
 
@@ -92,7 +93,7 @@ impl Chain {
     }
 
     /// The register whose value is at hand.
-    pub const fn result(&self) -> Option<Slot> {
+    pub const fn result(&self) -> Option<Register> {
         self.result
     }
 }
@@ -169,7 +170,7 @@ impl Bytecode {
     /// All code here must have been proved for the machine of `arena`, and on a ring for the size
     /// that it has when that code is reached.
     pub unsafe fn interpret(&mut self, arena: &mut Arena, id: LabelId) -> Yield {
-        let mut run = Dispatch {
+        let mut dispatch = Dispatch {
             code: self.ops.as_mut_ptr(),
             tables: &self.tables,
             taken: self.taken.as_flattened_mut(),
@@ -178,8 +179,9 @@ impl Bytecode {
             halt: None,
         };
         let (mut next, words) = (
-            run.code
-                .wrapping_add(self.entries[id.index()].start as usize),
+            dispatch
+                .code
+                .wrapping_add(self.labels[id.index()].start as usize),
             arena.as_mut_ptr().cast::<i64>(),
         );
         while !next.is_null() {
@@ -189,7 +191,7 @@ impl Bytecode {
                 ((*next).handler)(
                     next,
                     words,
-                    &mut run,
+                    &mut dispatch,
                     Carried {
                         result: 0,
                         pointer: *words.add(layout::POINTER as usize),
@@ -197,8 +199,8 @@ impl Bytecode {
                 )
             };
         }
-        *arena.fuel() = run.fuel;
-        match run.halt.expect("only a halt returns null") {
+        *arena.fuel() = dispatch.fuel;
+        match dispatch.halt.expect("only a halt returns null") {
             Halt::Yield(stop) => stop,
             Halt::Spent(next) => Yield::At(self.owner(next)),
             Halt::Failed(at, reason) => Yield::Guard(self.owner(at), reason),
@@ -211,18 +213,18 @@ impl Bytecode {
 ///
 /// # Safety
 ///
-/// `at` is an instruction of `run`'s code whose operation has the tag, and `words` is the arena in
-/// the state that the instructions before it have left.
+/// `at` is an instruction of `dispatch`'s code whose operation has the tag, and `words` is the
+/// arena in the state that the instructions before it have left.
 unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: bool>(
     at: *mut Threaded,
     words: *mut i64,
-    run: &mut Dispatch,
+    dispatch: &mut Dispatch,
     carried: Carried,
 ) -> *mut Threaded {
     // SAFETY: a register is a word of the arena that the layout or a checked constant address
     // names.
-    let get = |reg: Slot| unsafe { *words.add(reg as usize) };
-    let first = |reg: Slot| {
+    let get = |reg: Register| unsafe { *words.add(reg as usize) };
+    let first = |reg: Register| {
         if TAKES_RESULT {
             carried.result
         } else {
@@ -232,8 +234,8 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
     let mut result = carried.result;
     // SAFETY: as for `get`.
     let mut set =
-        |reg: Slot, value: i64| unsafe { (*words.add(reg as usize), result) = (value, value) };
-    let arena_bytes = run.arena_bytes as isize;
+        |reg: Register, value: i64| unsafe { (*words.add(reg as usize), result) = (value, value) };
+    let arena_bytes = dispatch.arena_bytes as isize;
     let element = |At(index, displacement): At, width: isize| {
         let offset = (if TAKES_POINTER {
             carried.pointer
@@ -248,11 +250,17 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
         );
         words.cast::<u8>().wrapping_offset(offset)
     };
+    let high = |At(index, displacement): At, base: Register| {
+        let address = get(base)
+            .wrapping_add(get(index).wrapping_mul(8))
+            .wrapping_add(displacement.into());
+        std::ptr::with_exposed_provenance_mut::<i64>(address as usize)
+    };
     macro_rules! checked {
         ($to:expr, $result:expr) => {
             match $result {
                 Some(result) => set($to, result),
-                None => return run.fail(at, Reason::Overflow),
+                None => return dispatch.fail(at, Reason::Overflow),
             }
         };
     }
@@ -299,6 +307,39 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
                     },
                 );
             }
+            ByteOp::Divide(is_remainder, to, upper, lower, divisor) => {
+                let divide = if is_remainder {
+                    bulk::divide::<true>
+                } else {
+                    bulk::divide::<false>
+                };
+                set(
+                    to,
+                    divide(first(upper) as u64, get(lower) as u64, get(divisor) as u64) as i64,
+                );
+            }
+            ByteOp::Call(to, routine, may_collect) => {
+                let routine = words
+                    .add(layout::routine(routine) as usize)
+                    .cast::<RoutineCode>()
+                    .read();
+                set(to, routine(words, may_collect.into()));
+                dispatch.fuel -= get(layout::ROUTINE_COST);
+            }
+            ByteOp::LoadHigh(to, place, base) => set(to, *high(place, base)),
+            ByteOp::StoreHigh(place, a, base) => *high(place, base) = first(a),
+            ByteOp::PourHighs([source, target], is_queue, from, to, count) => {
+                let space = if is_queue {
+                    Space::QueueHighs(source)
+                } else {
+                    Space::StackHighs(source)
+                };
+                bulk::pour(space)(
+                    high(from, layout::highs(source)),
+                    high(to, layout::highs(target)),
+                    get(count) as usize,
+                );
+            }
             ByteOp::Load1(to, place) => set(to, (*element(place, 1)).into()),
             ByteOp::Load4(to, place) => set(to, (*element(place, 4).cast::<i32>()).into()),
             ByteOp::Load8(to, place) => set(to, *element(place, 8).cast()),
@@ -321,12 +362,12 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
             }
             ByteOp::Within(reason, a, low, span) => {
                 if first(a).wrapping_sub(low) as u64 > span {
-                    return run.fail(at, reason);
+                    return dispatch.fail(at, reason);
                 }
             }
             ByteOp::Gap(reason, low, high, gap) => {
                 if first(low) + i64::from(gap) > get(high) {
-                    return run.fail(at, reason);
+                    return dispatch.fail(at, reason);
                 }
             }
             ByteOp::Scan(width, from, operand, limit, stride, routine) => {
@@ -336,7 +377,17 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
                     get(operand),
                     get(limit) as usize,
                 );
-                run.fuel -= count as i64;
+                dispatch.fuel -= count as i64;
+                set(limit, count as i64);
+            }
+            ByteOp::ScanHighs(cond, base, from, operand, limit, stride) => {
+                let count = bulk::scan(Space::Cells, cond, stride)(
+                    high(from, base).cast(),
+                    stride as isize,
+                    get(operand),
+                    get(limit) as usize,
+                );
+                dispatch.fuel -= count as i64;
                 set(limit, count as i64);
             }
             ByteOp::Seek(to, from, stride) => {
@@ -344,7 +395,7 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
                 while *start.offset(distance) != 0 {
                     distance += stride as isize;
                 }
-                run.fuel -= distance.abs() as i64;
+                dispatch.fuel -= distance.abs() as i64;
                 set(to, get(from.0) + distance as i64);
             }
             ByteOp::Pour(from, to, count, routine) => {
@@ -352,31 +403,33 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
                 let word = |At(index, displacement): At| {
                     words.wrapping_offset(get(index) as isize + displacement as isize / 8)
                 };
-                run.fuel -= get(count);
+                dispatch.fuel -= get(count);
                 routine(word(from), word(to), get(count) as usize);
             }
             ByteOp::Pause => return at.add(1),
-            ByteOp::Jump(to) => return run.go(to),
+            ByteOp::Jump(to) => return dispatch.go(to),
             ByteOp::BranchEqual(a, number, ref fork) => {
-                return run.branch(first(a) == number, fork);
+                return dispatch.branch(first(a) == number, fork);
             }
             ByteOp::BranchEqual4(a, number, ref fork) => {
-                return run.branch(first(a) as i32 == number, fork);
+                return dispatch.branch(first(a) as i32 == number, fork);
             }
-            ByteOp::BranchLess(a, number, ref fork) => return run.branch(first(a) < number, fork),
+            ByteOp::BranchLess(a, number, ref fork) => {
+                return dispatch.branch(first(a) < number, fork);
+            }
             ByteOp::Switch(a, table) => {
-                let table = &run.tables[table as usize];
-                return run.go(table.targets[table
+                let table = &dispatch.tables[table as usize];
+                return dispatch.go(table.targets[table
                     .cases
                     .binary_search(&first(a))
                     .unwrap_or(table.cases.len())]);
             }
-            ByteOp::Count(id, 0) => return run.halt(Halt::Yield(Yield::Hot(id))),
+            ByteOp::Count(id, 0) => return dispatch.halt(Halt::Yield(Yield::Hot(id))),
             ByteOp::Count(_, ref mut left) => *left -= 1,
-            ByteOp::Leave(id) => return run.halt(Halt::Yield(Yield::At(id))),
-            ByteOp::Computed(site) => return run.halt(Halt::Yield(Yield::Computed(site))),
+            ByteOp::Leave(id) => return dispatch.halt(Halt::Yield(Yield::At(id))),
+            ByteOp::Computed(site) => return dispatch.halt(Halt::Yield(Yield::Computed(site))),
         }
         let next = at.add(1);
-        ((*next).handler)(next, words, run, Carried { result, ..carried })
+        ((*next).handler)(next, words, dispatch, Carried { result, ..carried })
     }
 }

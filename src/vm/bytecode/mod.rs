@@ -34,7 +34,7 @@ impl LabelId {
 pub struct TooLarge;
 
 /// How a label is entered.
-struct Entry {
+struct LabelCode {
     label: Label,
     /// Its first instruction, which is [`ByteOp::Leave`] unless the interpreter is to run it.
     start: Pc,
@@ -63,7 +63,7 @@ struct Table {
 pub struct Bytecode {
     ops: Vec<Threaded>,
     tables: Vec<Table>,
-    entries: Vec<Entry>,
+    labels: Vec<LabelCode>,
     ids: FxHashMap<Label, LabelId>,
     /// The label that the code from each of these places belongs to, in order.
     owners: Vec<(Pc, LabelId)>,
@@ -76,9 +76,9 @@ impl Bytecode {
     /// The number of `label`, which is new and without code if it had none.
     pub fn id(&mut self, label: Label) -> LabelId {
         *self.ids.entry(label).or_insert_with(|| {
-            let id = LabelId(self.entries.len() as u32);
+            let id = LabelId(self.labels.len() as u32);
             let start = self.ops.len() as Pc;
-            self.entries.push(Entry {
+            self.labels.push(LabelCode {
                 label,
                 start,
                 code: None,
@@ -97,7 +97,7 @@ impl Bytecode {
 
     /// The label with this number.
     pub fn label(&self, id: LabelId) -> Label {
-        self.entries[id.index()].label
+        self.labels[id.index()].label
     }
 
     /// How many instructions there are.
@@ -130,7 +130,7 @@ impl Bytecode {
         self.ops
             .extend(visits.map(|visits| ByteOp::Count(id, visits).into()));
         compile::fragment(self, fragment, &successors);
-        self.entries[id.index()].code = Some(start);
+        self.labels[id.index()].code = Some(start);
         self.redirect(id, start);
         Ok(())
     }
@@ -145,7 +145,7 @@ impl Bytecode {
 
     /// How many more visits would make `id` hot, if it counts them.
     pub fn visits_left(&self, id: LabelId) -> Option<u32> {
-        match self.ops[self.entries[id.index()].code? as usize].op {
+        match self.ops[self.labels[id.index()].code? as usize].op {
             ByteOp::Count(_, left) => Some(left),
             _ => None,
         }
@@ -153,7 +153,7 @@ impl Bytecode {
 
     /// Starts the count of `id`'s visits again.
     pub fn count_again(&mut self, id: LabelId, visits: u32) {
-        if let Some(ByteOp::Count(_, left)) = self.entries[id.index()]
+        if let Some(ByteOp::Count(_, left)) = self.labels[id.index()]
             .code
             .map(|code| &mut self.ops[code as usize].op)
         {
@@ -162,9 +162,9 @@ impl Bytecode {
     }
 
     fn redirect(&mut self, id: LabelId, start: Pc) {
-        let entry = &mut self.entries[id.index()];
-        entry.start = start;
-        for &referrer in &entry.referrers {
+        let code = &mut self.labels[id.index()];
+        code.start = start;
+        for &referrer in &code.referrers {
             *match referrer {
                 Referrer::Table(table, entry) => {
                     &mut self.tables[table as usize].targets[entry as usize]
@@ -182,8 +182,8 @@ impl Bytecode {
 
     /// Where `id` starts, which `referrer` will be told of whenever that changes.
     fn link(&mut self, id: LabelId, referrer: Referrer) -> Pc {
-        self.entries[id.index()].referrers.push(referrer);
-        self.entries[id.index()].start
+        self.labels[id.index()].referrers.push(referrer);
+        self.labels[id.index()].start
     }
 
     fn owner(&self, pc: Pc) -> LabelId {
@@ -221,7 +221,7 @@ impl Bytecode {
             .map(|owner| owner.0)
             .chain([self.ops.len() as Pc]);
         for (&(start, id), end) in self.owners.iter().zip(ends) {
-            if self.entries[id.index()].start == start {
+            if self.labels[id.index()].start == start {
                 text += &format!("{}: ; {}\n", self.label(id), note(self.label(id)));
                 text.extend(
                     (start..end)
@@ -242,7 +242,7 @@ impl Bytecode {
                 let Table { cases, targets } = &self.tables[table as usize];
                 format!("Switch({value}, {cases:?}, to {targets:?})")
             }
-            ByteOp::Leave(_) => "Leave ; to the careful evaluator".into(),
+            ByteOp::Leave(_) => "Leave ; to the engine".into(),
             ByteOp::BranchEqual(.., fork)
             | ByteOp::BranchEqual4(.., fork)
             | ByteOp::BranchLess(.., fork) => {

@@ -1,20 +1,21 @@
 //! The bytecode: a register machine whose registers are words of the arena.
 
-use esojit_ir::code::Label;
+use esojit_ir::code::{Label, ListId};
+use esojit_ir::integer::Routine;
 use esojit_ir::ssa::{BinOp, Cond, Reason};
 use esojit_jit::bulk;
 
 use super::LabelId;
 
 /// A word of the arena: one of the interpreter's registers, or a variable used in place.
-pub type Slot = u32;
+pub type Register = u32;
 
 /// A place in the code.
 pub type Pc = u32;
 
 /// An element: the register that holds its index, and its displacement in bytes.
 #[derive(Clone, Copy, Debug)]
-pub struct At(pub Slot, pub i32);
+pub struct At(pub Register, pub i32);
 
 /// The two targets of a branch, and the pair of counters that they step.
 #[derive(Clone, Copy, Debug)]
@@ -57,58 +58,69 @@ macro_rules! byte_ops {
 }
 
 byte_ops! {
-    Const(Slot, i64),
-    Copy(Slot, Slot),
-    Add(Slot, Slot, Slot),
-    AddK(Slot, Slot, i64),
-    Sub(Slot, Slot, Slot),
-    Mul(Slot, Slot, Slot),
-    MulK(Slot, Slot, i64),
-    And(Slot, Slot, Slot),
-    AndK(Slot, Slot, i64),
-    SarK(Slot, Slot, u32),
+    Const(Register, i64),
+    Copy(Register, Register),
+    Add(Register, Register, Register),
+    AddK(Register, Register, i64),
+    Sub(Register, Register, Register),
+    Mul(Register, Register, Register),
+    MulK(Register, Register, i64),
+    And(Register, Register, Register),
+    AndK(Register, Register, i64),
+    SarK(Register, Register, u32),
     /// Any other operation.
-    Binary(BinOp, Slot, Slot, Slot),
-    CheckedAdd(Slot, Slot, Slot),
-    CheckedAddK(Slot, Slot, i64),
-    CheckedSub(Slot, Slot, Slot),
-    CheckedMul(Slot, Slot, Slot),
-    CheckedMulK(Slot, Slot, i64),
-    Compare(Cond, Slot, Slot, Slot),
+    Binary(BinOp, Register, Register, Register),
+    CheckedAdd(Register, Register, Register),
+    CheckedAddK(Register, Register, i64),
+    CheckedSub(Register, Register, Register),
+    CheckedMul(Register, Register, Register),
+    CheckedMulK(Register, Register, i64),
+    Compare(Cond, Register, Register, Register),
     /// Whether the operand less the first constant is at most the second, unsigned.
-    InRange(Slot, Slot, i64, u64),
-    Select(Slot, Slot, Slot, Slot),
-    Narrow(Slot, Slot),
+    InRange(Register, Register, i64, u64),
+    Select(Register, Register, Register, Register),
+    Narrow(Register, Register),
     /// By how much, and the ring's size.
-    Turn(Slot, Slot, u32, u32),
-    Load1(Slot, At),
-    Load4(Slot, At),
-    Load8(Slot, At),
-    Store4(At, Slot),
-    Store8(At, Slot),
+    Turn(Register, Register, u32, u32),
+    /// Whether it gives the remainder, and the two words of the dividend and the divisor.
+    Divide(bool, Register, Register, Register, Register),
+    /// Calls a routine, whose operands are in their slots, and says whether it may collect.
+    Call(Register, Routine, bool),
+    /// These take the slot that says where the element's space is.
+    LoadHigh(Register, At, Register),
+    StoreHigh(At, Register, Register),
+    Load1(Register, At),
+    Load4(Register, At),
+    Load8(Register, At),
+    Store4(At, Register),
+    Store8(At, Register),
     StoreK4(At, i32),
     /// Stores the operand times the first constant, plus the second.
-    StoreScaled8(At, Slot, i32, i64),
+    StoreScaled8(At, Register, i32, i64),
     /// Adds the operand times the first constant, and the second, to an element.
-    Increase4(At, Slot, i32, i32),
-    Increase8(At, Slot, i32, i64),
+    Increase4(At, Register, i32, i32),
+    Increase8(At, Register, i32, i64),
     /// Exits unless the operand less the first constant is at most the second, unsigned.
-    Within(Reason, Slot, i64, u64),
-    Gap(Reason, Slot, Slot, i32),
+    Within(Reason, Register, i64, u64),
+    Gap(Reason, Register, Register, i32),
     /// The width, the first element, the operand, the limit, which the result replaces, and the
     /// stride.
-    Scan(u8, At, Slot, Slot, i32, bulk::Scan),
-    Seek(Slot, At, i32),
-    Pour(At, At, Slot, bulk::Pour),
+    Scan(u8, At, Register, Register, i32, bulk::Scan),
+    /// The same for high words, with the slot that says where they are, and the comparison.
+    ScanHighs(Cond, Register, At, Register, Register, i32),
+    Seek(Register, At, i32),
+    Pour(At, At, Register, bulk::Pour),
+    /// The same for the high words of these two lists, of which the first may be a queue.
+    PourHighs([ListId; 2], bool, At, At, Register),
     /// Returns to the dispatch loop, and goes on from there.
     Pause,
     Jump(Pc),
     /// Takes the first way if the operand equals the constant.
-    BranchEqual(Slot, i64, Fork),
-    BranchEqual4(Slot, i32, Fork),
-    BranchLess(Slot, i64, Fork),
+    BranchEqual(Register, i64, Fork),
+    BranchEqual4(Register, i32, Fork),
+    BranchLess(Register, i64, Fork),
     /// Jumps by a table of the bytecode's.
-    Switch(Slot, u32),
+    Switch(Register, u32),
     /// Starts a label while there is a tier to go up to, and counts down its visits.
     Count(LabelId, u32),
     /// Leaves it to the engine to go on with a label.
@@ -120,9 +132,13 @@ byte_ops! {
 impl ByteOp {
     /// The register that it writes, the first that it reads, and the element that it uses.
     #[inline]
-    pub const fn parts(&self) -> (Option<Slot>, Option<Slot>, Option<At>) {
+    pub const fn parts(&self) -> (Option<Register>, Option<Register>, Option<At>) {
         match *self {
-            Self::Const(to, _) => (Some(to), None, None),
+            Self::Const(to, _)
+            | Self::ScanHighs(.., to, _)
+            | Self::Call(to, ..)
+            | Self::LoadHigh(to, ..) => (Some(to), None, None),
+            Self::StoreHigh(_, a, _) => (None, Some(a), None),
             Self::Copy(to, a)
             | Self::Add(to, a, _)
             | Self::AddK(to, a, _)
@@ -142,6 +158,7 @@ impl ByteOp {
             | Self::InRange(to, a, ..)
             | Self::Select(to, a, ..)
             | Self::Narrow(to, a)
+            | Self::Divide(_, to, a, ..)
             | Self::Turn(to, a, ..) => (Some(to), Some(a), None),
             Self::Load1(to, at)
             | Self::Load4(to, at)
@@ -161,6 +178,7 @@ impl ByteOp {
             | Self::BranchLess(a, ..)
             | Self::Switch(a, _) => (None, Some(a), None),
             Self::Pour(..)
+            | Self::PourHighs(..)
             | Self::Pause
             | Self::Jump(_)
             | Self::Count(..)

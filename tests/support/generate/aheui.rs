@@ -1,7 +1,7 @@
 //! Aheui programs.
 
-use super::Dice;
 use super::grid::{assemble, syllable};
+use super::{Dice, wide};
 
 pub fn noise(dice: &mut Dice) -> String {
     let cell = |dice: &mut Dice| {
@@ -31,6 +31,8 @@ struct Context {
     depth: u32,
     /// About how often the statement will run.
     repeats: usize,
+    /// Whether many statements work on integers past a word.
+    is_wide: bool,
 }
 
 pub fn structured(dice: &mut Dice) -> String {
@@ -38,6 +40,7 @@ pub fn structured(dice: &mut Dice) -> String {
         variables: &VARIABLES[..dice.pick(&[3, 3, 5, 8])],
         depth: 2,
         repeats: 1,
+        is_wide: dice.one_in(2),
     };
     let variables: String = context
         .variables
@@ -161,6 +164,9 @@ fn statement(dice: &mut Dice, context: Context) -> String {
     let Context {
         variables, depth, ..
     } = context;
+    if context.is_wide && dice.one_in(2) {
+        return wide::statement(dice, variables, &LISTS);
+    }
     let (from, to) = (dice.pick(&LISTS), dice.pick(&LISTS));
     let moves = format!(">{to} ").repeat(dice.pick(&[1, 1, 2, 3, 6]));
     match dice.below(if depth == 0 { 6 } else { 20 }) {

@@ -61,7 +61,6 @@ struct Block {
 
 /// Spells out the variables of postfix `text`: `a` pushes one, and `=a` pops into it. The letters
 /// up to `m` are the first stacks, and start at 0.
-#[allow(dead_code)]
 pub fn with_variables(text: &str) -> String {
     let stack = |name: &str| {
         "abcdefghijklm"

@@ -5,6 +5,7 @@ pub mod ahhh;
 pub mod auld;
 pub mod grid;
 mod hugo;
+mod wide;
 
 use esojit::Language;
 

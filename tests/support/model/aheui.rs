@@ -22,7 +22,7 @@ const CONSTANTS: [&str; 10] = [
 ];
 
 /// The model gives up on values of more bits than this.
-const MAX_BITS: u64 = 2048;
+const MAX_BITS: u64 = 10_000;
 
 fn letters(c: char) -> Option<[char; 3]> {
     let n = (c as usize).checked_sub(0xac00).filter(|&n| n < 11_172)?;

@@ -1,10 +1,11 @@
 //! Lowers one block of the command level to a fragment, by running it symbolically.
 
-use super::{Assumptions, Stretch};
+mod integers;
+mod lists;
+
+use super::{Assumptions, Experience, Stretch};
 use crate::build::Transaction;
-use crate::code::{
-    self, Arithmetic, BlockEnd, Format, Label, ListId, ListKind, Machine, Need, Op, Reading,
-};
+use crate::code::{self, Arithmetic, BlockEnd, Format, Label, ListId, Machine, Op, Reading};
 use crate::layout;
 use crate::ssa::{
     Address, BinOp, Cond, Edge, Function, Inst, Range, Reason, Space, Target, Terminator, Test,
@@ -32,9 +33,17 @@ pub fn lower(
         operands: Vec::new(),
         moved: Moves::default(),
         grown: Vec::new(),
+        experience: None,
     };
     let mut cut = None;
-    for &(op, _) in &block.ops {
+    let experience = this
+        .assumptions
+        .experience
+        .get(&label)
+        .map_or(&[][..], Vec::as_slice);
+    let mut experience = experience.iter().copied().peekable();
+    for (&(op, _), step) in block.ops.iter().zip(0..) {
+        this.experience = experience.next_if(|it| it.step == step);
         match op {
             Op::Need(need) if this.assumptions.failed_needs.contains(&need.enough) => {
                 cut = Some(need);
@@ -80,6 +89,8 @@ struct Lowering<'a> {
     moved: Moves,
     /// The lists that were pushed onto. Only what stays on them needs room.
     grown: Vec<ListId>,
+    /// What has been seen of the present step.
+    experience: Option<Experience>,
 }
 
 const fn pointer(slot: u32) -> Address {
@@ -98,7 +109,8 @@ impl Lowering<'_> {
             Op::Swap => self.operands.remove(self.operands.len().checked_sub(2)?),
             Op::Apply(arithmetic) => {
                 let (y, x) = (self.operands.pop()?, self.operands.pop()?);
-                self.apply(arithmetic, x, y)
+                self.apply_exactly(arithmetic, x, y)
+                    .unwrap_or_else(|| self.apply(arithmetic, x, y))
             }
             Op::Narrow => self.out.emit(Inst::Narrow(self.operands.pop()?)),
             Op::Get(var) => self.out.load(variable(var)),
@@ -134,18 +146,8 @@ impl Lowering<'_> {
             }
             Op::Need(need) => self.require(need.list, need.count.into()),
             Op::Push(list) | Op::Unpop(list) => {
-                let space = self.space(list);
-                let slots = layout::list(list);
-                let address = match (op, space) {
-                    (Op::Unpop(_), Space::Queue(_)) => {
-                        Address::at(space, self.advance(slots.front, -1), -1)
-                    }
-                    _ => Address::at(space, self.advance(slots.back, 1), 0),
-                };
-                self.out.store(address, self.operands.pop()?);
-                if !self.grown.contains(&list) {
-                    self.grown.push(list);
-                }
+                let value = self.operands.pop()?;
+                self.push(list, value, op == Op::Unpop(list));
             }
             Op::Write(format) => {
                 let value = self.operands.pop()?;
@@ -157,6 +159,7 @@ impl Lowering<'_> {
     }
 
     fn apply(&mut self, arithmetic: Arithmetic, x: Value, y: Value) -> Value {
+        let (x, y) = (self.as_word(x), self.as_word(y));
         let inst = match arithmetic {
             Arithmetic::Add => Inst::Binary(BinOp::Add, x, y),
             Arithmetic::Sub => Inst::Binary(BinOp::Sub, x, y),
@@ -270,61 +273,6 @@ impl Lowering<'_> {
         }
     }
 
-    fn space(&self, list: ListId) -> Space {
-        match self.machine.lists()[usize::from(list.0)] {
-            ListKind::Stack => Space::Stack(list),
-            ListKind::Queue => Space::Queue(list),
-        }
-    }
-
-    /// Guards that the next `count` values of `list` are there, and are words.
-    fn require(&mut self, list: ListId, count: i32) {
-        let slots = layout::list(list);
-        let back = self.out.load(pointer(slots.back));
-        let barrier = self.bound(slots.barrier);
-        if self.space(list) == Space::Stack(list) {
-            self.gap(barrier, back, count, Reason::Depth);
-        } else {
-            let front = self.out.load(pointer(slots.front));
-            self.gap(front, back, count, Reason::Depth);
-            self.gap(front, barrier, count, Reason::Depth);
-        }
-    }
-
-    fn pop(&mut self, list: ListId) -> Value {
-        self.require(list, 1);
-        // A short queue gives what was just pushed, but the place is read all the same, so it must
-        // be there.
-        if self.space(list) == Space::Queue(list) && self.grown.contains(&list) {
-            self.check_room_in(list);
-        }
-        let address = match self.space(list) {
-            space @ Space::Stack(_) => {
-                Address::at(space, self.advance(layout::list(list).back, -1), -1)
-            }
-            space => Address::at(space, self.advance(layout::list(list).front, 1), 0),
-        };
-        self.out.load(address)
-    }
-
-    fn check_room(&mut self) {
-        for list in std::mem::take(&mut self.grown) {
-            self.check_room_in(list);
-        }
-    }
-
-    fn check_room_in(&mut self, list: ListId) {
-        let slots = layout::list(list);
-        let back = self.out.load(pointer(slots.back));
-        let limit = self.bound(slots.limit);
-        self.gap(back, limit, 0, Reason::Capacity);
-        if self.space(list) == Space::Queue(list) {
-            let origin = self.bound(slots.origin);
-            let front = self.out.load(pointer(slots.front));
-            self.gap(origin, front, 0, Reason::Capacity);
-        }
-    }
-
     fn read(&mut self, reading: Reading) -> Option<Value> {
         let max = match reading {
             Reading::Byte => 255,
@@ -345,45 +293,31 @@ impl Lowering<'_> {
     }
 
     fn write(&mut self, format: Format, value: Value) {
-        if matches!(format, Format::Char | Format::Decimal) {
-            let Range { min, max } = Range::signed(64 - layout::RECORD_SHIFT);
-            self.out.emit(Inst::Within {
-                value,
-                min,
-                max,
-                reason: Reason::Overflow,
-            });
-        }
+        let record = match format {
+            Format::Decimal if self.is_wide(value) => self.spell(value),
+            _ => {
+                let value = self.as_word(value);
+                if matches!(format, Format::Char | Format::Decimal) {
+                    let Range { min, max } = Range::signed(64 - layout::RECORD_SHIFT);
+                    self.out.builder.require(value, min, max);
+                }
+                let shifted =
+                    self.out
+                        .builder
+                        .binary_by(BinOp::Shl, value, layout::RECORD_SHIFT.into());
+                self.out
+                    .builder
+                    .binary_by(BinOp::Add, shifted, layout::record_tag(format))
+            }
+        };
         let end = self.advance(layout::OUTPUT_END, 1);
         let limit = self.bound(layout::OUTPUT_LIMIT);
         self.gap(end, limit, 1, Reason::Output);
-        let shifted = self
-            .out
-            .builder
-            .binary_by(BinOp::Shl, value, layout::RECORD_SHIFT.into());
-        let record = self
-            .out
-            .builder
-            .binary_by(BinOp::Add, shifted, layout::record_tag(format));
         self.out.store(Address::at(Space::Output, end, 0), record);
     }
 
-    fn branch_on(&mut self, need: Need) -> Terminator {
-        let slots = layout::list(need.list);
-        let front = match self.space(need.list) {
-            Space::Stack(_) => self.bound(slots.origin),
-            _ => self.out.load(pointer(slots.front)),
-        };
-        let back = self.out.load(pointer(slots.back));
-        let length = self.out.builder.binary(BinOp::Sub, back, front);
-        let enough = self
-            .out
-            .builder
-            .compare_with(Cond::Ge, length, need.count.into());
-        self.branch(enough, [need.enough, need.short])
-    }
-
     fn branch(&mut self, value: Value, labels: [Label; 2]) -> Terminator {
+        let value = self.truth(value);
         let test = self.out.builder.compare_with(Cond::Ne, value, 0);
         match self.out.builder.function.constant(test) {
             Some(truth) => Terminator::jump(Target::Label(labels[usize::from(truth == 0)])),

@@ -1,253 +1,78 @@
-//! Does many rounds of a loop at once: counting, seeking an element, pouring one list into
-//! another, turning a queue.
-//!
-//! ```text
-//! do { move a's top to b } while a's top ≠ 0
-//!     →   n = scan a while ≠ 0; pour n + 1 from a to b; again if a's top ≠ 0
-//! ```
-//!
-//! The result is still a loop. It finds a number of rounds that are sure to pass every guard and to
-//! go on, applies them in bulk, and then runs one ordinary round, which decides the branch. So an
-//! underflow part-way, a big integer or a count below zero only makes that number smaller, and is
-//! then met by ordinary code.
+//! Works out how many rounds of a loop are sure to pass every guard and to go on.
 
-use super::induction::{Induction, Update};
+use super::effects::{Pouring, Seeking};
 use crate::build::{Renaming, Transaction};
-use crate::ssa::{Address, BinOp, BlockId, Cond, Function, Inst, Range, Reason, Space, Value};
+use crate::layout::MAX_INDEX;
+use crate::passes::induction::Induction;
+use crate::ssa::{Address, BinOp, BlockId, Cond, Inst, Range, Reason, Space, Value};
 
 /// The most rounds skipped at once. With steps and counters bounded too, nothing overflows.
 const MAX_ROUNDS: i64 = 1 << 40;
 /// The most that are skipped by touching memory, so that a limit or interrupt is noticed soon.
 const MAX_BULK_ROUNDS: i64 = 1 << 16;
 
-/// The faster form of `body`, a fragment that branches to itself.
-pub fn run(body: &Function) -> Option<Function> {
-    let induction = Induction::new(body)?;
-    let updates: Vec<_> = body
-        .stores()
-        .map(|(at, value)| (at, value, induction.update(at, value)))
-        .collect();
-    if updates.iter().any(|it| it.2 == Update::Varies) {
-        return None;
-    }
-    let moving: Vec<_> = updates
-        .iter()
-        .filter(|it| it.2 == Update::Moves)
-        .map(|it| (it.0, it.1))
-        .collect();
-    let seek = Seeking::find(&induction);
-    let pour = if moving.is_empty() {
-        None
-    } else {
-        Some(Pouring::find(&induction, &moving, seek.as_ref())?)
-    };
-
-    let mut out = Transaction::new(4 * body.insts.len());
-    let first = out.evaluate(body);
-    let amounts = induction.amounts(&mut out, &first);
-    let mut counter = RoundCounter {
-        induction: &induction,
-        first: &first,
-        counted: None,
-        fitting: None,
-        out,
-    };
-    counter.bound_by_guards(pour.as_ref())?;
-    if seek.is_none() {
-        let rounds = counter.rounds_while(induction.test, induction.stays_if)?;
-        counter.counted = Some(counter.least(counter.counted, rounds));
-    }
-    let (rounds, moved) = counter.choose_rounds(seek.as_ref(), pour.as_ref())?;
-
-    let mut out = counter.out;
-    for &(address, value, update) in &updates {
-        if let (Update::Adds(load), Some(amount)) = (update, amounts[value.index()]) {
-            let combine = if induction.is_checked(value) {
-                Inst::Checked
-            } else {
-                Inst::Binary
-            };
-            let total = out.emit(combine(
-                BinOp::Mul,
-                if address.space == Space::Pointer {
-                    moved
-                } else {
-                    rounds
-                },
-                amount,
-            ));
-            let advanced = out.emit(combine(BinOp::Add, first[load], total));
-            out.store(first.address(address), advanced);
-        }
-    }
-    // The bounds above cover the ordinary round too, so it needs no guards.
-    let last = out.evaluate_with(body, |out, _, inst| {
-        if inst.is_guard() {
-            Value(0)
-        } else {
-            out.emit(inst)
-        }
-    });
-    let terminator = out.apply(body, &last);
-    if let Some(pour) = pour {
-        let whole = out
-            .builder
-            .binary_by(BinOp::Add, moved, pour.takes_last_round.into());
-        let count = out.builder.binary_by(BinOp::Mul, whole, pour.per_round);
-        if pour.takes_last_round {
-            moving
-                .iter()
-                .for_each(|&(address, _)| out.forget(last.address(address)));
-        }
-        out.before_stores(Inst::Pour {
-            from: first.address(pour.from),
-            to: first.address(pour.to),
-            count,
-        });
-    }
-    Some(out.finish(body.entry().label, terminator))
-}
-
-/// A loop test that compares an element under a moving pointer with an invariant.
-struct Seeking {
-    element: Value,
-    address: Address,
-    stride: i64,
-    /// The loop goes on while this holds.
-    cond: Cond,
-    operand: Option<Value>,
-    element_is_left: bool,
-}
-
-impl Seeking {
-    fn find(induction: &Induction) -> Option<Self> {
-        let (cond, left, right) = induction.comparison(induction.test, induction.stays_if);
-        let element_is_left = !induction.is_invariant(left);
-        let (tested, operand) = if element_is_left {
-            (left, right)
-        } else {
-            (right?, Some(left))
-        };
-        let (element, is_narrow) = match induction.body[tested] {
-            Inst::Narrow(element) => (element, true),
-            _ => (tested, false),
-        };
-        let Inst::Load(address) = induction.body[element] else {
-            return None;
-        };
-        let stride = induction.step(address.index?).filter(|&step| step != 0)?;
-        let fits = is_narrow == (address.space == Space::Tape)
-            && address.space != Space::Input
-            && !matches!(cond, Cond::Below | Cond::NotBelow)
-            && operand.is_none_or(|operand| induction.is_invariant(operand));
-        // The loop must not write what it is about to test. Stores that move are a pour's, which
-        // stays ahead.
-        let is_untouched = induction.body.stores().all(|(at, value)| {
-            at.space != address.space || induction.update(at, value) == Update::Moves
-        });
-        (fits && is_untouched).then_some(Self {
-            element,
-            address,
-            stride,
-            cond,
-            operand,
-            element_is_left,
-        })
-    }
-}
-
-/// Stores under a moving pointer that push just what the round pops.
-struct Pouring {
-    from: Address,
-    to: Address,
-    per_round: i64,
-    /// Whether the round that ends the loop moves its elements unchanged too.
-    takes_last_round: bool,
-}
-
-impl Pouring {
-    fn find(
-        induction: &Induction,
-        stores: &[(Address, Value)],
-        seek: Option<&Seeking>,
-    ) -> Option<Self> {
-        let body = induction.body;
-        let per_round = stores.len() as i64;
-        let to = Address {
-            offset: 0,
-            ..stores[0].0
-        };
-        let mut from = None;
-        let mut takes_last_round = true;
-        for &(address, mut value) in stores {
-            // In every round that goes on, the tested element equals what it is compared with.
-            let equals_tested = |seek: &&Seeking| {
-                seek.cond == Cond::Eq
-                    && seek
-                        .operand
-                        .map_or(body.constant(value) == Some(0), |it| it == value)
-            };
-            if let Some(seek) = seek.filter(equals_tested) {
-                value = seek.element;
-                takes_last_round = false;
-            }
-            let Inst::Load(source) = body[value] else {
-                return None;
-            };
-            let (offset, step) = match source.space {
-                Space::Stack(_) if source.space != to.space => (-1 - address.offset, -per_round),
-                Space::Queue(_) => (address.offset, per_round),
-                _ => return None,
-            };
-            let start = Address {
-                offset: 0,
-                ..source
-            };
-            let fits = Address {
-                offset: 0,
-                ..address
-            } == to
-                && (0..per_round).contains(&address.offset.into())
-                && source.offset == offset
-                && induction.step(source.index?) == Some(step)
-                && start != to
-                && *from.get_or_insert(start) == start;
-            if !fits {
-                return None;
-            }
-        }
-        let pushes = matches!(to.space, Space::Stack(_) | Space::Queue(_))
-            && induction.step(to.index?)? == per_round;
-        let from = from.filter(|_| pushes)?;
-        let is_alone = body
-            .stores()
-            .all(|(at, _)| at.space != from.space || at.index == to.index);
-        is_alone.then_some(Self {
-            from,
-            to,
-            per_round,
-            takes_last_round,
-        })
-    }
-
-    fn turns_queue(&self) -> bool {
-        self.from.space == self.to.space
-    }
-}
-
 /// Works out how many rounds can be skipped.
-struct RoundCounter<'a> {
+pub struct RoundCounter<'a> {
     induction: &'a Induction<'a>,
     /// The values of the first round.
     first: &'a Renaming,
-    out: Transaction,
+    pub out: Transaction,
     /// The most rounds that counters allow.
     counted: Option<Value>,
     /// The most that the storages' bounds allow.
     fitting: Option<Value>,
+    /// The high words that the first round finds zero, each with its stride.
+    zeros: Vec<(Address, i32)>,
 }
 
-impl RoundCounter<'_> {
+impl<'a> RoundCounter<'a> {
+    pub const fn new(induction: &'a Induction<'a>, first: &'a Renaming, out: Transaction) -> Self {
+        Self {
+            induction,
+            first,
+            out,
+            counted: None,
+            fitting: None,
+            zeros: Vec::new(),
+        }
+    }
+
+    /// The rounds to skip, and how many of them move the pointers.
+    pub fn count(
+        &mut self,
+        seek: Option<&Seeking>,
+        pour: Option<&Pouring>,
+    ) -> Option<(Value, Value)> {
+        self.bound_by_guards(pour)?;
+        if seek.is_none() {
+            let rounds = self.rounds_while(self.induction.test, self.induction.stays_if)?;
+            self.counted = Some(self.least(self.counted, rounds));
+        }
+        if self.zeros.is_empty() {
+            return self.choose_rounds(seek, pour);
+        }
+        // The high words are looked at before any has moved.
+        if pour.is_some_and(|pour| pour.has_highs) {
+            return None;
+        }
+        let (mut rounds, _) = self.choose_rounds(seek, pour)?;
+        for &(address, stride) in &self.zeros {
+            let b = &mut self.out.builder;
+            let limit = b.binary_by(BinOp::Add, rounds, 1);
+            let operand = b.constant(0);
+            let words = b.emit(Inst::Scan {
+                from: self.first.address(address),
+                stride,
+                cond: Cond::Eq,
+                operand,
+                limit,
+            });
+            b.require(words, 1, MAX_INDEX);
+            rounds = b.binary_by(BinOp::Sub, words, 1);
+        }
+        Some((rounds, rounds))
+    }
+
     fn least(&mut self, bound: Option<Value>, other: Value) -> Value {
         bound.map_or(other, |bound| self.out.builder.min(bound, other))
     }
@@ -291,6 +116,17 @@ impl RoundCounter<'_> {
                         let rounds = b.binary_by(BinOp::Div, slack, closing);
                         self.fitting = Some(self.least(self.fitting, rounds));
                     }
+                }
+                Inst::Within {
+                    value,
+                    min: 0,
+                    max: 0,
+                    ..
+                } if let Inst::Load(address) = induction.body[value]
+                    && address.space.base().is_some() =>
+                {
+                    let stride = induction.step(address.index?).filter(|&step| step != 0)?;
+                    self.zeros.push((address, stride as i32));
                 }
                 Inst::Within {
                     value, min, max, ..
@@ -400,7 +236,7 @@ impl RoundCounter<'_> {
         pour: Option<&Pouring>,
     ) -> Option<(Value, Value)> {
         let first = self.first;
-        let in_bulk = seek.is_some() || pour.is_some();
+        let in_bulk = seek.is_some() || pour.is_some() || !self.zeros.is_empty();
         let cap = self
             .out
             .builder
@@ -412,9 +248,9 @@ impl RoundCounter<'_> {
             .stores()
             .filter(|(address, _)| address.space == Space::Pointer)
             .count();
-        if let Some(pour) =
-            pour.filter(|pour| pour.turns_queue() && seek.is_none() && pointers == 2)
-        {
+        if let Some(pour) = pour.filter(|pour| {
+            pour.turns_queue() && seek.is_none() && pointers == 2 && self.zeros.is_empty()
+        }) {
             let all = self.out.builder.constant(MAX_ROUNDS);
             let counted = self.least(self.counted, all);
             let b = &mut self.out.builder;

@@ -1,0 +1,77 @@
+//! Lowers the steps that have met integers past a word.
+
+use super::Lowering;
+use crate::code::Arithmetic;
+use crate::integer::{Habits, Int, Routine, Size};
+use crate::layout::OPERAND_WORDS;
+use crate::ssa::{BinOp, Inst, Reason, Value};
+
+impl Lowering<'_> {
+    pub(super) fn is_wide(&self, value: Value) -> bool {
+        self.out.builder.function[value].size() > Size::Word
+    }
+
+    /// The low word of `value`, and the high.
+    pub(super) fn words(&mut self, value: Value) -> [Value; 2] {
+        [Inst::Low(value), Inst::High(value)].map(|half| self.out.emit(half))
+    }
+
+    /// Guards that `value` is a word.
+    #[inline]
+    pub(super) fn as_word(&mut self, value: Value) -> Value {
+        if !self.is_wide(value) {
+            return value;
+        }
+        let [low, high] = self.words(value);
+        self.out.builder.require(high, 0, 0);
+        low
+    }
+
+    /// A word that is zero just if `value` is.
+    pub(super) fn truth(&mut self, value: Value) -> Value {
+        if !self.is_wide(value) {
+            return value;
+        }
+        let [low, high] = self.words(value);
+        self.out.builder.binary(BinOp::Or, low, high)
+    }
+
+    /// The result of `arithmetic`, unless that has only ever met words.
+    pub(super) fn apply_exactly(
+        &mut self,
+        arithmetic: Arithmetic,
+        x: Value,
+        mut y: Value,
+    ) -> Option<Value> {
+        let experience = self.experience.filter(|it| !it.habits.has(Habits::WORDS))?;
+        let routine = arithmetic.routine()?;
+        // A modulus is often kept in a variable. As a constant it is a mask or a shift.
+        if let Some(power) = experience
+            .power
+            .and_then(|power| Int::double(1_i128.checked_shl(power.into())?))
+        {
+            let [low, high] = self.words(y);
+            self.out.builder.require(low, power.low, power.low);
+            self.out.builder.require(high, power.high, power.high);
+            y = self.out.builder.integer(power);
+        } else if routine.divides() {
+            let divisor = self.truth(y);
+            self.out.emit(Inst::Guard(divisor, Reason::Divisor));
+        }
+        Some(self.out.emit(Inst::Exact(routine, experience.habits, x, y)))
+    }
+
+    /// The output record for `value` in decimal.
+    pub(super) fn spell(&mut self, value: Value) -> Value {
+        let mut operands = [self.out.builder.constant(0); OPERAND_WORDS];
+        operands[..2].copy_from_slice(&self.words(value));
+        let record = self.out.emit(Inst::Call {
+            routine: Routine::Spell,
+            operands,
+            may_collect: false,
+        });
+        let high = self.out.emit(Inst::Second(record));
+        self.out.builder.require(high, 0, 0);
+        record
+    }
+}
