@@ -58,7 +58,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         .into_iter()
         .chain(bytes.iter().map(|&byte| word(language, byte)))
         .collect();
-    let (expected, _) = model::run(language, &source, bytes, 3000);
+    let expected = model::run(language, &source, bytes, 3000);
     if expected.ending != Ending::Unfinished {
         assert_eq!(
             Mode::Interpreter

@@ -186,9 +186,12 @@ impl Habits {
             let magnitude = x.unsigned.or(x.double.map(|negative| !negative as u128));
             is_short = magnitude.zip(y.unsigned).is_some_and(|(x, y)| x >> 64 < y);
         }
-        let are_words = all
-            .iter()
-            .all(|&it| Self::of_result(it).has(Self::WORD_RESULT));
+        // Code for words leaves the least of them alone, since its quotient by -1 is none.
+        let is_least = routine.divides() && x.double == Some(i64::MIN.into());
+        let are_words = !is_least
+            && all
+                .iter()
+                .all(|&it| Self::of_result(it).has(Self::WORD_RESULT));
         Self::of_result(result)
             | Self::WORDS.when(are_words)
             | Self::SIGNED.when(is_signed)

@@ -140,6 +140,9 @@ pub const HEAP: u32 = COUNTERS + COUNTER_COUNT + TAPE_MARGIN / 2;
 /// An output record is a value shifted left by this much, over its [`Format`].
 pub const RECORD_SHIFT: u32 = 3;
 
+/// How many bits that leaves for the value.
+pub const RECORD_BITS: u32 = 64 - RECORD_SHIFT;
+
 /// The low bits of a record in `format`.
 pub const fn record_tag(format: Format) -> i64 {
     format as i64

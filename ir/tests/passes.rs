@@ -549,3 +549,14 @@ fn a_loop_that_moves_a_pointer_by_many_rounds_is_not_unrolled() {
     let copies = |step| unroll_loops::run(&mut parse(&moving_by(step)), BlockId(1));
     assert_eq!([copies("1"), copies("v1")], [3, 0]);
 }
+
+#[test]
+fn a_pour_of_high_words_changes_its_source_too() {
+    let loads_after = |suffix: &str| {
+        let text = format!(
+            "b0 @0:\n v0 = load pointer[18]\n v1 = load stack0{suffix}[v0 - 1]\n pour stack0{suffix}[v0], stack1{suffix}[v0], 1\n store var[0], v1\n jump b1\nb1 @1:\n v2 = load stack0{suffix}[v0 - 1]\n store var[1], v2\n jump @2"
+        );
+        after(promote, &text).matches("load stack0").count()
+    };
+    assert_eq!([loads_after(""), loads_after(".high")], [1, 2]);
+}

@@ -4,9 +4,13 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::plan::{Expr, Plan, Statement};
+use super::plan::{Body, Expr, Plan, RUN_WIDE, Statement};
 
-const RUNTIME: &str = include_str!("runtime.c");
+const RUNTIME: &str = concat!(
+    include_str!("runtime.c"),
+    "//: \n",
+    include_str!("integers.c")
+);
 
 const PRELUDE: &str = "\
 #define _POSIX_C_SOURCE 200809L
@@ -22,34 +26,46 @@ const PRELUDE: &str = "\
 #include <unistd.h>
 ";
 
-pub fn print(plan: &Plan) -> String {
-    let mut main = String::from("int main(void) {\n");
-    for variable in &plan.variables {
-        let _ = writeln!(main, "    int64_t {variable} = 0;\n    (void){variable};");
+fn function(plan: &Plan, head: &str, body: &Body) -> String {
+    let mut text = format!("{head} {{\n");
+    for variable in &body.variables {
+        let _ = writeln!(text, "    int64_t {variable} = 0;\n    (void){variable};");
     }
-    main += "    start();\n";
     let falls_through = |index: usize, statement: &Statement| matches!(statement, Statement::Goto(next) if *next == index + 1);
     let statements = |index: usize| {
-        plan.blocks[index]
+        body.blocks[index]
             .iter()
             .filter(move |it| !falls_through(index, it))
     };
-    let mut is_target = vec![false; plan.blocks.len()];
-    (0..plan.blocks.len())
+    let mut targets: FxHashSet<_> = (0..body.blocks.len())
         .flat_map(statements)
         .flat_map(Statement::targets)
-        .for_each(|block| is_target[block] = true);
-    for (index, is_target) in is_target.into_iter().enumerate() {
-        let _ = if is_target {
-            writeln!(main, "b{index}: {{")
-        } else {
-            writeln!(main, "{{")
-        };
-        main.extend(statements(index).map(|it| format!("    {}\n", statement(plan, it))));
-        main += "}\n";
+        .collect();
+    if body.entry > 0 {
+        targets.insert(body.entry);
+        let _ = writeln!(text, "    goto b{};", body.entry);
     }
-    main += "}\n";
+    for index in 0..body.blocks.len() {
+        let _ = if targets.contains(&index) {
+            writeln!(text, "b{index}: {{")
+        } else {
+            writeln!(text, "{{")
+        };
+        text.extend(statements(index).map(|it| format!("    {}\n", statement(plan, it))));
+        text += "}\n";
+    }
+    text + "}\n"
+}
 
+pub fn print(plan: &Plan) -> String {
+    let wide = plan.wide.as_ref().map(|body| {
+        function(
+            plan,
+            &format!("UNOPTIMISED _Noreturn void {RUN_WIDE}(void)"),
+            body,
+        ) + "\n"
+    });
+    let main = wide.unwrap_or_default() + &function(plan, "int main(void)", &plan.main);
     let runtime = needed_sections(&main);
     let mut text = format!(
         "// Made by esojit from a program in {}.\n\n{PRELUDE}\n",
@@ -108,6 +124,7 @@ fn expression(plan: &Plan, expr: &Expr) -> String {
     match expr {
         Expr::Const(value) => number(*value),
         Expr::Variable(name) => name.clone(),
+        Expr::Address(name) => format!("&{name}"),
         Expr::Temporary(number) => format!("t{number}"),
         Expr::Text(index) => literal(&plan.texts[*index]),
         Expr::Call(function, arguments) => call(plan, function, arguments),
@@ -126,6 +143,14 @@ fn statement(plan: &Plan, statement: &Statement) -> String {
         }
         Statement::Discard(expr) => format!("(void){};", value(expr)),
         Statement::GotoIf(test, block) => format!("if ({}) goto b{block};", value(test)),
+        Statement::LeaveIf(test, statements) => {
+            let inner: Vec<_> = statements
+                .iter()
+                .map(|it| self::statement(plan, it))
+                .collect();
+            format!("if ({}) {{ {} }}", value(test), inner.join(" "))
+        }
+        Statement::Label(block) => format!("b{block}:;"),
         Statement::Goto(block) => format!("goto b{block};"),
         Statement::Switch(tested, cases) => {
             let cases: String = cases

@@ -4,31 +4,40 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::plan::{Expr, Plan, Statement};
+use super::plan::{Body, Expr, Plan, RUN_WIDE, Statement};
 
 const RUNTIME: &str = include_str!("runtime.ll");
 
-pub fn print(plan: &Plan) -> String {
+fn function(plan: &Plan, head: &str, body: &Body) -> String {
     let mut printer = LlvmPrinter {
         plan,
-        text: String::from("define i32 @main() {\n"),
+        text: format!("define {head} {{\n"),
         names: 0,
-        temporaries: Default::default(),
+        temporaries: FxHashMap::default(),
     };
-    for variable in &plan.variables {
+    for variable in &body.variables {
         printer.line(&format!("%{variable} = alloca i64"));
         printer.line(&format!("store i64 0, i64* %{variable}"));
     }
-    printer.line("call void @start()");
-    printer.line("br label %b0");
-    for (index, block) in plan.blocks.iter().enumerate() {
+    printer.line(&format!("br label %b{}", body.entry));
+    for (index, block) in body.blocks.iter().enumerate() {
         let _ = writeln!(printer.text, "b{index}:");
         block
             .iter()
             .for_each(|statement| printer.statement(statement));
     }
-    let main = printer.text + "}\n";
+    printer.text + "}\n"
+}
 
+pub fn print(plan: &Plan) -> String {
+    let wide = plan.wide.as_ref().map(|body| {
+        function(
+            plan,
+            &format!("internal void @{RUN_WIDE}() noinline noreturn optnone"),
+            body,
+        ) + "\n"
+    });
+    let main = wide.unwrap_or_default() + &function(plan, "i32 @main()", &plan.main);
     let mut text = format!("; Made by esojit from a program in {}.\n\n", plan.language);
     text += &string("name", &plan.name);
     let _ = writeln!(
@@ -161,6 +170,7 @@ impl LlvmPrinter<'_> {
     fn value(&mut self, expr: &Expr) -> String {
         let name = match expr {
             Expr::Const(number) => number.to_string(),
+            Expr::Address(name) => return format!("i64* %{name}"),
             Expr::Variable(name) => self.compute(&format!("load i64, i64* %{name}")),
             Expr::Temporary(number) => return self.temporaries[number].clone(),
             Expr::Text(index) => {
@@ -195,6 +205,18 @@ impl LlvmPrinter<'_> {
                     "call void {}\n  unreachable",
                     self.call(function, arguments)
                 )
+            }
+            Statement::Label(block) => format!("br label %b{block}\nb{block}:"),
+            Statement::LeaveIf(test, statements) => {
+                let value = self.value(test);
+                let holds = self.compute(&format!("icmp ne {value}, 0"));
+                let (aside, onward) = (self.fresh('c'), self.fresh('c'));
+                self.line(&format!(
+                    "br i1 {holds}, label %{aside}, label %{onward}\n{aside}:"
+                ));
+                statements.iter().for_each(|it| self.statement(it));
+                let _ = writeln!(self.text, "{onward}:");
+                return;
             }
             Statement::Goto(block) => format!("br label %b{block}"),
             Statement::GotoIf(test, block) => {

@@ -2,7 +2,8 @@
 //!
 //! [`translate`] turns every reachable block into a few kinds of statement, which do all their
 //! work by calling a small runtime. So the two printers differ only in syntax. The runtime is
-//! written in `runtime.c`, from which `runtime.ll` is made; a program gets the parts that it uses.
+//! written in `runtime.c` and `integers.c`, from which `runtime.ll` is made; a program gets the
+//! parts that it uses.
 
 mod c;
 mod llvm;

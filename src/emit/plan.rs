@@ -8,6 +8,8 @@ use crate::lang::Language;
 pub enum Expr {
     Const(i64),
     Variable(String),
+    /// Where a variable is. It is only ever an argument.
+    Address(String),
     /// Assigned once, and used only later in its block.
     Temporary(usize),
     /// An index into [`Plan::texts`]. It is only ever an argument.
@@ -46,18 +48,29 @@ pub enum Statement {
     Switch(Expr, Vec<(i64, usize)>),
     /// Calls a function that does not return.
     Stop(&'static str, Vec<Expr>),
+    /// If the value is not zero, does these, the last of which is a `Goto`.
+    LeaveIf(Expr, Vec<Statement>),
+    /// Starts a block within another. No temporary is used across it.
+    Label(usize),
 }
 
 impl Statement {
-    pub fn expressions(&self) -> &[Expr] {
+    /// Calls `visit` with each temporary that it reads.
+    pub fn temporaries(&self, visit: &mut impl FnMut(usize)) {
         match self {
-            Self::Note(_) | Self::Goto(_) => &[],
-            Self::Do(_, arguments) | Self::Stop(_, arguments) => arguments,
+            Self::Note(_) | Self::Goto(_) | Self::Label(_) => {}
+            Self::Do(_, arguments) | Self::Stop(_, arguments) => {
+                arguments.iter().for_each(|it| it.temporaries(visit));
+            }
             Self::Let(_, value)
             | Self::Set(_, value)
             | Self::Discard(value)
             | Self::GotoIf(value, _)
-            | Self::Switch(value, _) => std::slice::from_ref(value),
+            | Self::Switch(value, _) => value.temporaries(visit),
+            Self::LeaveIf(test, statements) => {
+                test.temporaries(visit);
+                statements.iter().for_each(|it| it.temporaries(visit));
+            }
         }
     }
 
@@ -65,6 +78,7 @@ impl Statement {
         match self {
             Self::Goto(block) | Self::GotoIf(_, block) => vec![*block],
             Self::Switch(_, cases) => cases.iter().map(|case| case.1).collect(),
+            Self::LeaveIf(_, statements) => statements.iter().flat_map(Self::targets).collect(),
             _ => Vec::new(),
         }
     }
@@ -74,13 +88,27 @@ pub struct Plan {
     pub language: Language,
     /// What error messages call the program.
     pub name: String,
-    /// All start at zero.
-    pub variables: Vec<String>,
+
     pub texts: Vec<String>,
     /// The lines and columns that errors can name, by index. There is at least one.
     pub places: Vec<(usize, usize)>,
-    /// Each ends in a `Goto` or a `Stop`. The first is the entry.
+    pub main: Body,
+    /// The function [`RUN_WIDE`], if the program can meet integers past a word.
+    pub wide: Option<Body>,
+}
+
+/// It does not return.
+pub const RUN_WIDE: &str = "run_wide";
+
+/// The code of a function.
+#[derive(Default)]
+pub struct Body {
+    /// All start at zero.
+    pub variables: Vec<String>,
+    /// Each ends in a `Goto` or a `Stop`.
     pub blocks: Vec<Vec<Statement>>,
+    /// The one that runs first.
+    pub entry: usize,
 }
 
 /// Drops the temporaries of a block that nothing reads, and those that only the next statement
@@ -104,10 +132,7 @@ pub fn tidy(statements: Vec<Statement>) -> Vec<Statement> {
             },
             statement => statement,
         };
-        statement
-            .expressions()
-            .iter()
-            .for_each(|expr| expr.temporaries(&mut |read| *reads.entry(read).or_default() += 1));
+        statement.temporaries(&mut |read| *reads.entry(read).or_default() += 1);
         kept.push(statement);
     }
     kept.reverse();

@@ -1,7 +1,7 @@
 // The runtime of generated programs. A marker line starts a section and names what it defines; a C
 // program gets the sections that it needs. This first part only lets the file be compiled alone.
 //
-// runtime.ll is made from this file: after a change, run scripts/runtime-ll.
+// integers.c continues it. runtime.ll is made from the two: after a change, run scripts/runtime-ll.
 
 #define _POSIX_C_SOURCE 200809L
 #include <errno.h>
@@ -25,6 +25,16 @@ extern const int *const places;
 #else
 #define INLINE static inline
 #define COLD static
+#endif
+
+//: UNOPTIMISED
+// For long code that is nearly all calls: optimising it would take long and gain little.
+#if defined __clang__
+#define UNOPTIMISED static __attribute__((noinline, optnone))
+#elif defined __GNUC__
+#define UNOPTIMISED static __attribute__((noinline, optimize("O0")))
+#else
+#define UNOPTIMISED static
 #endif
 
 //: should_retry
@@ -112,23 +122,25 @@ COLD _Noreturn void fail(int64_t place, const char *message) {
     quit(1, message, "");
 }
 
-//: overflow
-COLD _Noreturn void overflow(int64_t place) {
-    fail(place, "a value does not fit in a 64-bit integer; `esojit run` has no such limit");
-}
+//: allocate allocated
+static uint64_t allocated;
 
-//: allocate
 // Zeroed memory in place of `old_bytes` of it, within 2 GiB in all.
-COLD void *allocate(uint64_t bytes, uint64_t old_bytes) {
-    static uint64_t total;
-    total += bytes - old_bytes;
-    void *memory = total <= (uint64_t)1 << 31 ? calloc((size_t)bytes, 1) : NULL;
+static void *allocate(uint64_t bytes, uint64_t old_bytes) {
+    allocated += bytes - old_bytes;
+    void *memory = allocated <= (uint64_t)1 << 31 ? calloc((size_t)bytes, 1) : NULL;
     if (!memory) {
         flush();
         say(program_name);
         quit(3, "out of memory", "");
     }
     return memory;
+}
+
+//: release
+static void release(void *memory, uint64_t bytes) {
+    allocated -= bytes;
+    free(memory);
 }
 
 //: to_signed
@@ -160,48 +172,44 @@ INLINE int64_t narrow(int64_t x) {
     return value;
 }
 
-//: exact_add
-INLINE int64_t exact_add(int64_t x, int64_t y, int64_t place) {
+//: add_overflows
+// These three leave the result in `result` if it fits.
+INLINE int64_t add_overflows(int64_t x, int64_t y, int64_t *result) {
 #ifdef __GNUC__
-    int64_t result;
-    if (__builtin_add_overflow(x, y, &result)) overflow(place);
-    return result;
+    return __builtin_add_overflow(x, y, result);
 #else
-    if (y > 0 ? x > INT64_MAX - y : x < INT64_MIN - y) overflow(place);
-    return x + y;
+    *result = to_signed((uint64_t)x + (uint64_t)y);
+    return y > 0 ? x > INT64_MAX - y : x < INT64_MIN - y;
 #endif
 }
 
-//: exact_sub
-INLINE int64_t exact_sub(int64_t x, int64_t y, int64_t place) {
+//: sub_overflows
+INLINE int64_t sub_overflows(int64_t x, int64_t y, int64_t *result) {
 #ifdef __GNUC__
-    int64_t result;
-    if (__builtin_sub_overflow(x, y, &result)) overflow(place);
-    return result;
+    return __builtin_sub_overflow(x, y, result);
 #else
-    if (y < 0 ? x > INT64_MAX + y : x < INT64_MIN + y) overflow(place);
-    return x - y;
+    *result = to_signed((uint64_t)x - (uint64_t)y);
+    return y < 0 ? x > INT64_MAX + y : x < INT64_MIN + y;
 #endif
 }
 
-//: exact_mul
-INLINE int64_t exact_mul(int64_t x, int64_t y, int64_t place) {
+//: mul_overflows
+INLINE int64_t mul_overflows(int64_t x, int64_t y, int64_t *result) {
 #ifdef __GNUC__
-    int64_t result;
-    if (__builtin_mul_overflow(x, y, &result)) overflow(place);
-    return result;
+    return __builtin_mul_overflow(x, y, result);
 #else
-    if (x > 0 ? (y > 0 ? x > INT64_MAX / y : y < INT64_MIN / x)
-              : (y > 0 ? x < INT64_MIN / y : x != 0 && y < INT64_MAX / x))
-        overflow(place);
-    return x * y;
+    *result = to_signed((uint64_t)x * (uint64_t)y);
+    return x > 0 ? (y > 0 ? x > INT64_MAX / y : y < INT64_MIN / x)
+                 : (y > 0 ? x < INT64_MIN / y : x != 0 && y < INT64_MAX / x);
 #endif
 }
+
+//: div_overflows
+INLINE int64_t div_overflows(int64_t x, int64_t y) { return y == -1 && x == INT64_MIN; }
 
 //: exact_div
 INLINE int64_t exact_div(int64_t x, int64_t y, int64_t place) {
     if (y == 0) fail(place, "division by zero");
-    if (y == -1 && x == INT64_MIN) overflow(place);
     return x / y - (x % y != 0 && (x < 0) != (y < 0));
 }
 
@@ -369,20 +377,6 @@ static void log_ring(int64_t size) {
     log_text("]");
 }
 
-//: log_list
-// At most `most` values, from the end that pops take from.
-static void log_list(int64_t id, int64_t front, int64_t back, int64_t is_queue, int64_t most) {
-    const int is_cut = back - front > most;
-    if (is_cut && is_queue) back = front + most;
-    if (is_cut && !is_queue) front = back - most;
-    log_text(is_cut && !is_queue ? "[... " : "[");
-    for (int64_t at = front; at < back; at++) {
-        if (at > front) log_text(" ");
-        log_number(element(id, wrapped(id, at)));
-    }
-    log_text(is_cut && is_queue ? " ...]" : "]");
-}
-
 //: peek input_next input_end input
 static unsigned char input[1 << 16];
 static size_t input_next, input_end;
@@ -447,15 +441,39 @@ static int64_t read_char(void) {
 //: read_sign
 static int64_t read_sign(void) { return take('+', '+') < 0 && take('-', '-') >= 0 ? -1 : 1; }
 
-//: read_integer
-static int64_t read_integer(int64_t place) {
+//: read_integer integer_is_wide read_text read_length read_is_negative
+// The digits of the integer that was read last, if it is no word.
+static char *read_text;
+static size_t read_length;
+static int read_is_negative;
+
+INLINE int64_t integer_is_wide(void) { return read_length > 0; }
+
+static void keep_digit(int64_t digit) {
+    static size_t room;
+    if (read_length == room) {
+        char *larger = allocate(2 * room + 64, room);
+        if (room) memcpy(larger, read_text, room);
+        free(read_text);
+        read_text = larger;
+        room = 2 * room + 64;
+    }
+    read_text[read_length++] = (char)digit;
+}
+
+static int64_t read_integer(void) {
     while (take('\t', '\r') >= 0 || take(' ', ' ') >= 0) continue;
     const int64_t sign = read_sign();
-    int64_t value = 0, digit = take('0', '9');
+    int64_t value = 0, is_wide = 0, digit = take('0', '9');
     if (digit < 0) return -1;
-    for (; digit >= 0; digit = take('0', '9')) value = exact_add(exact_mul(value, 10, place), sign * (digit - '0'), place);
+    for (; digit >= 0; digit = take('0', '9')) {
+        keep_digit(digit);
+        is_wide = is_wide || mul_overflows(value, 10, &value) || add_overflows(value, sign * (digit - '0'), &value);
+    }
     if (take('\r', '\r') >= 0) take('\n', '\n');
     else if (take('\t', '\n') < 0) take(' ', ' ');
+    read_is_negative = sign < 0;
+    if (!is_wide) read_length = 0;
     return value;
 }
 

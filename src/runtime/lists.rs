@@ -64,7 +64,7 @@ impl Runtime<'_> {
         }
     }
 
-    /// The opposite, for each that has few left. All code must be dropped with it.
+    /// The opposite, for each that has few left.
     pub fn unmix_lists(&mut self) {
         self.arena
             .mixed()

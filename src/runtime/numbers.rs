@@ -76,6 +76,7 @@ impl Runtime<'_> {
             // A whole fragment may need more than its steps do, so only the careful evaluator meets
             // the limit.
             Some(Refusal::Memory(demand)) => drop(self.raise_ceiling(demand)),
+            Some(Refusal::Texts) => self.flush()?,
             None => {}
         }
         Ok(Remedy::NotFound)

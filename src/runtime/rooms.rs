@@ -177,10 +177,11 @@ impl Runtime<'_> {
         }
     }
 
-    /// Takes back what big integers no longer need, and the room that lists other than `except` are
-    /// not using.
+    /// Takes back what big integers and high words no longer need, and the room that lists other
+    /// than `except` are not using.
     pub(super) fn reclaim(&mut self, except: Option<ListId>) {
         self.free_integers();
+        self.unmix_lists();
         for id in (0..self.reserved_ends.len() as u8)
             .map(ListId)
             .filter(|&id| Some(id) != except)

@@ -1,9 +1,11 @@
 //! The careful evaluator: it runs a block step by step. This is the meaning that the faster tiers
 //! keep.
 
-use esojit_ir::code::{Arithmetic, Block, BlockEnd, Fault, Label, Need, Op};
+use esojit_ir::code::{Arithmetic, Block, BlockEnd, Fault, Format, Label, Need, Op};
 use esojit_ir::fragment::Experience;
 use esojit_ir::integer::{Habits, Int, Size};
+use esojit_ir::layout::RECORD_BITS;
+use esojit_ir::ssa::Range;
 
 use super::{cost, report};
 use crate::runtime::{Runtime, Stop};
@@ -79,7 +81,7 @@ impl<'a> Careful<'a> {
                         return Err(Stop::Fault(Fault::DivisionByZero, position));
                     }
                     let result = runtime.apply(arithmetic, x, y)?;
-                    if is_watched || (x.high | y.high | result.high) != 0 {
+                    if is_watched || (x.high | y.high | result.high) != 0 || x.low == i64::MIN {
                         self.note_operation(at, arithmetic, [x, y, result], runtime);
                     }
                     let operands = &mut runtime.arena.operands;
@@ -172,7 +174,20 @@ impl<'a> Careful<'a> {
             Op::Push(list) => runtime.push(list, false)?,
             Op::Unpop(list) => runtime.push(list, true)?,
             Op::Write(format) => {
-                runtime.write(format, peek(runtime, 0))?;
+                let value = peek(runtime, 0);
+                let is_whole = matches!(format, Format::Char | Format::Decimal);
+                if is_whole
+                    && value
+                        .as_word()
+                        .is_none_or(|word| !Range::signed(RECORD_BITS).contains(word))
+                {
+                    self.experience.push(Experience {
+                        step: at as u32,
+                        habits: Habits::NONE,
+                        power: None,
+                    });
+                }
+                runtime.write(format, value)?;
                 pop(runtime);
             }
             Op::Report(index) => report::write(

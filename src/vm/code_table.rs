@@ -318,6 +318,7 @@ impl<'a> CodeTable<'a> {
     }
 
     /// Has code rely on these lists being mixed, and on no others.
+    #[inline]
     pub fn set_mixed(&mut self, mixed: ListSet) -> Result<(), Invalidated> {
         if self.checker.mixed == mixed {
             return Ok(());

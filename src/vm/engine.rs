@@ -89,9 +89,13 @@ impl Engine<'_, '_> {
         if *self.runtime.arena.fuel() < 0 {
             at = self.poll(at)?;
         }
+        // Anything that the runtime does may have mixed a list, or unmixed one.
+        if let Err(Invalidated) = self.code.set_mixed(self.runtime.arena.mixed()) {
+            at = self.drop_all_code(at);
+        }
         match self.code.mode(at) {
             Mode::Untranslated => self.translate(at),
-            Mode::Careful => self.run_block(at),
+            Mode::Careful => self.run_carefully(at),
             Mode::Interpreted => self.interpret(at),
             Mode::Native(region, entry) => self.run_native(at, region, entry),
         }
@@ -115,7 +119,7 @@ impl Engine<'_, '_> {
         self.learning.forget();
         self.code.forget_experience();
         self.runtime.unmix_lists();
-        let _ = self.code.set_mixed(self.runtime.arena.mixed());
+
         Ok(self.drop_all_code(at))
     }
 
@@ -143,20 +147,7 @@ impl Engine<'_, '_> {
         self.code.id(label)
     }
 
-    fn run_block(&mut self, at: LabelId) -> Result<LabelId, Stop> {
-        let next = self.run_carefully(at)?;
-        Ok(self.follow_lists(next).unwrap_or(next))
-    }
-
-    /// Drops all code if a list has been mixed. Gives the new number of `at` if it has.
-    fn follow_lists(&mut self, at: LabelId) -> Option<LabelId> {
-        self.code
-            .set_mixed(self.runtime.arena.mixed())
-            .err()
-            .map(|Invalidated| self.drop_all_code(at))
-    }
-
-    /// Runs one block. That may mix a list.
+    /// Runs one block.
     fn run_carefully(&mut self, at: LabelId) -> Result<LabelId, Stop> {
         self.monitor.switch(Activity::Interpreting);
         let label = self.code.label(at);
@@ -284,9 +275,7 @@ impl Engine<'_, '_> {
             return Ok(at);
         }
         let next = self.run_carefully(at)?;
-        if let Some(renumbered) = self.follow_lists(next) {
-            return Ok(renumbered);
-        }
+
         if reason == Reason::Bounds
             && let Err(Invalidated) = self.code.open_window(&self.careful.computed_addresses)
         {

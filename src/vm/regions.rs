@@ -47,8 +47,8 @@ impl NativeRegion {
     ///
     /// # Safety
     ///
-    /// It must have been proved for the machine of `arena`, and on a ring for the size that it has
-    /// now.
+    /// It must have been proved for the machine of `arena` and its mixed lists, and on a ring for
+    /// the size that it has now.
     #[inline]
     pub unsafe fn run(&mut self, entry: u32, arena: &mut Arena) -> CountedExit {
         let running = self

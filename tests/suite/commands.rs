@@ -8,7 +8,7 @@ use crate::support::model::{self, Ending, Ending::*};
 
 #[track_caller]
 fn check(language: Language, source: &str, input: &str, output: &str, ending: &Ending) {
-    let (modelled, _) = model::run(language, source, input.as_bytes(), 1 << 20);
+    let modelled = model::run(language, source, input.as_bytes(), 1 << 20);
     assert_eq!(
         (&*modelled.output, &modelled.ending),
         (output.as_bytes(), ending),

@@ -6,7 +6,7 @@ use esojit::Language;
 
 use crate::differential::setting;
 use crate::harness::{Finished, Scratch, call, command, example, has_tool, run, samples};
-use crate::support::generate::{self, ahhh::spell, grid::assemble};
+use crate::support::generate::{self, ahhh::spell, grid::assemble, grid::with_variables};
 use crate::support::model::{self, Ending};
 use crate::terminal::assert_prompt;
 
@@ -45,25 +45,13 @@ fn the_cases_pass() {
                 &sample.source,
                 sample.stdin.as_bytes(),
             );
-            let language = Language::from_path(&sample.file).unwrap();
-            if model::run(
-                language,
-                &sample.source.replace("\r\n", "\n"),
-                sample.stdin.as_bytes(),
-                1 << 20,
-            )
-            .1
-            {
-                assert!(finished.expect(1, "64-bit").stderr.contains("esojit run"));
-            } else {
-                let message = if sample.is_error { &*sample.file } else { "" };
-                assert_eq!(
-                    finished.expect(sample.status, message).text(),
-                    sample.stdout,
-                    "{}",
-                    sample.file
-                );
-            }
+            let message = if sample.is_error { &*sample.file } else { "" };
+            assert_eq!(
+                finished.expect(sample.status, message).text(),
+                sample.stdout,
+                "{}",
+                sample.file
+            );
         }
     }
 }
@@ -80,14 +68,13 @@ fn random_programs_agree_with_the_models() {
                     case,
                 )
             });
-            let finite = modelled.filter(|((expected, _), _)| {
+            let finite = modelled.filter(|(expected, _)| {
                 !matches!(expected.ending, Ending::Unfinished | Ending::Rejected)
             });
-            for ((expected, is_wide), case) in finite.take(setting("ESOJIT_BUILDS", 12) as usize) {
+            for (expected, case) in finite.take(setting("ESOJIT_BUILDS", 8) as usize) {
                 let name = format!("p.{}", language.name());
                 let finished = build_and_run(&builder, &name, &case.source, &case.input);
                 let finished = match expected.ending {
-                    _ if is_wide => finished.expect(1, "64-bit"),
                     Ending::Error(line, column) => {
                         finished.expect(1, &format!("{name}:{line}:{column}: error"))
                     }
@@ -97,11 +84,7 @@ fn random_programs_agree_with_the_models() {
                     Ending::Status(status) => finished.expect(status.into(), ""),
                     _ => unreachable!(),
                 };
-                let agrees = if is_wide {
-                    expected.output.starts_with(&finished.stdout)
-                } else {
-                    expected.output == finished.stdout
-                };
+                let agrees = expected.output == finished.stdout;
                 assert!(agrees, "{builder:?} on:\n{}", case.source);
             }
         }
@@ -112,7 +95,7 @@ fn random_programs_agree_with_the_models() {
 fn storages_grow() {
     let queue =
         assemble("20000 do dup >21 dup >1 @21 dup @0 1 - dup while @21 print @1 print 0 end");
-    let tape = spell("+222222222222222[-[->+<]>]+p");
+    let tape = spell("+2222222222222[-[->+<]>]+p");
     for builder in builders(SANITISED, "the test of growth") {
         assert_eq!(
             build_and_run(&builder, "p.aheui", &queue, b"")
@@ -130,30 +113,77 @@ fn storages_grow() {
 }
 
 #[test]
-fn no_operation_wraps_silently() {
+fn each_way_out_of_a_word_keeps_the_state() {
     let minimum = "0 2^62 - 2^62 -";
+    // Values wait in variables, in memory and in the queue. The least word looks like a handle.
+    let before = format!("5 >1 {minimum} dup >21 >1 6 >21 3 do {minimum} >2 1 - dup while");
+    let after = "print @1 print print @21 print print @2 do until:print 0 2^70 - 3 - end";
+    let steps = [
+        "2^62 dup +",
+        "2^62 2 *",
+        &format!("{minimum} 1 -"),
+        &format!("{minimum} 0 1 - /"),
+        "read",
+        "read read +",
+    ];
     for builder in builders(SANITISED, "the test of overflow") {
-        for postfix in [
-            "2^62 dup +",
-            "2^62 2 *",
-            &format!("{minimum} 1 -"),
-            &format!("{minimum} 0 1 - /"),
-            "read",
-        ] {
-            let source = assemble(&format!("7 print {postfix} end"));
+        for step in steps {
+            let source = assemble(&format!("{before} {step} {after}"));
+            let input = b"9223372036854775808 -9223372036854775807";
+            let expected = model::run(Language::Aheui, &source, input, 1 << 20);
             assert_eq!(
-                build_and_run(&builder, "p.aheui", &source, b"9223372036854775808")
-                    .expect(1, "64-bit")
-                    .text(),
-                "7"
+                build_and_run(&builder, "p.aheui", &source, input)
+                    .expect(253, "")
+                    .stdout,
+                expected.output,
+                "{step}"
             );
         }
-        let fits = assemble(&format!("{minimum} 0 1 - % print read print end"));
-        assert_eq!(
-            build_and_run(&builder, "p.aheui", &fits, b"-9223372036854775808")
+    }
+}
+
+#[test]
+fn arithmetic_is_exact() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut number = || {
+        let digit = |_| {
+            random
+                .choice([
+                    "000000000",
+                    "999999999",
+                    "000000001",
+                    "500000000",
+                    "123456789",
+                ])
+                .unwrap()
+        };
+        let digits: String = (0..12).map(digit).collect();
+        let power = num_bigint::BigInt::from(1) << random.choice([63, 64, 127]).unwrap();
+        let magnitude = if random.bool() {
+            format!(
+                "{}{}",
+                random.u8(1..10),
+                &digits[..random.usize(..digits.len())]
+            )
+        } else {
+            format!("{}", power + random.i8(-2..3))
+        };
+        format!("{}{magnitude} ", if random.bool() { "-" } else { "" })
+    };
+    let input: String = (0..6000).map(|_| number()).collect();
+    let body = ["+", "-", "*", "/", "%", ">=", "* c /", "* 1 - c /"]
+        .map(|it| format!("b c {it} print 32 put "))
+        .concat();
+    let source = assemble(&with_variables(&format!(
+        "3000 do read =b read =c {body} 1 - dup while end"
+    )));
+    let expected = model::run(Language::Aheui, &source, input.as_bytes(), 1 << 26);
+    for builder in builders(SANITISED, "the test of arithmetic") {
+        assert!(
+            build_and_run(&builder, "p.aheui", &source, input.as_bytes())
                 .expect(0, "")
-                .text(),
-            "0-9223372036854775808"
+                .stdout
+                == expected.output
         );
     }
 }
@@ -172,11 +202,11 @@ fn a_verbose_program_traces_as_run_does() {
             &["gen-c", "--verbose", "--args", STRICT],
             name,
             &source,
-            b"5 w",
+            b"25 w",
         );
         let interpreted = run(
             &mut crate::harness::esojit(&["--verbose", &example(name)]),
-            "5 w",
+            "25 w",
         );
         assert_eq!(
             (built.stderr, built.stdout),

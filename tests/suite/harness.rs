@@ -225,7 +225,7 @@ pub fn assert_result(
 /// The same with the result that the model gives.
 #[track_caller]
 pub fn assert_as_modelled(language: Language, source: &str) -> Stats {
-    let (expected, _) = model::run(language, source, b"", 30_000_000);
+    let expected = model::run(language, source, b"", 30_000_000);
     assert!(
         !matches!(expected.ending, Ending::Unfinished | Ending::Rejected),
         "{:?}:\n{source}",

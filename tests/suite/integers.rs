@@ -172,6 +172,20 @@ fn loops_on_big_values_stay_in_native_code() {
 }
 
 #[test]
+fn words_at_their_limits_stay_in_native_code() {
+    hot("2^63 =c", "b 6364136223846793005 * 1 + c % dup =b print");
+    hot("0 2^63 - =c", "c a 2 + % b + =b");
+    hot("2^70 =c", "c a 2 % * 65 + put");
+}
+
+#[test]
+fn a_sum_that_is_both_kept_and_masked_has_its_product() {
+    modelled(
+        "2^100 =e 300 =a do a 2 % if 2^200 =b 0 =c else 2^70 =b 1 =c then e e * b c * + dup =d 2^64 % =f a 1 - dup =a while d print f print",
+    );
+}
+
+#[test]
 fn mixed_lists_are_still_poured() {
     let fill = "60 do dup 2^80 * >14 dup 2^80 * >15 1 - dup while pop";
     for more in ["", "900 do dup >14 1 - dup while pop"] {
@@ -200,6 +214,12 @@ fn garbage_does_not_count_against_the_limit_and_what_is_kept_does() {
     for mode in Mode::all(5) {
         let churns = end_under_limit(mode, "2^80000 =b 3000 do b 1 + =b 1 - dup while end");
         assert!(matches!(churns, End::Exit(0)), "{mode:?}: {churns:?}");
+        // High words are given up for room once they are not needed.
+        let outlives = end_under_limit(
+            mode,
+            "100 do 2^70 >14 1 - dup while 100 do @14 pop @0 1 - dup while pop 90000 do dup >14 1 - dup while end",
+        );
+        assert!(matches!(outlives, End::Exit(0)), "{mode:?}: {outlives:?}");
         for hoards in [
             "2^80000 =b do b 1 + dup >14 =b 1 while",
             "2^70 =b do b >21 1 while",
@@ -239,4 +259,18 @@ fn code_goes_back_to_words_when_the_program_does() {
         last_has_calls.contains(&true) && last_has_calls.last() == Some(&false),
         "{last_has_calls:?}"
     );
+}
+
+#[test]
+fn many_long_texts_in_one_round_stop_at_the_output_limit() {
+    let prints = "b print ".repeat(100);
+    let source = assemble(&with_variables(&format!(
+        "2^200 =b 2^262144 =c 60 =a do {prints} a 1 - =a b c 0 a >= * + =b 1 while"
+    )));
+    let program = Program::compile(Language::Aheui, source).unwrap();
+    let mut options = Mode::Baseline(5).options();
+    options.max_output = Some(500_000);
+    let (output, outcome) = Mode::Baseline(5).run_with(&program, b"", &options);
+    assert!(matches!(outcome.end, End::Limit(Limit::Output)) && output.len() == 500_000);
+    assert!(count(&outcome.stats, "overflow") > 0);
 }

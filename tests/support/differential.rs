@@ -8,19 +8,19 @@ use super::generate::{self, Case};
 use super::model::{self, Ending, Observed};
 use super::modes::Mode;
 
-/// What the model says of a case, and whether it needed big integers. A program that does not end
+/// What the model says of a case. A program that does not end
 /// is held to all but the last byte that it had printed; one that had printed nothing is of no use.
-pub fn expectation(case: &Case) -> Option<(Observed, bool)> {
-    let (mut expected, is_wide) = model::run(case.language, &case.source, &case.input, case.steps);
+pub fn expectation(case: &Case) -> Option<Observed> {
+    let mut expected = model::run(case.language, &case.source, &case.input, case.steps);
     if expected.ending == Ending::Unfinished {
         expected.output.pop()?;
     }
-    Some((expected, is_wide))
+    Some(expected)
 }
 
 /// The statistics of each mode, or none if the case is of no use, or how a mode went wrong.
 pub fn compare(case: &Case) -> Result<Vec<Stats>, String> {
-    let Some((expected, _)) = expectation(case) else {
+    let Some(expected) = expectation(case) else {
         return Ok(Vec::new());
     };
     // A limit that is near sends output the careful way, so only an endless program gets one.

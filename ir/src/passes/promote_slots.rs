@@ -215,6 +215,11 @@ impl Pass<'_> {
         match write {
             Inst::Store(written, _) => self.function.alias(written, address),
             Inst::Pour { to, .. } if to.space == address.space => Alias::Unknown,
+            Inst::Pour { from, .. }
+                if from.space == address.space && from.space.base().is_some() =>
+            {
+                Alias::Unknown
+            }
             _ => Alias::Distinct,
         }
     }

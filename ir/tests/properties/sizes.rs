@@ -31,10 +31,10 @@ fn number(random: &mut Rng) -> BigInt {
     } else {
         (near * random.u64(..)) >> 64
     };
-    if random.u8(..4) == 0 {
-        -magnitude
-    } else {
-        magnitude
+    match random.u8(..12) {
+        0..3 => -magnitude,
+        3 => BigInt::ZERO,
+        _ => magnitude,
     }
 }
 
@@ -97,7 +97,12 @@ fn choose_sizes() {
             } else {
                 random.usize(..known)
             };
-            (routine, latest, random.usize(..known))
+            let other = if routine.divides() && random.bool() {
+                INPUTS
+            } else {
+                random.usize(..known)
+            };
+            (routine, latest, other)
         };
         let steps: Steps = (first..first + 1 + seed as usize % 5).map(step).collect();
         let last = first + steps.len() - 1;

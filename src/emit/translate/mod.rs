@@ -1,26 +1,27 @@
 //! From the command level to a [`Plan`].
 //!
-//! A stack whose length is known everywhere becomes plain variables, which the C compiler keeps in
-//! registers. Other lists lie in memory, and keep only the length tests that can fail.
+//! What concerns lists is in [`lists`], and what concerns integers past a word in [`integers`].
 
+mod integers;
+mod lists;
 mod reports;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use esojit_ir::code::{
-    Arithmetic, BlockEnd, Fault, Format, Label, ListId, ListKind, Machine, Op, Position, Reading,
-};
+use esojit_ir::code::{BlockEnd, Fault, Format, Label, ListId, ListKind, Machine, Op, Position};
 use esojit_ir::reach::{self, Length, Reach, Reached};
 
 use super::plan::Expr::{self, Call, Const};
-use super::plan::{Plan, Statement, tidy};
+use super::plan::{Body, Plan, Statement, tidy};
 use crate::lang::{Language, Loaded};
 use crate::source::Source;
 
 /// A longer stack stays in memory.
 const MAX_VARIABLE_STACK: u16 = 128;
-/// An expression that would nest deeper than this goes into a temporary.
-const MAX_NESTING: usize = 6;
+
+/// A program that would save more variables than this, over all its sites, has only a wide version.
+/// The other would take a compiler too long.
+const MAX_SAVES: usize = 1 << 19;
 
 const POINTER: &str = "pointer";
 /// The operand of a jump that may go anywhere.
@@ -52,30 +53,39 @@ pub fn program(
         plan: Plan {
             language,
             name: name.into(),
-            variables: Vec::new(),
             texts: Vec::new(),
             places: vec![(1, 1)],
-            blocks: Vec::new(),
+            main: Body::default(),
+            wide: None,
         },
         variables: BTreeSet::new(),
         out: Vec::new(),
         operands: Vec::new(),
         lengths: Vec::new(),
         temporaries: 0,
+        is_wide: false,
+        at: (0, 0),
+        sites: BTreeMap::new(),
+        saves: 0,
+        exits: BTreeMap::new(),
+        constants: Vec::new(),
+        used: Vec::new(),
     };
-    for reached in &reach.blocks {
-        this.block(reached);
-        this.plan.blocks.push(tidy(std::mem::take(&mut this.out)));
+    this.used = this.used_lists();
+    // A trace shows lists, which only the wide version can do.
+    let mut main = (!trace || this.machine.lists().is_empty()).then(|| this.body());
+    if this.saves > MAX_SAVES {
+        main = None;
+        this.sites.clear();
     }
-    if this.variables.contains(NEXT) {
-        let next = this.get(NEXT);
-        this.switch(next, &loaded.goto_targets());
-        this.plan.blocks.push(this.out);
+    if main.is_none() || !this.sites.is_empty() {
+        this.plan.wide = Some(this.wide_body());
     }
-    Plan {
-        variables: this.variables.into_iter().collect(),
-        ..this.plan
-    }
+    let mut main = main.unwrap_or_else(integers::only_wide);
+    main.entry = main.blocks.len();
+    main.blocks
+        .push(vec![Statement::Do("start", Vec::new()), Statement::Goto(0)]);
+    Plan { main, ..this.plan }
 }
 
 struct Planner<'a> {
@@ -91,14 +101,20 @@ struct Planner<'a> {
     operands: Vec<Expr>,
     lengths: Vec<Length>,
     temporaries: usize,
-}
-
-fn nesting(expr: &Expr) -> usize {
-    if let Call(_, arguments) = expr {
-        1 + arguments.iter().map(nesting).max().unwrap_or(0)
-    } else {
-        0
-    }
+    /// Which version is being made.
+    is_wide: bool,
+    /// The block and the step that it has got to.
+    at: (usize, usize),
+    /// The number of each step at which the word version may go over to the wide one, and how many
+    /// variables they save in all.
+    sites: BTreeMap<(usize, usize), usize>,
+    saves: usize,
+    /// The number of the exit that saves each set of variables.
+    exits: BTreeMap<Vec<integers::Saved>, usize>,
+    /// For each list, what this block has pushed and not popped, where that is a constant.
+    constants: Vec<Vec<Option<i64>>>,
+    /// The lists that anything is pushed onto.
+    used: Vec<ListId>,
 }
 
 fn id(list: ListId) -> Expr {
@@ -106,6 +122,30 @@ fn id(list: ListId) -> Expr {
 }
 
 impl Planner<'_> {
+    fn body(&mut self) -> Body {
+        let mut blocks = Vec::new();
+        for (index, reached) in self.reach.blocks.iter().enumerate() {
+            self.at = (index, 0);
+            self.block(reached);
+            blocks.push(tidy(std::mem::take(&mut self.out)));
+        }
+        if self.variables.contains(NEXT) {
+            assert!(
+                self.exits.is_empty(),
+                "no language has both lists and computed jumps"
+            );
+            let next = self.get(NEXT);
+            self.switch(next, &self.loaded.goto_targets());
+            blocks.push(std::mem::take(&mut self.out));
+        }
+        blocks.extend(self.exit_blocks());
+        Body {
+            variables: std::mem::take(&mut self.variables).into_iter().collect(),
+            blocks,
+            entry: 0,
+        }
+    }
+
     fn get(&mut self, variable: &str) -> Expr {
         self.variables.insert(variable.into());
         Expr::Variable(variable.into())
@@ -186,7 +226,10 @@ impl Planner<'_> {
 
     fn block(&mut self, reached: &Reached) {
         self.lengths.clone_from(&reached.lengths);
-        self.reserve(reached);
+        self.constants = vec![Vec::new(); self.lengths.len()];
+        if !self.is_wide {
+            self.reserve(reached);
+        }
         let mut noted = None;
         for steps in reached
             .block
@@ -215,42 +258,9 @@ impl Planner<'_> {
                 _ => self.step(op, position),
             }
             reach::step(op, &mut self.lengths);
+            self.at.1 += 1;
         }
         self.end(reached);
-    }
-
-    /// Makes room for all that the block pushes.
-    fn reserve(&mut self, reached: &Reached) {
-        let mut heights = vec![(0, 0); self.lengths.len()];
-        for &(op, _) in &reached.block.ops {
-            if let Op::Push(list) | Op::Unpop(list) | Op::Pop(list) = op {
-                let (height, peak) = &mut heights[usize::from(list.0)];
-                *height += if op == Op::Pop(list) { -1 } else { 1 };
-                *peak = (*peak).max(*height);
-            }
-        }
-        for (list, (_, peak)) in (0..).map(ListId).zip(heights) {
-            if peak > 0 && !self.in_variables[usize::from(list.0)] {
-                let (front, back) = self.ends(list);
-                self.out.push(Statement::Do(
-                    "reserve",
-                    vec![id(list), front, back, Const(peak)],
-                ));
-            }
-        }
-    }
-
-    fn is_queue(&self, list: ListId) -> bool {
-        self.machine.lists()[usize::from(list.0)] == ListKind::Queue
-    }
-
-    fn ends(&mut self, list: ListId) -> (Expr, Expr) {
-        let front = if self.is_queue(list) {
-            self.get(&format!("front{}", list.0))
-        } else {
-            Const(0)
-        };
-        (front, self.get(&format!("back{}", list.0)))
     }
 
     fn step(&mut self, op: Op, position: Position) {
@@ -271,7 +281,7 @@ impl Planner<'_> {
                 vec![self.get(POINTER)],
             ),
             Op::Load => Call("array_cell", vec![self.address(position)]),
-            Op::Read(reading) => return self.read(reading, position),
+            Op::Read(reading) => return self.read(reading),
             Op::Pop(list) | Op::Push(list) | Op::Unpop(list) => return self.use_list(op, list),
             _ => return self.effect(op, position),
         };
@@ -308,12 +318,7 @@ impl Planner<'_> {
                 self.set(POINTER, Const(0));
             }
             Op::Need(need) if self.lengths[usize::from(need.list.0)].min < need.count.into() => {
-                let (front, back) = self.ends(need.list);
-                let length = if self.is_queue(need.list) {
-                    Call("sub", vec![back, front])
-                } else {
-                    back
-                };
+                let length = self.length(need.list);
                 self.out.push(Statement::GotoIf(
                     Call("less", vec![length, Const(need.count.into())]),
                     self.index(need.short),
@@ -324,6 +329,7 @@ impl Planner<'_> {
                     Format::Line => "write_line",
                     Format::Byte => "write_byte",
                     Format::Char => "write_char",
+                    Format::Decimal if self.is_wide => "wide_write_decimal",
                     Format::Decimal => "write_decimal",
                     Format::Glyph => "write_glyph",
                 };
@@ -342,35 +348,6 @@ impl Planner<'_> {
         self.set(POINTER, Call(function, arguments));
     }
 
-    fn apply(&mut self, arithmetic: Arithmetic, position: Position) {
-        let (function, may_fail) = match arithmetic {
-            Arithmetic::Add => ("add", false),
-            Arithmetic::Sub => ("sub", false),
-            Arithmetic::Mul => ("mul", false),
-            Arithmetic::Equal => ("equal", false),
-            Arithmetic::Less => ("less", false),
-            Arithmetic::AtLeast => ("at_least", false),
-            Arithmetic::ExactAdd => ("exact_add", true),
-            Arithmetic::ExactSub => ("exact_sub", true),
-            Arithmetic::ExactMul => ("exact_mul", true),
-            Arithmetic::ExactDiv => ("exact_div", true),
-            Arithmetic::ExactRem => ("exact_rem", true),
-        };
-        let (y, x) = (self.pop(), self.pop());
-        let result = Call(
-            function,
-            [x, y]
-                .into_iter()
-                .chain(may_fail.then(|| self.place(position)))
-                .collect(),
-        );
-        if may_fail || nesting(&result) > MAX_NESTING {
-            self.push_held(result);
-        } else {
-            self.operands.push(result);
-        }
-    }
-
     /// Pops an address of the array, and checks it.
     fn address(&mut self, position: Position) -> Expr {
         match (self.pop(), &self.machine) {
@@ -383,56 +360,6 @@ impl Planner<'_> {
                 let checked = Call("checked_address", vec![address, self.place(position)]);
                 self.hold(checked)
             }
-        }
-    }
-
-    fn read(&mut self, reading: Reading, position: Position) {
-        let call = match reading {
-            Reading::Byte => Call("read_byte", Vec::new()),
-            Reading::ByteOfLine => Call("read_byte_of_line", Vec::new()),
-            Reading::Key => Call("read_key", Vec::new()),
-            Reading::Char => Call("read_char", Vec::new()),
-            Reading::Integer => Call("read_integer", vec![self.place(position)]),
-            Reading::IntegerOfLine => Call("read_integer_of_line", Vec::new()),
-            Reading::LineLength => Call("read_line_length", Vec::new()),
-        };
-        self.push_held(call);
-    }
-
-    fn use_list(&mut self, op: Op, list: ListId) {
-        let is_pop = op == Op::Pop(list);
-        if self.in_variables[usize::from(list.0)] {
-            let slot = format!(
-                "stack{}_{}",
-                list.0,
-                self.lengths[usize::from(list.0)].min - u16::from(is_pop)
-            );
-            let value = if is_pop { self.get(&slot) } else { self.pop() };
-            return if is_pop {
-                self.operands.push(value);
-            } else {
-                self.set(&slot, value);
-            };
-        }
-        // An end that moves down moves before the access, and one that moves up moves after it.
-        let at_front = self.is_queue(list) && op != Op::Push(list);
-        let end = format!("{}{}", if at_front { "front" } else { "back" }, list.0);
-        let goes_down = is_pop != at_front;
-        if goes_down {
-            self.advance(&end, -1);
-        }
-        let index = match self.get(&end) {
-            index if self.is_queue(list) => Call("wrapped", vec![id(list), index]),
-            index => index,
-        };
-        if is_pop {
-            self.operands.push(Call("element", vec![id(list), index]));
-        } else {
-            let value = self.pop();
-            self.write(Statement::Do("set_element", vec![id(list), index, value]));
-        }
-        if !goes_down {
-            self.advance(&end, 1);
         }
     }
 
@@ -465,6 +392,9 @@ impl Planner<'_> {
                 let value = self.pop();
                 self.set(NEXT, value);
                 Statement::Goto(self.reach.blocks.len())
+            }
+            ((BlockEnd::Halt, _), _) if self.is_wide => {
+                Statement::Stop("finish", vec![Call("wide_status", vec![self.pop()])])
             }
             ((BlockEnd::Halt, _), _) => Statement::Stop("finish", vec![self.pop()]),
             ((BlockEnd::Fail(fault), position), _) => self.fail(fault, position),

@@ -25,11 +25,8 @@ impl Planner<'_> {
                 }
                 Part::Cells(count) => self.log(&mut text, "log_ring", vec![Const((*count).into())]),
                 Part::List(list) => {
-                    let (front, back) = self.ends(*list);
                     let arguments = vec![
                         id(*list),
-                        front,
-                        back,
                         Const(self.is_queue(*list).into()),
                         Const(Part::LIST_VALUES as i64),
                     ];

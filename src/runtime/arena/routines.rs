@@ -27,6 +27,8 @@ pub enum Refusal {
     /// Output must be written first, or the run is over.
     Flush,
     Memory(Demand),
+    /// Too many texts are waiting, perhaps all for the one fragment.
+    Texts,
 }
 
 /// What the routines and the rest of the runtime leave for one another.
@@ -98,11 +100,17 @@ impl Arena {
         if let Some(result) = on_doubles(routine, operands) {
             return (result, 0);
         }
+        if let Some(result) = self.integers.apply_short(routine, operands) {
+            return (result, 0);
+        }
+        self.serve_long(routine, operands)
+    }
+
+    #[inline(always)]
+    fn serve_long(&mut self, routine: Routine, operands: [Int; 3]) -> (Int, usize) {
         let demand = self.integers.demand(routine, operands);
-        let is_full = routine == Routine::Spell
-            && self.desk.spelled_bytes > MAX_SPELLED_BYTES
-            && self.has_records();
-        if let Some(refusal) = self.objection(demand).or(is_full.then_some(Refusal::Flush)) {
+        let is_full = routine == Routine::Spell && self.desk.spelled_bytes > MAX_SPELLED_BYTES;
+        if let Some(refusal) = self.objection(demand).or(is_full.then_some(Refusal::Texts)) {
             self.desk.refusal = Some(refusal);
             return (
                 Int {

@@ -11,8 +11,10 @@ use super::natural;
 /// A collection is due once so many bytes have been handed out since the last: few enough to stay
 /// in the first-level cache.
 const MIN_PERIOD_BYTES: usize = 8 << 10;
-/// And so many more for each root and each survivor, which keeps its cost in proportion.
+/// And so many more for each place where a root may be, and for each survivor. That keeps its cost
+/// in proportion.
 const PERIOD_BYTES_PER_ROOT: usize = 32;
+const PERIOD_BYTES_PER_SURVIVOR: usize = 160;
 /// A pool that has not been used for this many collections is emptied.
 const IDLE_COLLECTIONS: u32 = 64;
 /// What the allocator takes for each buffer, besides its limbs.
@@ -39,6 +41,9 @@ struct Object {
 
 /// The pool of entries without a buffer.
 const BARE: u8 = 0;
+/// The pool of the smallest buffers, and their size. Their limbs are zero from their length on.
+const SHORT: u8 = 2;
+pub const SHORT_LIMBS: usize = 6;
 
 /// Free entries whose buffers have one size.
 #[derive(Default)]
@@ -68,7 +73,7 @@ impl Default for Heap {
         Self {
             objects: Vec::new(),
             used: Vec::new(),
-            pools: vec![Pool::default()],
+            pools: (0..=SHORT).map(|_| Pool::default()).collect(),
             scratch: Vec::new(),
             held: 0,
             ceiling: 0,
@@ -88,9 +93,8 @@ pub struct Signed<'a> {
 /// The pool for so many limbs, and the size of its buffers. There are four to each doubling.
 #[inline(always)]
 const fn pool_for(limbs: usize) -> (u8, usize) {
-    const SMALLEST: usize = 6;
-    if limbs <= SMALLEST {
-        return (2, SMALLEST);
+    if limbs <= SHORT_LIMBS {
+        return (SHORT, SHORT_LIMBS);
     }
     let shift = (limbs - 1).ilog2() as usize - 2;
     let steps = (limbs - 1) >> shift;
@@ -169,6 +173,9 @@ impl Heap {
             return small;
         }
         let length = limbs.len();
+        if let Ok(short) = <&mut [u64; SHORT_LIMBS]>::try_from(&mut *buffer) {
+            (0..SHORT_LIMBS).for_each(|at| short[at] = if at < length { short[at] } else { 0 });
+        }
         // A small difference of large numbers does not keep their room.
         let at = if buffer.len() > 2 * length + 8 {
             self.shrink_to(at, length)
@@ -177,6 +184,37 @@ impl Heap {
         };
         self.objects[at].is_negative = is_negative;
         self.occupy(at, length)
+    }
+
+    /// The sign and all the limbs of `value`, if it is a word or has one of the smallest buffers.
+    #[inline(always)]
+    pub fn short(&self, value: Int) -> Option<(bool, [u64; SHORT_LIMBS])> {
+        if let Some(word) = value.as_word() {
+            return Some((word < 0, [word.unsigned_abs(), 0, 0, 0, 0, 0]));
+        }
+        let object = &self.objects[handle(value)?];
+        Some((
+            object.is_negative,
+            *<&[u64; SHORT_LIMBS]>::try_from(&*object.buffer).ok()?,
+        ))
+    }
+
+    /// The integer with this sign and these limbs, if it is big and a buffer is at hand.
+    #[inline(always)]
+    pub fn make_short(&mut self, is_negative: bool, limbs: [u64; SHORT_LIMBS]) -> Option<Int> {
+        let length =
+            (2..SHORT_LIMBS).fold(0, |length, at| if limbs[at] != 0 { at + 1 } else { length });
+        if length == 0 {
+            return small(&limbs[..2], is_negative);
+        }
+        let pool = &mut self.pools[usize::from(SHORT)];
+        let at = pool.entries.pop()? as usize;
+        pool.is_used = true;
+        self.credit -= 8 * SHORT_LIMBS as isize;
+        let object = &mut self.objects[at];
+        object.buffer.copy_from_slice(&limbs);
+        object.is_negative = is_negative;
+        Some(self.occupy(at, length))
     }
 
     #[inline(always)]
@@ -204,7 +242,7 @@ impl Heap {
             .objects
             .get_disjoint_mut([old, new])
             .expect("one is not in its pool");
-        to.buffer[..length].copy_from_slice(&from.buffer[..length]);
+        natural::copy(&mut to.buffer, &from.buffer[..length]);
         self.free(old);
         new
     }
@@ -360,7 +398,9 @@ impl Heap {
             }
         }
         self.used.truncate(survivors);
-        self.credit = (MIN_PERIOD_BYTES + PERIOD_BYTES_PER_ROOT * (roots + survivors)) as isize;
+        self.credit = (MIN_PERIOD_BYTES
+            + PERIOD_BYTES_PER_ROOT * roots
+            + PERIOD_BYTES_PER_SURVIVOR * survivors) as isize;
         self.collections += 1;
         if self.collections == IDLE_COLLECTIONS {
             self.empty_pools(|pool| !pool.is_used);

@@ -10,6 +10,7 @@ mod arithmetic;
 mod heap;
 mod kernels;
 mod natural;
+mod short;
 mod signed;
 #[cfg(test)]
 mod tests;

@@ -10,7 +10,7 @@ use super::{Heap, on_doubles};
 /// Limbs that carry, borrow and mislead a guess, at lengths around every threshold.
 fn number(random: &mut Rng) -> BigInt {
     let length = random
-        .choice([0, 1, 1, 2, 2, 3, 4, 5, 7, 8, 9, 13, 24, 25, 66, 140])
+        .choice([0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 8, 9, 13, 24, 25, 66, 140])
         .unwrap();
     let is_rough = random.bool();
     let mut limb = || match random.u8(..if is_rough { 20 } else { 5 }) {
@@ -69,9 +69,13 @@ fn routines_are_exact() {
                 Routine::SubProduct => &z - &x * &y,
                 Routine::Spell => continue,
             };
+            let quick = [
+                on_doubles(routine, operands),
+                heap.apply_short(routine, operands),
+            ];
             for result in [heap.apply(routine, operands)]
                 .into_iter()
-                .chain(on_doubles(routine, operands))
+                .chain(quick.into_iter().flatten())
             {
                 assert_is(&mut heap, result, &expected, || {
                     format!("{routine} {x:#x} {y:#x} {z:#x}")

@@ -167,8 +167,8 @@ impl Bytecode {
     ///
     /// # Safety
     ///
-    /// All code here must have been proved for the machine of `arena`, and on a ring for the size
-    /// that it has when that code is reached.
+    /// All code here must have been proved for the machine of `arena` and its mixed lists, and on a
+    /// ring for the size that it has when that code is reached.
     pub unsafe fn interpret(&mut self, arena: &mut Arena, id: LabelId) -> Yield {
         let mut dispatch = Dispatch {
             code: self.ops.as_mut_ptr(),

@@ -49,8 +49,7 @@ impl Storages {
         self.get(name).pop_front().unwrap_or_default()
     }
 
-    fn push(&mut self, name: char, value: BigInt, world: &mut World) -> Result<(), Ending> {
-        world.is_wide |= i64::try_from(&value).is_err();
+    fn push(&mut self, name: char, value: BigInt) -> Result<(), Ending> {
         if value.bits() > MAX_BITS {
             return Err(Ending::Unfinished);
         }
@@ -157,7 +156,7 @@ pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
                         'ㄴ' => a.div_floor(&b),
                         _ => a.mod_floor(&b),
                     };
-                    storages.push(selected, result, world)?;
+                    storages.push(selected, result)?;
                 }
                 'ㅁ' => match (storages.pop(selected), last) {
                     (value, 'ㅇ') => world.print(value),
@@ -181,7 +180,7 @@ pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
                             .unwrap()
                             .into(),
                     };
-                    storages.push(selected, value, world)?;
+                    storages.push(selected, value)?;
                 }
                 'ㅃ' => {
                     let copy = if selected == 'ㅎ' {
@@ -195,7 +194,7 @@ pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
                 'ㅅ' => selected = last,
                 'ㅆ' => {
                     let value = storages.pop(selected);
-                    storages.push(last, value, world)?;
+                    storages.push(last, value)?;
                 }
                 'ㅊ' => reverses = storages.pop(selected) == BigInt::ZERO,
                 'ㅎ' => {

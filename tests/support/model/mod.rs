@@ -32,8 +32,6 @@ pub struct World<'a> {
     input: &'a [u8],
     output: Vec<u8>,
     steps: u64,
-    /// Whether a value has needed more than 64 bits.
-    pub is_wide: bool,
 }
 
 impl World<'_> {
@@ -68,14 +66,12 @@ fn script_lines(source: &str) -> impl Iterator<Item = (usize, &str)> {
         .filter(|&(number, line)| number > 1 || !line.starts_with("#!"))
 }
 
-/// Runs `source`, whose lines end in `\n`, for at most so many steps. Also says whether it needed
-/// integers of more than 64 bits.
-pub fn run(language: Language, source: &str, input: &[u8], steps: u64) -> (Observed, bool) {
+/// Runs `source`, whose lines end in `\n`, for at most so many steps.
+pub fn run(language: Language, source: &str, input: &[u8], steps: u64) -> Observed {
     let mut world = World {
         input,
         output: Vec::new(),
         steps,
-        is_wide: false,
     };
     let result = match language {
         Language::Ahhh => ahhh::run(source, &mut world),
@@ -85,11 +81,8 @@ pub fn run(language: Language, source: &str, input: &[u8], steps: u64) -> (Obser
         Language::Hsamsniarb => hsamsniarb::run(source, &mut world),
         _ => panic!("{language} has no model"),
     };
-    (
-        Observed {
-            output: world.output,
-            ending: result.map_or_else(|ending| ending, Ending::Status),
-        },
-        world.is_wide,
-    )
+    Observed {
+        output: world.output,
+        ending: result.map_or_else(|ending| ending, Ending::Status),
+    }
 }

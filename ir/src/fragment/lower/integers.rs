@@ -61,6 +61,16 @@ impl Lowering<'_> {
         Some(self.out.emit(Inst::Exact(routine, experience.habits, x, y)))
     }
 
+    /// `value` if it may be a character's code, and else -1, which is none either.
+    pub(super) fn as_character(&mut self, value: Value) -> Value {
+        let [low, high] = self.words(value);
+        let b = &mut self.out.builder;
+        let upper = b.binary_by(BinOp::Shr, low, u32::BITS.into());
+        let excess = b.binary(BinOp::Or, upper, high);
+        let none = b.constant(-1);
+        b.emit(Inst::Select(excess, none, low))
+    }
+
     /// The output record for `value` in decimal.
     pub(super) fn spell(&mut self, value: Value) -> Value {
         let mut operands = [self.out.builder.constant(0); OPERAND_WORDS];

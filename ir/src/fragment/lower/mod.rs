@@ -294,11 +294,15 @@ impl Lowering<'_> {
 
     fn write(&mut self, format: Format, value: Value) {
         let record = match format {
-            Format::Decimal if self.is_wide(value) => self.spell(value),
+            Format::Decimal if self.experience.is_some() => self.spell(value),
             _ => {
-                let value = self.as_word(value);
+                let value = if self.experience.is_some() {
+                    self.as_character(value)
+                } else {
+                    self.as_word(value)
+                };
                 if matches!(format, Format::Char | Format::Decimal) {
-                    let Range { min, max } = Range::signed(64 - layout::RECORD_SHIFT);
+                    let Range { min, max } = Range::signed(layout::RECORD_BITS);
                     self.out.builder.require(value, min, max);
                 }
                 let shifted =

@@ -107,7 +107,9 @@ fn find_needs(fragment: &Function, choices: &mut [Choice]) {
         demand(x, matches!(choice.method, Some(Method::Mask(_))));
         demand(y, false);
         let is_lone_product = |operand: &&Value| {
-            uses[operand.index()] == 1
+            // A sum that also wraps takes the product as a pair, unless that wraps too.
+            (!choice.is_wrapped || choices[operand.index()].can_wrap)
+                && uses[operand.index()] == 1
                 && choices[operand.index()].method == Some(Method::Call)
                 && matches!(fragment[**operand], Inst::Exact(Routine::Mul, habits, ..) if habits.size() > Size::Word)
         };
