@@ -1,7 +1,9 @@
 // The programs of benches/figures/integers.rs, by name, with __int128 or GMP.
-#include <gmp.h>
 #include <stdio.h>
 #include <string.h>
+
+// It declares its functions on streams only after stdio.h.
+#include <gmp.h>
 
 typedef unsigned long word;
 typedef unsigned __int128 pair;

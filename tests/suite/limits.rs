@@ -110,32 +110,43 @@ fn a_timeout_stops_a_blocked_read_a_blocked_write_and_a_huge_multiplication() {
     );
 }
 
+/// Stops a run after ever longer waits, until one has got past its output and into its loop.
+fn assert_stopped_in_its_loop(run_for: impl Fn(Duration) -> Vec<u8>) {
+    let mut outputs = (0..12).map(|doublings| run_for(Duration::from_millis(10 << doublings)));
+    assert_eq!(outputs.find(|it| !it.is_empty()).unwrap(), b"A");
+}
+
 #[test]
 fn the_library_has_a_deadline_and_cancellation() {
     for (language, source) in silent_loops() {
         let program = Program::compile(Language::from_name(language).unwrap(), source).unwrap();
         for mode in Mode::all(1) {
-            let mut options = mode.options();
-            options.deadline = Some(Instant::now() + Duration::from_millis(20));
-            let (output, outcome) = mode.run_with(&program, b"", &options);
-            assert!(
-                matches!(outcome.end, End::Limit(Limit::Time)) && output == b"A",
-                "{mode:?}: {:?}",
-                outcome.end
-            );
-
-            let cancel = Cancel::new();
-            (options.deadline, options.cancel) = (None, Some(cancel.clone()));
-            std::thread::scope(|scope| {
-                let running = scope.spawn(|| mode.run_with(&program, b"", &options));
-                std::thread::sleep(Duration::from_millis(10));
-                cancel.cancel();
-                let (output, outcome) = running.join().unwrap();
+            assert_stopped_in_its_loop(|wait| {
+                let mut options = mode.options();
+                options.deadline = Some(Instant::now() + wait);
+                let (output, outcome) = mode.run_with(&program, b"", &options);
                 assert!(
-                    matches!(outcome.end, End::Cancelled) && output == b"A",
+                    matches!(outcome.end, End::Limit(Limit::Time)),
                     "{mode:?}: {:?}",
                     outcome.end
                 );
+                output
+            });
+            assert_stopped_in_its_loop(|wait| {
+                let (mut options, cancel) = (mode.options(), Cancel::new());
+                options.cancel = Some(cancel.clone());
+                let (output, outcome) = std::thread::scope(|scope| {
+                    let running = scope.spawn(|| mode.run_with(&program, b"", &options));
+                    std::thread::sleep(wait);
+                    cancel.cancel();
+                    running.join().unwrap()
+                });
+                assert!(
+                    matches!(outcome.end, End::Cancelled),
+                    "{mode:?}: {:?}",
+                    outcome.end
+                );
+                output
             });
         }
     }
