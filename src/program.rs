@@ -1,5 +1,6 @@
 //! A loaded program.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
@@ -52,11 +53,28 @@ impl Program {
         source: impl AsRef<[u8]>,
         options: &Options,
     ) -> Result<Self, Diagnostic> {
+        Self::load(language, source.as_ref().into(), options)
+    }
+
+    /// The same from bytes that it may keep, which spares a copy of a large source.
+    ///
+    /// # Errors
+    ///
+    /// As for [`compile_with`](Self::compile_with).
+    pub fn compile_owned(
+        language: Language,
+        source: Vec<u8>,
+        options: &Options,
+    ) -> Result<Self, Diagnostic> {
+        Self::load(language, source.into(), options)
+    }
+
+    fn load(language: Language, source: Cow<[u8]>, options: &Options) -> Result<Self, Diagnostic> {
         let definition = language.definition();
         let watch = Watch::new(options);
         let (mut warnings, mut problems) = (Vec::new(), Vec::new());
         watch.check()?;
-        let source = Arc::new(definition.source(source.as_ref(), &mut warnings, &watch)?);
+        let source = Arc::new(definition.source(source, &mut warnings, &watch)?);
         let loaded = (definition.load)(&source, &mut problems, &watch)
             .map_err(|problem| problem.locate(&source))?;
         warnings.extend(

@@ -1,11 +1,12 @@
 //! Times the benchmark programs, and rewrites every figure in the README and `docs/performance.md`.
 //!
 //! Run it with `cargo bench --bench figures`. With names or groups after `--` it times only those,
-//! and writes nothing. It needs a C compiler, GMP and clang.
+//! and writes nothing. The large programs are `sagas`. It needs a C compiler, GMP, clang and GNU time.
 
 mod brainfuck;
 mod catalogue;
 mod chart;
+mod cold;
 #[path = "../../tests/support/generate/grid.rs"]
 mod grid;
 mod integers;
@@ -15,6 +16,7 @@ use std::fmt::Write;
 use std::{fs, io};
 
 use catalogue::Entry;
+use cold::Saga;
 use race::Track;
 
 /// The rows that the README repeats.
@@ -35,6 +37,7 @@ struct Tables {
     headlines: String,
     tiers: String,
     built: String,
+    cold: String,
     chart_names: Vec<String>,
     chart_times: Vec<Vec<f64>>,
 }
@@ -89,10 +92,38 @@ impl Tables {
         Ok(())
     }
 
+    /// A family of large programs, at two sizes.
+    fn measure_saga(&mut self, saga: &Saga, rounds: usize) -> io::Result<()> {
+        let entries = [1, 10].map(|scale| Entry {
+            name: format!("saga-{scale}.{}", saga.extension),
+            source: (saga.write)(scale * saga.chapters, rounds),
+            ..Entry::default()
+        });
+        let (small, large) = (Track::new(&entries[0])?, Track::new(&entries[1])?);
+        let times = small.race(&mut [small.esojit(&[]), small.esojit(&["--no-jit"])])?;
+        let scaled = large.race(&mut [large.esojit(&[])])?[0];
+        let row = format!(
+            "| `.{}` | {} | {rounds} | {:.1} MB |{} {:.2} | {:.1}× | {} MB | {} MB |\n",
+            saga.extension,
+            saga.about,
+            entries[0].source.len() as f64 / 1e6,
+            cells(&times[..1]),
+            times[0] / times[1],
+            scaled / times[0],
+            small.peak_megabytes()?,
+            large.peak_megabytes()?,
+        );
+        print!("{row}");
+        self.cold += &row;
+        Ok(())
+    }
+
     fn write(&self) -> io::Result<()> {
         const AGAINST: &str = "| Group | Program | What it does | Yardstick | Its time | esojit | Ratio |\n|---|---|---|---|--:|--:|--:|\n";
         const TIERS: &str = "| Program | `--no-jit` | `--tier baseline` | Default | Speed-up |\n|---|--:|--:|--:|--:|\n";
         const BUILT: &str = "| Program | `run` | `gen-c` | `gen-llvm` |\n|---|--:|--:|--:|\n";
+        const COLD: &str = "| Language | Program | Runs of each block | Source | Time | Against `--no-jit` | Time at ten times the size | Peak memory | At ten times |\n|---|---|--:|--:|--:|--:|--:|--:|--:|\n";
+        replace("docs/performance.md", "cold", COLD, &self.cold)?;
         replace("README.md", "headlines", AGAINST, &self.headlines)?;
         replace(
             "docs/performance.md",
@@ -137,6 +168,13 @@ fn main() -> io::Result<()> {
     let mut tables = Tables::default();
     for entry in catalogue::all().iter().filter(is_chosen) {
         tables.measure(entry, !chosen.is_empty())?;
+    }
+    if chosen.is_empty() || chosen == ["sagas"] {
+        for saga in &cold::ALL {
+            for &rounds in saga.rounds {
+                tables.measure_saga(saga, rounds)?;
+            }
+        }
     }
     if chosen.is_empty() {
         tables.write()

@@ -47,11 +47,7 @@ impl<'a> Track<'a> {
 
     pub fn esojit(&self, flags: &[&str]) -> Command {
         let mut command = Command::new(ESOJIT);
-        command
-            .args(["--timeout", "120"])
-            .args(self.entry.flags)
-            .args(flags)
-            .arg(&self.source);
+        command.args(self.entry.flags).args(flags).arg(&self.source);
         command
     }
 
@@ -87,6 +83,22 @@ impl<'a> Track<'a> {
                 .arg(&self.source),
         )?;
         Ok(Command::new(binary))
+    }
+
+    /// The most memory that `esojit` holds at once.
+    pub fn peak_megabytes(&self) -> io::Result<u64> {
+        let mut command = Command::new("time");
+        command.args(["-f", "%M", ESOJIT]).arg(&self.source);
+        let report = command
+            .stdin(File::open(&self.input)?)
+            .stdout(Stdio::null())
+            .output()?
+            .stderr;
+        let kilobytes: u64 = String::from_utf8_lossy(&report)
+            .trim()
+            .parse()
+            .map_err(io::Error::other)?;
+        Ok(kilobytes.div_ceil(1024))
     }
 
     fn digest(&self, command: &mut Command) -> io::Result<u64> {

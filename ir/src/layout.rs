@@ -144,6 +144,7 @@ pub const RECORD_SHIFT: u32 = 3;
 pub const RECORD_BITS: u32 = 64 - RECORD_SHIFT;
 
 /// The low bits of a record in `format`.
+#[inline]
 pub const fn record_tag(format: Format) -> i64 {
     format as i64
 }

@@ -21,7 +21,7 @@ use crate::passes::choose_sizes::Method;
 use crate::passes::{
     Rewrite, Tally, assume_narrow, choose_sizes, divide_by_constants, form_switches,
     hoist_invariants, number_values, promote_slots, schedule_late, seek_zero, sink_stores,
-    skip_ahead, unroll_loops,
+    skip_ahead, skip_zeros, unroll_loops,
 };
 use crate::region::{self, Region};
 use crate::ssa::{BlockId, Function, Inst, verified};
@@ -162,6 +162,7 @@ pub fn optimise(region: Region, tally: &mut Tally, gives_up: &dyn Fn() -> bool) 
     divide_by_constants::run(&mut function);
     tally.add(Rewrite::Hoist, hoist_invariants::run(&mut function));
     function = checkpoint(function)?;
+    tally.add(Rewrite::SkipZero, skip_zeros::run(&mut function));
     schedule_late::run(&mut function);
     Some(Region {
         function: checkpoint(function)?,

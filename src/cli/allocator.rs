@@ -1,4 +1,5 @@
-//! What happens when the system refuses memory, as under `ulimit -v`.
+//! The system's allocator, with large pages for large blocks, and a clean end when it refuses, as
+//! under `ulimit -v`.
 //!
 //! The library asks before it takes much, and ends a run cleanly if it is refused. This covers the
 //! rest, where Rust would abort: loading, reports, and any guess that was too low.
@@ -12,6 +13,8 @@ use super::supervisor;
 
 /// Enough for a run to notice, write its output and say why it ends.
 const RESERVE: Layout = Layout::new::<[u8; 2 << 20]>();
+/// One of this size holds a whole large page, wherever it lies.
+const LARGE_BLOCK: usize = 4 << 20;
 const MESSAGE: &str =
     "esojit: error: out of memory: the system refused more, short of the limit (--max-memory)\n";
 
@@ -46,13 +49,34 @@ pub fn was_refused() -> bool {
 }
 
 #[inline]
-fn insist(attempt: impl Fn() -> *mut u8) -> *mut u8 {
-    let block = attempt();
+fn insist(size: usize, attempt: impl Fn() -> *mut u8) -> *mut u8 {
+    let mut block = attempt();
     if block.is_null() {
-        use_reserve(&attempt)
-    } else {
-        block
+        block = use_reserve(&attempt);
     }
+    #[cfg(target_os = "linux")]
+    if size >= LARGE_BLOCK {
+        prefer_large_pages(block, size);
+    }
+    block
+}
+
+/// Faulting in small pages takes longer than all else in loading a large program.
+#[cfg(target_os = "linux")]
+#[cold]
+fn prefer_large_pages(block: *mut u8, size: usize) {
+    /// The allocator's own mapping may be this much longer. Advice on a part would split it, and it
+    /// could then not grow in place.
+    const TRAILER: usize = 16;
+    let before = block.addr() % rustix::param::page_size();
+    // SAFETY: this advice changes no contents, and fails where nothing is mapped.
+    unsafe {
+        libc::madvise(
+            block.wrapping_sub(before).cast(),
+            before + size + TRAILER,
+            libc::MADV_HUGEPAGE,
+        )
+    };
 }
 
 /// Cancels the run, and lets it end on the reserve. If that does not do, the process ends here.
@@ -81,19 +105,19 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's contract is the same.
-        insist(|| unsafe { System.alloc(layout) })
+        insist(layout.size(), || unsafe { System.alloc(layout) })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: likewise.
-        insist(|| unsafe { System.alloc_zeroed(layout) })
+        insist(layout.size(), || unsafe { System.alloc_zeroed(layout) })
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: likewise.
-        insist(|| unsafe { System.realloc(block, layout, size) })
+        insist(size, || unsafe { System.realloc(block, layout, size) })
     }
 
     #[inline]

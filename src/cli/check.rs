@@ -30,7 +30,7 @@ fn examine(
     path: &Path,
     args: &CheckArgs,
 ) -> Result<(String, Result<Vec<Diagnostic>, Diagnostic>), Failure> {
-    let text = Text::read(path, args.language.lang)?;
+    let mut text = Text::read(path, args.language.lang)?;
     let findings = text.compile()?.map(|program| program.lint());
     Ok((text.name, findings))
 }

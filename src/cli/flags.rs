@@ -10,7 +10,7 @@ use esojit::{Language, Options, Tier};
 use super::units;
 
 /// Which program.
-#[derive(Args)]
+#[derive(Args, Debug, Default, PartialEq)]
 pub struct ProgramArgs {
     /// The program's file, or `-` for standard input
     #[arg(value_name = "FILE", conflicts_with = "cmd")]
@@ -22,7 +22,7 @@ pub struct ProgramArgs {
     pub language: LanguageArg,
 }
 
-#[derive(Args)]
+#[derive(Args, Debug, Default, PartialEq)]
 pub struct LanguageArg {
     /// The language [default: by the file's extension, then by its content]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = languages())]
@@ -30,7 +30,7 @@ pub struct LanguageArg {
 }
 
 /// Which tiers may run, and when.
-#[derive(Args)]
+#[derive(Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Tiers")]
 pub struct TierArgs {
     /// Use the interpreter alone; the same as `--tier interpreter`
@@ -44,7 +44,7 @@ pub struct TierArgs {
 }
 
 /// When code goes up a tier.
-#[derive(Args)]
+#[derive(Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "Tiers")]
 pub struct TimingArgs {
     /// Visits of a loop header before each step up [default: when it is likely to pay]
@@ -55,7 +55,7 @@ pub struct TimingArgs {
     sync_jit: bool,
 }
 
-#[derive(Args)]
+#[derive(Args, Debug, PartialEq)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
     /// Stop after this many seconds, with status 3
@@ -87,6 +87,17 @@ impl TimingArgs {
     pub const fn apply(&self, options: &mut Options) {
         options.hot_threshold = self.hot_threshold;
         options.sync_jit = self.sync_jit;
+    }
+}
+
+impl Default for LimitArgs {
+    fn default() -> Self {
+        Self {
+            timeout: None,
+            max_memory: Options::default().max_memory,
+            max_output: None,
+            max_log: None,
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! The subcommands, and which module runs each.
 
+use std::ffi::OsString;
+
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::console::Failure;
@@ -54,6 +56,19 @@ enum Command {
 }
 
 impl Cli {
+    /// The meaning of `esojit FILE`. Building the grammar would take longer than a short program.
+    pub fn of_file_alone(words: &[OsString]) -> Option<Self> {
+        // No subcommand has a dot in its name.
+        let is_file = |word: &[u8]| !word.starts_with(b"-") && word.contains(&b'.');
+        match words {
+            [_, word] if is_file(word.as_encoded_bytes()) => Some(Self {
+                command: None,
+                run: run::RunArgs::of_file(word.into()),
+            }),
+            _ => None,
+        }
+    }
+
     /// Returns the exit status.
     pub fn execute(self) -> Result<u8, Failure> {
         match self.command.unwrap_or(Command::Run(self.run)) {
@@ -66,6 +81,26 @@ impl Cli {
             Command::GenLlvm(args) => generate::llvm(&args),
             Command::Completions(args) => manual::completions(&args, Self::command()),
             Command::Man => manual::man(Self::command()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_alone_means_what_the_grammar_says() {
+        let words = |word: &str| ["esojit", word].map(OsString::from);
+        let short = Cli::of_file_alone(&words("a.hugo")).unwrap();
+        assert_eq!(short.run, Cli::parse_from(words("a.hugo")).run);
+        let grammar = Cli::command();
+        for word in grammar
+            .get_subcommands()
+            .map(clap::Command::get_name)
+            .chain(["help", "-", "--timeout=1.5"])
+        {
+            assert!(Cli::of_file_alone(&words(word)).is_none(), "{word}");
         }
     }
 }

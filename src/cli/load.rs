@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use esojit::{Diagnostic, Language, Program, printable};
+use esojit::{Diagnostic, Language, Options, Program, printable};
 
 use super::console::{self, Failure};
 use super::flags::ProgramArgs;
@@ -56,10 +56,11 @@ impl Text {
         })
     }
 
-    /// The inner error is the program's own.
-    pub fn compile(&self) -> Result<Result<Program, Diagnostic>, Failure> {
+    /// Loads the bytes, which it gives up. The inner error is the program's own.
+    pub fn compile(&mut self) -> Result<Result<Program, Diagnostic>, Failure> {
         if let Some(language) = self.language.or_else(|| Language::detect(&self.bytes)) {
-            return Ok(Program::compile(language, &self.bytes));
+            let bytes = std::mem::take(&mut self.bytes);
+            return Ok(Program::compile_owned(language, bytes, &Options::default()));
         }
         // Any text at all is Hsamsniarb, so this fails only on what is no text.
         if let Err(no_text) = Program::compile(Language::Hsamsniarb, &self.bytes) {
@@ -82,7 +83,7 @@ pub fn load(args: &ProgramArgs) -> Result<Named, Failure> {
         bytes: text.into(),
         language,
     };
-    let text = match (&args.file, &args.cmd) {
+    let mut text = match (&args.file, &args.cmd) {
         (Some(path), _) => Text::read(path, language)?,
         (_, Some(text)) => given("<cmd>", text),
         _ if language == Some(Language::Hsamsniarb) => given("<input>", ""),

@@ -30,7 +30,8 @@ use grammar::Cli;
 /// Runs the command, and returns its exit status.
 pub fn main() -> u8 {
     allocator::prepare();
-    let cli = match Cli::try_parse() {
+    let words: Vec<_> = std::env::args_os().collect();
+    let cli = match Cli::of_file_alone(&words).map_or_else(|| Cli::try_parse_from(&words), Ok) {
         Ok(cli) => cli,
         Err(error) => return explain(&plainer(error)),
     };

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::Write;
+use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use esojit::NativeCode;
@@ -12,7 +13,7 @@ use super::session::{self, Session};
 use super::streams::{InputStream, OutputStream};
 use super::{files, stats};
 
-#[derive(Args)]
+#[derive(Args, Debug, Default, PartialEq)]
 pub struct RunArgs {
     #[command(flatten)]
     program: ProgramArgs,
@@ -40,7 +41,16 @@ pub struct RunArgs {
     no_c: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+impl RunArgs {
+    /// Those of a command line that has no flags.
+    pub fn of_file(file: PathBuf) -> Self {
+        let mut args = Self::default();
+        args.program.file = Some(file);
+        args
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum StatsFormat {
     Text,
     Json,

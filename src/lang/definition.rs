@@ -1,5 +1,6 @@
 //! What a language gives the rest of esojit, and what its front end may use.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use esojit_ir::code::{FrontEnd, Label, Part, Position};
@@ -48,7 +49,7 @@ impl Definition {
     /// Decodes a file as this language's programs are written.
     pub fn source(
         &self,
-        bytes: &[u8],
+        bytes: Cow<[u8]>,
         warnings: &mut Vec<Diagnostic>,
         watch: &Watch,
     ) -> Result<Source, Diagnostic> {

@@ -34,7 +34,9 @@ const BLOCK_BYTES: usize = 1 << 16;
 const REGISTER: Var = Var(0);
 const KEY: Var = Var(1);
 
-/// A label is a byte of the source, or one of these plus an index into [`COMMANDS`].
+/// A label is a byte of the source with the register's value there, since the program itself reads
+/// nothing. Or it is one of the constants after this, plus an index into [`COMMANDS`].
+const REGISTER_SHIFT: u32 = 40;
 const READ_KEY: u64 = 1 << 32;
 const TEST_KEY: u64 = 2 << 32;
 const OBEY_KEY: u64 = 3 << 32;
@@ -62,6 +64,17 @@ fn command(out: &mut BlockBuilder, command: u8) {
     out.emit([Set(REGISTER)]);
 }
 
+/// The same on a register that is known.
+fn applied(command: u8, register: u8) -> u8 {
+    let result = match command {
+        b'+' => register.checked_add(1),
+        b'-' => register.checked_sub(1),
+        b's' => register.checked_mul(register),
+        _ => Some(register),
+    };
+    result.unwrap_or(0)
+}
+
 fn state_after(command: u8) -> Vec<Part> {
     trace_line(
         &char::from(command).to_string(),
@@ -78,16 +91,21 @@ impl FrontEnd for Hsamsniarb {
         Label(self.0.position_of(self.0.script()).0.into())
     }
 
-    fn block(&self, Label(label): Label, trace: bool) -> Block {
+    fn build(
+        &self,
+        mut out: BlockBuilder,
+        Label(label): Label,
+        trace: bool,
+        _: &dyn Fn() -> bool,
+    ) -> Option<Block> {
         let text = self.0.text().as_bytes();
         let index = label as u32 as usize;
-        let mut out = BlockBuilder::default();
         out.command(Position(text.len() as u32));
         let branch = |mut out: BlockBuilder, test: [Op; 3], then, otherwise| {
             out.emit(test);
             out.end(BlockEnd::Branch(Label(then), Label(otherwise)))
         };
-        match label - index as u64 {
+        Some(match label - index as u64 {
             READ_KEY => {
                 out.emit([Read(Reading::Key), Set(KEY)]);
                 branch(out, [Get(KEY), Const(0), Apply(Less)], FINISH, TEST_KEY)
@@ -121,16 +139,25 @@ impl FrontEnd for Hsamsniarb {
             _ => {
                 let end = text.len().min(index + BLOCK_BYTES);
                 let mut commands = (index..end).filter(|&at| COMMANDS.contains(&text[at]));
+                let mut register = (label >> REGISTER_SHIFT) as u8;
                 for at in commands.by_ref().take(BLOCK_COMMANDS) {
                     out.command(Position(at as u32));
-                    command(&mut out, text[at]);
+                    register = applied(text[at], register);
+                    if text[at] == b'w' {
+                        out.emit([Const(register.into()), Write(Format::Line)]);
+                    }
                     if trace {
+                        out.emit([Const(register.into()), Set(REGISTER)]);
                         out.report(state_after(text[at]));
                     }
                 }
+                out.emit([Const(register.into()), Set(REGISTER)]);
                 let next = commands.next().or((end < text.len()).then_some(end));
-                out.end(BlockEnd::Jump(Label(next.map_or(READ_KEY, |at| at as u64))))
+                let next = next.map_or(READ_KEY, |at| {
+                    u64::from(register) << REGISTER_SHIFT | at as u64
+                });
+                out.end(BlockEnd::Jump(Label(next)))
             }
-        }
+        })
     }
 }

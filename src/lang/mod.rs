@@ -88,7 +88,7 @@ impl Language {
     pub fn resembles(self, bytes: &[u8]) -> bool {
         let definition = self.definition();
         definition
-            .source(bytes, &mut Vec::new(), &Watch::default())
+            .source(bytes.into(), &mut Vec::new(), &Watch::default())
             .is_ok_and(|source| (definition.resembles)(&source))
     }
 }

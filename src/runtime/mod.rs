@@ -21,9 +21,10 @@ use esojit_ir::code::{Fault, Machine, Position};
 use crate::options::Options;
 use crate::outcome::Limit;
 use crate::watch::{Interruption, Watch};
-pub use arena::{Arena, RoutineCode};
+pub use arena::{Arena, RoutineCode, Words};
 use budget::Budget;
 pub use budget::system_can_spare;
+pub use integers::on_words;
 use log::Log;
 use output::Output;
 

@@ -1,5 +1,7 @@
 //! From a file's bytes to text.
 
+use std::borrow::Cow;
+
 use encoding_rs::{CoderResult, EUC_KR, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use esojit_ir::code::Position;
 
@@ -26,7 +28,7 @@ pub enum Legacy {
 /// Decodes by the byte-order mark, or else as UTF-16 if it looks so, as UTF-8 if it is, or as
 /// `legacy`.
 pub fn decode(
-    bytes: &[u8],
+    bytes: Cow<[u8]>,
     legacy: Legacy,
     warnings: &mut Vec<Diagnostic>,
     watch: &Watch,
@@ -47,9 +49,16 @@ pub fn decode(
         encoding,
         text,
         has_errors,
-    } = match Encoding::for_bom(bytes) {
+    } = match Encoding::for_bom(&bytes) {
         Some((encoding, mark)) => transcode(encoding, &bytes[mark..], watch)?,
-        None => guess(bytes, legacy, watch)?,
+        None => match into_plain_text(bytes, watch)? {
+            Ok(text) => Decoded {
+                encoding: UTF_8,
+                text,
+                has_errors: false,
+            },
+            Err(bytes) => guess(&bytes, legacy, watch)?,
+        },
     };
     if is_binary(&text, has_errors || encoding == WINDOWS_1252) {
         return Err(Diagnostic::whole(
@@ -98,6 +107,41 @@ struct Decoded {
     /// If it has errors, it may stop soon after the first.
     text: String,
     has_errors: bool,
+}
+
+/// The common case, without a copy of bytes that are owned: UTF-8 that cannot be UTF-16.
+fn into_plain_text<'a>(
+    bytes: Cow<'a, [u8]>,
+    watch: &Watch,
+) -> Result<Result<String, Cow<'a, [u8]>>, Interruption> {
+    if bytes[..bytes.len().min(SAMPLE)].contains(&0) {
+        return Ok(Err(bytes));
+    }
+    let mut copy = Vec::with_capacity(if let Cow::Borrowed(all) = bytes {
+        all.len()
+    } else {
+        0
+    });
+    let mut rest = &bytes[..];
+    while !rest.is_empty() {
+        watch.check()?;
+        let valid;
+        (valid, rest) = rest.split_at(Encoding::utf8_valid_up_to(
+            &rest[..rest.len().min(PIECE_BYTES)],
+        ));
+        match bytes {
+            _ if valid.is_empty() => return Ok(Err(bytes)),
+            Cow::Borrowed(_) => copy.extend(valid),
+            Cow::Owned(_) => {}
+        }
+    }
+    let owned = if let Cow::Owned(all) = bytes {
+        all
+    } else {
+        copy
+    };
+    // SAFETY: it is pieces of valid UTF-8, end to end.
+    Ok(Ok(unsafe { String::from_utf8_unchecked(owned) }))
 }
 
 fn transcode(

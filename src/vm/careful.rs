@@ -52,17 +52,18 @@ impl<'a> Careful<'a> {
         }
     }
 
-    /// With `is_watched`, it notes every operation's experience.
+    /// Runs `block` from its step `first` on. With `is_watched`, it notes every operation's experience.
     pub fn run(
         &mut self,
         block: &Block,
+        first: usize,
         is_watched: bool,
         runtime: &mut Runtime,
     ) -> Result<Next, Stop> {
         self.computed_addresses.clear();
         self.experience.clear();
         *runtime.arena.fuel() -= cost::CAREFUL_STEP * (block.ops.len() as i64 + 1);
-        for (at, &(op, position)) in block.ops.iter().enumerate() {
+        for (at, &(op, position)) in block.ops.iter().enumerate().skip(first) {
             if at % STEPS_PER_CHECK == STEPS_PER_CHECK - 1 {
                 runtime.watch.check()?;
             }

@@ -32,12 +32,14 @@ use super::bytecode::{Bytecode, LabelId};
 use super::compile_queue::RegionId;
 use super::cost;
 use super::instruments::Instruments;
+use super::sketch::{Sketches, Warmth};
+use crate::options::Options;
 use crate::runtime::{Arena, system_can_spare};
 use crate::stats::Stats;
 
 /// When the fragments, blocks and bytecode that are kept hold more instructions than this, all are
 /// dropped. That bounds the memory for code, however large the program.
-const MAX_KEPT: usize = 6 << 20;
+const MAX_KEPT: usize = 1 << 20;
 /// They are dropped sooner if the system could not spare this many bytes more for each, which is
 /// what their tables may take to grow. It is asked whenever they have grown by an eighth and this
 /// many.
@@ -47,7 +49,7 @@ const KEPT_STEP: usize = 1 << 14;
 /// How a label runs.
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
 pub enum Mode {
-    /// It has no code: it has not run, or its code has been dropped.
+    /// It has no fragment: it is cold, and runs as a sketch, or its code has been dropped.
     #[default]
     Untranslated,
     Careful,
@@ -65,8 +67,10 @@ pub struct Invalidated;
 #[derive(Default)]
 struct Record {
     mode: Mode,
-    /// The epoch of its fragments, or 0 if it has not run.
+    /// The epoch of its fragments, or 0 if it has had none.
     epoch: u32,
+    /// How often its count of visits has run out.
+    heats: u8,
     /// Its fragment for regions, while that is up to date.
     specialised: Option<Rc<Function>>,
     /// Its block, once that has been run carefully.
@@ -78,6 +82,8 @@ pub struct CodeTable<'a> {
     gives_up: &'a dyn Fn() -> bool,
     pub optimiser: Optimiser<'a>,
     pub bytecode: Bytecode,
+    /// They outlive the rest, since they rest on no assumption.
+    pub sketches: Sketches<'a>,
     checker: Checker,
     /// By [`LabelId`]. Those past its end have the default.
     records: Vec<Record>,
@@ -100,16 +106,25 @@ impl<'a> CodeTable<'a> {
     pub fn new(
         front_end: &'a dyn FrontEnd,
         gives_up: &'a dyn Fn() -> bool,
-        trace: bool,
+        source_bytes: usize,
+        options: &Options,
         instruments: &Instruments,
     ) -> Self {
         let mut optimiser = Optimiser::new(front_end, gives_up);
         optimiser.assumptions_mut().counters =
             instruments.recording.is_some().then(FxHashMap::default);
+        let careful_only = options.trace || instruments.careful_only;
+        // Sketches count no blocks.
+        let warmth = match instruments.warmth {
+            _ if careful_only || instruments.recording.is_some() => Warmth::new(0),
+            Some(warmth) => Warmth::new(warmth),
+            None => Warmth::usual(source_bytes, options.hot_threshold),
+        };
         Self {
             front_end,
             gives_up,
             checker: Checker::new(optimiser.machine().clone()),
+            sketches: Sketches::new(front_end, optimiser.machine(), gives_up, warmth),
             optimiser,
             bytecode: Bytecode::default(),
             records: Vec::new(),
@@ -118,8 +133,8 @@ impl<'a> CodeTable<'a> {
             translation_fuel: 0,
             kept_steps: 0,
             kept_allowance: KEPT_STEP,
-            trace,
-            careful_only: trace || instruments.careful_only,
+            trace: options.trace,
+            careful_only,
             must_prove: instruments.must_prove,
             most_proved_blocks: instruments.most_proved_blocks.unwrap_or(usize::MAX),
         }
@@ -152,7 +167,30 @@ impl<'a> CodeTable<'a> {
             .map_or(Mode::Untranslated, |record| record.mode)
     }
 
-    /// The mode of `label`, if it has run or a region starts there.
+    /// Whether `id` has a fragment, or has had one.
+    #[inline]
+    pub fn has_fragment(&self, id: LabelId) -> bool {
+        self.records
+            .get(id.index())
+            .is_some_and(|record| match record.mode {
+                Mode::Untranslated => record.epoch > 0,
+                mode => mode != Mode::Careful,
+            })
+    }
+
+    /// Whether `id`, which has no code, has earned some. If not, this visit is counted.
+    pub fn arrive(&mut self, id: LabelId) -> bool {
+        self.has_fragment(id) || self.sketches.arrive(self.label(id))
+    }
+
+    /// Counts that the visits of `id` have run out, and returns how often they have.
+    pub fn count_heat(&mut self, id: LabelId) -> u8 {
+        let record = self.record(id);
+        record.heats = record.heats.saturating_add(1);
+        record.heats
+    }
+
+    /// The mode of `label`, if it has been translated or a region starts there.
     pub fn mode_if_reached(&self, label: Label) -> Option<Mode> {
         let record = self.records.get(self.bytecode.find(label)?.index())?;
         (record.mode != Mode::Untranslated || record.epoch > 0).then_some(record.mode)
@@ -177,7 +215,11 @@ impl<'a> CodeTable<'a> {
         let allowance = kept + kept / 8 + KEPT_STEP;
         let fits = kept <= MAX_KEPT && system_can_spare(SPARE_BYTES_PER_KEPT * allowance);
         self.kept_allowance = if fits { allowance } else { KEPT_STEP };
-        if fits { Ok(()) } else { Err(Full) }
+        if fits {
+            return Ok(());
+        }
+        self.sketches.cool();
+        Err(Full)
     }
 
     /// Drops all but the assumptions. No region may be left.
@@ -270,6 +312,22 @@ impl<'a> CodeTable<'a> {
         let known = self.record(id).specialised.take().filter(is_settled);
         let fragment = known.or_else(|| self.optimiser.specialised(label, &self.bytecode))?;
         Some(Rc::clone(self.record(id).specialised.insert(fragment)))
+    }
+
+    /// Whether the fragment at `id` leads only to itself, so that nothing but a guard ends it.
+    pub fn is_endless(&mut self, id: LabelId) -> bool {
+        let label = self.label(id);
+        let next = |optimiser: &mut Optimiser, label| {
+            optimiser
+                .fused(label)?
+                .stepwise
+                .entry()
+                .terminator
+                .as_jump()
+        };
+        // It may enter a loop that it is no part of.
+        next(&mut self.optimiser, label)
+            .is_some_and(|first| first == label || next(&mut self.optimiser, first) == Some(first))
     }
 
     /// Whether a region would get the same fragment for `id` as it last did.

@@ -7,6 +7,10 @@
 pub const INTERPRETED_FRAGMENT: i64 = 512;
 /// One step of the careful evaluator.
 pub const CAREFUL_STEP: i64 = 32;
+/// One stroke of a sketch.
+pub const STROKE: i64 = 16;
+/// More than any slice, so that the engine polls at once.
+pub const ALL_FUEL: i64 = 1 << 32;
 /// Looking up where a computed jump leads.
 pub const COMPUTED_JUMP: i64 = 64;
 /// Entering a region. With it, a cycle of regions polls too.

@@ -4,8 +4,9 @@
 //! engine keeps no rules of its own: it asks the code table how that label runs, and tells the
 //! other parts what came of it.
 
-use esojit_ir::code::{BlockEnd, FrontEnd, Label};
-use esojit_ir::fragment::Stretch;
+use esojit_ir::code::{BlockEnd, FrontEnd, Label, Need};
+use esojit_ir::fragment::{MAX_FUSED_BLOCKS, Stretch};
+use esojit_ir::passes::Rewrite;
 use esojit_ir::ssa::Reason;
 use esojit_jit::Exit;
 
@@ -20,6 +21,7 @@ use super::learning::Learning;
 use super::monitor::{Activity, Monitor};
 use super::policy::Event;
 use super::recovery::Recovery;
+use super::sketch::Pause;
 use super::tiers::Tiers;
 use crate::options::Options;
 use crate::runtime::{Remedy, Runtime, Stop, Streams};
@@ -38,6 +40,14 @@ struct Engine<'a, 'i> {
     monitor: Monitor<'a, 'i>,
 }
 
+/// What came of running one block carefully.
+struct Ran {
+    next: LabelId,
+    has_branched: bool,
+    /// The block and its test, if a list was too short.
+    underflow: Option<(Label, Need)>,
+}
+
 /// Runs a program to its end.
 pub fn run(
     front_end: &dyn FrontEnd,
@@ -48,7 +58,13 @@ pub fn run(
 ) -> (Stop, Stats) {
     let watch = Watch::new(options);
     let gives_up = || watch.check().is_err();
-    let code = CodeTable::new(front_end, &gives_up, options.trace, instruments);
+    let code = CodeTable::new(
+        front_end,
+        &gives_up,
+        source.text().len(),
+        options,
+        instruments,
+    );
     // Taken apart, so that the streams are borrowed for no longer than the rest.
     let Streams { input, output, log } = streams;
     let streams = Streams { input, output, log };
@@ -94,8 +110,9 @@ impl Engine<'_, '_> {
             at = self.drop_all_code(at);
         }
         match self.code.mode(at) {
-            Mode::Untranslated => self.translate(at),
-            Mode::Careful => self.run_carefully(at),
+            Mode::Untranslated if self.code.arrive(at) => self.translate(at),
+            Mode::Untranslated => self.run_sketches(at),
+            Mode::Careful => Ok(self.run_carefully(at)?.next),
             Mode::Interpreted => self.interpret(at),
             Mode::Native(region, entry) => self.run_native(at, region, entry),
         }
@@ -138,6 +155,15 @@ impl Engine<'_, '_> {
         Ok(at)
     }
 
+    /// The number of `label`, which takes room if it is new.
+    fn reach(&mut self, label: Label) -> LabelId {
+        let id = self.code.id(label);
+        match self.code.reserve() {
+            Ok(()) => id,
+            Err(Full) => self.drop_all_code(id),
+        }
+    }
+
     /// Starts afresh. Every label gets a new number.
     fn drop_all_code(&mut self, at: LabelId) -> LabelId {
         let label = self.code.label(at);
@@ -147,15 +173,36 @@ impl Engine<'_, '_> {
         self.code.id(label)
     }
 
+    /// Runs code that is cold, up to some that is not.
+    fn run_sketches(&mut self, at: LabelId) -> Result<LabelId, Stop> {
+        self.monitor.switch(Activity::Interpreting);
+        let mut label = self.code.label(at);
+        loop {
+            let (block, step) = match self.code.sketches.run(label, &mut self.runtime.arena) {
+                Pause::At(next) => return Ok(self.reach(next)),
+                Pause::Within(block, step) => (block, step),
+            };
+            label = match self.careful.run(&block, step, false, &mut self.runtime)? {
+                Next::Label(next) => next,
+                Next::Branch(labels, side) => labels[side],
+                Next::Short(need) => need.short,
+            };
+        }
+    }
+
     /// Runs one block.
-    fn run_carefully(&mut self, at: LabelId) -> Result<LabelId, Stop> {
+    fn run_carefully(&mut self, at: LabelId) -> Result<Ran, Stop> {
         self.monitor.switch(Activity::Interpreting);
         let label = self.code.label(at);
         let Some(block) = self.code.block(at) else {
-            return self.runtime.poll().map(|()| at);
+            return self.runtime.poll().map(|()| Ran {
+                next: at,
+                has_branched: false,
+                underflow: None,
+            });
         };
         let is_watched = self.code.assumptions().experience.contains_key(&label);
-        let next = self.careful.run(&block, is_watched, &mut self.runtime);
+        let next = self.careful.run(&block, 0, is_watched, &mut self.runtime);
         if !self.careful.experience.is_empty() && self.code.mode(at) != Mode::Careful {
             let spent = self.fuel.spent(&mut self.runtime.arena);
             self.learning
@@ -170,6 +217,7 @@ impl Engine<'_, '_> {
             None
         };
         self.monitor.ran_carefully(Stretch { label, until });
+        let mut underflow = None;
         let next = match next? {
             Next::Label(next) => {
                 if block.end.0 == BlockEnd::Goto {
@@ -182,11 +230,15 @@ impl Engine<'_, '_> {
                 labels[side]
             }
             Next::Short(need) => {
-                self.recovery.underflowed(&mut self.code, label, need);
+                underflow = Some((label, need));
                 need.short
             }
         };
-        Ok(self.code.id(next))
+        Ok(Ran {
+            next: self.code.id(next),
+            has_branched: !matches!(block.end.0, BlockEnd::Jump(_)),
+            underflow,
+        })
     }
 
     fn interpret(&mut self, at: LabelId) -> Result<LabelId, Stop> {
@@ -238,8 +290,8 @@ impl Engine<'_, '_> {
                 (next, Event::LeftByStaleGuard)
             }
         };
-        // No region can take in a block that only the careful evaluator runs.
-        if matches!(how, Event::LeftByStaleGuard) || self.code.mode(next) != Mode::Careful {
+        // No region takes in a block that is cold, or that only the careful evaluator runs.
+        if matches!(how, Event::LeftByStaleGuard) || self.code.has_fragment(next) {
             self.tiers.left(
                 at,
                 how,
@@ -274,14 +326,32 @@ impl Engine<'_, '_> {
         if remedy == Remedy::Found {
             return Ok(at);
         }
-        let next = self.run_carefully(at)?;
-
-        if reason == Reason::Bounds
-            && let Err(Invalidated) = self.code.open_window(&self.careful.computed_addresses)
-        {
-            // Computed addresses mean arrays, which are often large.
-            self.runtime.arena.prefer_large_pages();
-            return Ok(self.drop_all_code(next));
+        // What failed may lie in any block of the fragment, and a sketch would learn nothing of it.
+        let is_instructive = matches!(reason, Reason::Depth | Reason::Bounds | Reason::Overflow);
+        let (mut next, mut is_explained) = (at, false);
+        for _ in 0..if is_instructive { MAX_FUSED_BLOCKS } else { 1 } {
+            let ran = self.run_carefully(next)?;
+            next = ran.next;
+            if reason == Reason::Bounds
+                && let Err(Invalidated) = self.code.open_window(&self.careful.computed_addresses)
+            {
+                // Computed addresses mean arrays, which are often large.
+                self.runtime.arena.prefer_large_pages();
+                return Ok(self.drop_all_code(next));
+            }
+            if let Some((label, need)) = ran.underflow {
+                let spent = self.fuel.spent(&mut self.runtime.arena);
+                self.recovery
+                    .underflowed(&mut self.code, at, label, need, spent);
+                return Ok(next);
+            }
+            is_explained |= !self.careful.experience.is_empty();
+            if (is_explained && ran.has_branched)
+                || self.code.has_fragment(next)
+                || *self.runtime.arena.fuel() < 0
+            {
+                break;
+            }
         }
         let spent = self.fuel.spent(&mut self.runtime.arena);
         self.recovery
@@ -302,6 +372,10 @@ impl Engine<'_, '_> {
             &self.code.bytecode,
             &self.runtime.arena,
         );
+        self.code
+            .optimiser
+            .tally()
+            .add(Rewrite::Spread, self.code.sketches.spreads);
         self.monitor.stats.output_bytes = self.runtime.written();
         (stop, self.monitor.finish(self.code.optimiser.tally()))
     }

@@ -15,6 +15,9 @@ use crate::options::Tier;
 pub struct Instruments<'a> {
     /// Runs every block in the careful evaluator.
     pub careful_only: bool,
+    /// The warmth at which a sketch gives way to a fragment, in place of the usual. With 0 there are
+    /// no sketches.
+    pub warmth: Option<u32>,
     /// Goes straight to Cranelift, as on a processor without a baseline tier.
     pub skip_baseline: bool,
     /// Polls very often, waits for the compile thread at some of those polls, and keeps trials

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | [`cost`], [`fuel`], [`rate`] | The price of work, when to poll, and how often things happen. |
 //! | [`report`], [`careful`] | Running a block step by step. |
+//! | [`sketch`] | Running code that has not earned a fragment, and when it has. |
 //! | [`bytecode`] | The interpreter, its code and its counts. |
 //! | [`policy`] | When to compile, to merge, and to drop machine code. It sees only numbers. |
 //! | [`compile_queue`] | Running the code generators, on this thread or another. |
@@ -34,6 +35,7 @@ mod recovery;
 mod regions;
 mod report;
 mod selection;
+mod sketch;
 mod tiers;
 mod trial;
 

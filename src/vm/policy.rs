@@ -12,9 +12,13 @@ use esojit_jit::Backend;
 
 use super::cost;
 
-/// Visits of a label before its region is compiled. The baseline compile of a fragment costs about
-/// as much as this many runs of its bytecode.
-const DEFAULT_VISITS: u32 = 1000;
+/// Visits of a label before its region is compiled. The baseline compile of a fragment costs several
+/// times as much as this many runs of its bytecode, which a program with few loops does not feel.
+const DEFAULT_VISITS: u32 = 250;
+/// One with much code that is only just so warm would. So a label waits that long again for each so
+/// many instructions that have been compiled, up to so many times.
+const INSTS_PER_HEAT: usize = 512;
+const MAX_HEATS: usize = 64;
 /// Baseline code goes to Cranelift after this much fuel for each of its instructions, which takes
 /// about as long as that compile.
 const PROMOTION_FUEL_PER_INST: i64 = 1 << 16;
@@ -64,6 +68,8 @@ pub enum Event {
     Hot {
         /// A region that it enters is being compiled already.
         is_awaited: bool,
+        /// How often they have, this time included.
+        times: u8,
     },
     /// A region was left for code that a merger could take in.
     LeftByEdge,
@@ -144,8 +150,11 @@ impl Policy {
             {
                 Decision::DropAll
             }
-            Event::Hot { is_awaited: false } => self.select(Extent::Unserved),
-            Event::Hot { is_awaited: true } => Decision::Nothing,
+            Event::Hot {
+                is_awaited: false,
+                times,
+            } if usize::from(times) >= self.heats_needed() => self.select(Extent::Unserved),
+            Event::Hot { .. } => Decision::Nothing,
             Event::LeftByEdge => self.pay_for_exit(1),
             Event::LeftByStaleGuard => self.pay_for_exit(GUARD_EXIT_COST),
             Event::RegionMade { size } => {
@@ -185,6 +194,13 @@ impl Policy {
             }
             None => PROMOTION_FUEL_PER_INST * (size as i64 + CRANELIFT_OVERHEAD_INSTS),
         })
+    }
+
+    fn heats_needed(&self) -> usize {
+        match self.threshold {
+            Some(_) => 1,
+            None => (1 + self.size / INSTS_PER_HEAT).min(MAX_HEATS),
+        }
     }
 
     const fn has(&self, backend: Backend) -> bool {
@@ -237,7 +253,10 @@ mod tests {
 
     use super::*;
 
-    const HOT: Event = Event::Hot { is_awaited: false };
+    const HOT: Event = Event::Hot {
+        is_awaited: false,
+        times: 1,
+    };
     const MADE: Event = Event::RegionMade { size: 36 };
 
     fn with(backends: &[Backend]) -> Policy {
@@ -272,7 +291,10 @@ mod tests {
     #[test]
     fn a_label_whose_code_is_on_its_way_is_not_compiled_twice() {
         assert_eq!(
-            with(&[Cranelift]).decide(Event::Hot { is_awaited: true }),
+            with(&[Cranelift]).decide(Event::Hot {
+                is_awaited: true,
+                times: 1
+            }),
             Nothing
         );
     }
@@ -336,7 +358,25 @@ mod tests {
 
         (0..MAX_REGIONS).for_each(|_| _ = policy.decide(MADE));
         assert_eq!(policy.decide(HOT), DropAll);
+        policy.note(Change::RegionDropped {
+            size: 36 * MAX_REGIONS,
+        });
         policy.note(Change::AllDropped);
         assert_eq!(policy.decide(HOT), Select(Extent::Unserved));
+    }
+
+    #[test]
+    fn the_more_has_been_compiled_the_hotter_a_label_must_be() {
+        let mut policy = with(&[Baseline]);
+        let heats = [1, 3 * INSTS_PER_HEAT, 99 * INSTS_PER_HEAT].map(|size| {
+            let _ = policy.decide(Event::RegionMade { size });
+            (1..).find(|&times| {
+                policy.decide(Event::Hot {
+                    is_awaited: false,
+                    times,
+                }) != Nothing
+            })
+        });
+        assert_eq!(heats, [Some(1), Some(4), Some(64)]);
     }
 }

@@ -41,25 +41,42 @@ impl Recovery {
         self.failures.clear();
     }
 
-    /// A length test that has failed is ordinary control flow from now on.
-    pub fn underflowed(&mut self, code: &mut CodeTable, label: Label, need: Need) {
-        let is_new = self.underflows.insert((label, need.enough));
-        if is_new {
+    /// The fragment at `id` has failed since a length test of the block at `label` did.
+    ///
+    /// The test becomes ordinary control flow if that is frequent, or is the only way out of a loop.
+    /// Otherwise it is cheaper as a guard, since a branch ends a fragment.
+    pub fn underflowed(
+        &mut self,
+        code: &mut CodeTable,
+        id: LabelId,
+        label: Label,
+        need: Need,
+        spent: i64,
+    ) {
+        let count = self.count_failure(id, spent);
+        let is_due = (count >= BATCH && self.rate.is_high()) || code.is_endless(id);
+        if is_due && self.underflows.insert((label, need.enough)) {
             code.change_assumptions(label, |assumptions| {
                 _ = assumptions.failed_needs.insert(need.enough);
             });
         }
+        if self.underflows.contains(&(label, need.enough)) && code.is_stale(id) {
+            code.refresh(id);
+        }
     }
 
-    /// A guard at `id` has failed, when the run had `spent` so much fuel.
-    pub fn guard_failed(&mut self, code: &mut CodeTable, id: LabelId, reason: Reason, spent: i64) {
+    fn count_failure(&mut self, id: LabelId, spent: i64) -> u32 {
         self.rate.add(spent);
         if self.failures.len() <= id.index() {
             self.failures.resize(id.index() + 1, 0);
         }
-        let count = self.failures[id.index()].wrapping_add(1);
-        self.failures[id.index()] = count;
+        self.failures[id.index()] = self.failures[id.index()].wrapping_add(1);
+        self.failures[id.index()]
+    }
 
+    /// A guard at `id` has failed, when the run had `spent` so much fuel.
+    pub fn guard_failed(&mut self, code: &mut CodeTable, id: LabelId, reason: Reason, spent: i64) {
+        let count = self.count_failure(id, spent);
         let is_frequent = count.is_multiple_of(BATCH) && self.rate.is_high();
         let caution = code.caution(id).after(reason);
         // A branch that was bet on is seen to have gone both ways by the next compile.

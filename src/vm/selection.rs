@@ -50,9 +50,11 @@ pub fn select(
         fragments.push(fragment);
     }
     fragments.sort_by_cached_key(|fragment| {
-        code.bytecode
-            .find(fragment.entry().label)
-            .map(|id| id.index())
+        let label = fragment.entry().label;
+        (
+            code.sketches.find(label),
+            code.bytecode.find(label).map(|id| id.index()),
+        )
     });
     fragments
 }

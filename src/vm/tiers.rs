@@ -123,6 +123,7 @@ impl Tiers {
         );
         match self.policy.decide(Event::Hot {
             is_awaited: self.regions.is_awaited(hot),
+            times: code.count_heat(hot),
         }) {
             Decision::DropAll => return Err(Full),
             Decision::Select(extent) => self.make_region(hot, extent, runtime, code, monitor),

@@ -6,6 +6,7 @@ mod support;
 mod browser;
 mod check;
 mod cli;
+mod cold;
 mod commands;
 mod differential;
 mod faults;

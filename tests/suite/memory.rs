@@ -153,14 +153,13 @@ fn a_large_program_ends_normally_or_with_status_3() {
         .collect();
     let scratch = Scratch::new()
         .with("long.hugo", statements + "200000 0 & . 1 +")
-        .with("wide.aheui", "아".repeat(9_000_000) + "희");
+        .with("wide.aheui", "아".repeat(15_000_000) + "희");
     let attempt = |limit, name: &str| {
         run(
             &mut limited(limit, &[scratch.path(name).to_str().unwrap()]),
             "",
         )
     };
-    // Its code does not fit all at once, so some is dropped.
     assert_eq!(attempt("-v 80000", "long.hugo").expect(0, "").text(), "@");
     attempt("-v 65536", "wide.aheui").expect(3, "out of memory");
 }

@@ -388,3 +388,17 @@ fn many_stores_and_loads_through_two_pointers_stay_small() {
         }
     }
 }
+
+#[test]
+fn terms_are_skipped_if_their_flag_is_the_same_in_every_round() {
+    // The flag compares the outer counter, or else the inner one.
+    let picture = |tested: u32| {
+        let term =
+            |at: u32| format!("@2 dup >0 @0 {at} - dup * 50 >= @{tested} dup >0 @0 {at} >= * + ");
+        let terms: String = (1..10).map(term).collect();
+        aheui(&format!(
+            "12 >1 do @0 60 >2 do @0 0 {terms}print @2 1 - dup while pop @1 1 - dup while"
+        ))
+    };
+    only_first(Aheui, "skip_zero", &picture(1), &picture(2));
+}

@@ -123,7 +123,7 @@ fn each_kind_of_guard_exits_with_the_exact_state() {
     for (reason, (language, source)) in [
         (
             "overflow",
-            aheui("2^63 100 - >1 200 do @1 1 + dup print @0 1 - dup while end"),
+            aheui("2^63 100 - >1 200 do @1 1 + dup 999 % print @0 1 - dup while end"),
         ),
         (
             "depth",

@@ -11,6 +11,8 @@ use super::model::{Ending, Observed};
 pub enum Mode {
     /// The front end's IR, command by command.
     Plain,
+    /// Sketches alone.
+    Sketched,
     /// Optimised fragments in bytecode.
     Interpreter,
     /// These four compile on the running thread, with the given threshold.
@@ -29,9 +31,10 @@ pub enum Mode {
 
 impl Mode {
     /// Every mode, with `threshold` where one applies.
-    pub const fn all(threshold: u32) -> [Self; 8] {
+    pub const fn all(threshold: u32) -> [Self; 9] {
         [
             Self::Plain,
+            Self::Sketched,
             Self::Interpreter,
             Self::Baseline(threshold),
             Self::Cranelift(threshold),
@@ -45,7 +48,7 @@ impl Mode {
     pub fn options(self) -> Options {
         let mut options = Options::default();
         (options.tier, options.hot_threshold) = match self {
-            Self::Plain | Self::Interpreter => (Tier::Interpreter, None),
+            Self::Plain | Self::Sketched | Self::Interpreter => (Tier::Interpreter, None),
             Self::Baseline(threshold) | Self::Profiled(threshold) => {
                 (Tier::Baseline, Some(threshold))
             }
@@ -63,6 +66,11 @@ impl Mode {
     pub fn instruments(self) -> Instruments<'static> {
         Instruments {
             careful_only: self == Self::Plain,
+            warmth: match self {
+                Self::Sketched => Some(u32::MAX),
+                Self::Background(_) | Self::Default => None,
+                _ => Some(0),
+            },
             must_prove: true,
             skip_baseline: match self {
                 Self::Background(threshold) => threshold.is_multiple_of(2),

@@ -393,12 +393,25 @@ impl Default for BlockBuilder {
 }
 
 impl BlockBuilder {
+    /// One that has the memory of a block that is no longer needed.
+    #[inline]
+    pub fn recycling(Block { mut ops, .. }: Block) -> Self {
+        ops.clear();
+        Self {
+            ops,
+            reports: Vec::new(),
+            position: Position::default(),
+        }
+    }
+
     /// Starts the source command at `position`.
+    #[inline]
     pub fn command(&mut self, position: Position) {
         self.position = position;
     }
 
     /// Adds steps to the present command.
+    #[inline]
     pub fn emit(&mut self, ops: impl IntoIterator<Item = Op>) {
         self.ops
             .extend(ops.into_iter().map(|op| (op, self.position)));
@@ -411,6 +424,7 @@ impl BlockBuilder {
     }
 
     /// Ends the block at the present command.
+    #[inline]
     pub fn end(self, end: BlockEnd) -> Block {
         Block {
             ops: self.ops,
@@ -434,19 +448,33 @@ pub trait FrontEnd {
     /// Where it starts.
     fn entry(&self) -> Label;
 
-    /// The block at `label`, which is the entry, a label that a block names, or the operand of an
-    /// [`BlockEnd::Goto`]. With `trace`, every source command has a report.
-    fn block(&self, label: Label, trace: bool) -> Block;
+    /// Makes the block at `label` with `out`. The label is the entry, one that a block names, or the
+    /// operand of an [`BlockEnd::Goto`]. With `trace`, every source command has a report.
+    ///
+    /// A front end whose blocks have no limit to their length asks `gives_up` every so often, and
+    /// makes none once that holds.
+    fn build(
+        &self,
+        out: BlockBuilder,
+        label: Label,
+        trace: bool,
+        gives_up: &dyn Fn() -> bool,
+    ) -> Option<Block>;
 
-    /// The same, unless `gives_up` says so first. A front end whose blocks have no limit to their
-    /// length asks it every so often.
+    /// The same with a new builder.
     fn block_unless(
         &self,
         label: Label,
         trace: bool,
-        _gives_up: &dyn Fn() -> bool,
+        gives_up: &dyn Fn() -> bool,
     ) -> Option<Block> {
-        Some(self.block(label, trace))
+        self.build(BlockBuilder::default(), label, trace, gives_up)
+    }
+
+    /// The same, however long it takes.
+    fn block(&self, label: Label, trace: bool) -> Block {
+        self.block_unless(label, trace, &|| false)
+            .expect("nothing gives up")
     }
 
     /// How many cells the ring has at `label`.

@@ -13,7 +13,7 @@ use crate::ssa::{Address, Function, Space, Target, Terminator, Test};
 /// Fusing stops at this many values. Longer lines share more work, but each way into one copies it.
 pub const MAX_VALUES: usize = layout::REGISTER_COUNT as usize / 4;
 /// And at this many blocks, most of which may be empty.
-const MAX_BLOCKS: usize = 400;
+pub const MAX_FUSED_BLOCKS: usize = 400;
 /// And at this many stores, since each load looks through them.
 const MAX_STORES: usize = 96;
 /// A block is not taken in if more of its loads than this may meet the line's stores, counting each
@@ -51,7 +51,7 @@ impl Line {
 
     pub fn has_room(&self) -> bool {
         self.out.builder.function.insts.len() < MAX_VALUES
-            && self.passed.len() < MAX_BLOCKS
+            && self.passed.len() < MAX_FUSED_BLOCKS
             && self.out.store_count() < MAX_STORES
     }
 }

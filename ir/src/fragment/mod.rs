@@ -18,6 +18,7 @@ use crate::code::{self, FrontEnd, Label, Machine};
 use crate::passes::Tally;
 use crate::ssa::{Function, verified};
 pub use assumptions::{Assumptions, Caution, Experience, Stretch, Window};
+pub use fuse::MAX_FUSED_BLOCKS;
 pub(crate) use fuse::{Line, MAX_VALUES};
 pub(crate) use lower::lower;
 use shapes::{Shape, Shapes};

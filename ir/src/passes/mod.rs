@@ -19,6 +19,7 @@ pub mod schedule_late;
 pub mod seek_zero;
 pub mod sink_stores;
 pub mod skip_ahead;
+pub mod skip_zeros;
 pub mod unroll_loops;
 
 use crate::text::named_enum;
@@ -50,6 +51,10 @@ named_enum! {
         Sink = "sink",
         /// See [`hoist_invariants`].
         Hoist = "hoist",
+        /// See [`skip_zeros`].
+        SkipZero = "skip_zero",
+        /// A loop on the tape that is done at once in code that is still cold.
+        Spread = "spread",
         /// See [`choose_sizes`]: a quotient or remainder by a power of two, as bits.
         Mask = "mask",
         /// See [`choose_sizes`]: an operation on pairs of words.

@@ -52,6 +52,44 @@ pub fn fragment(random: &mut Rng, kind: Kind, label: u64, end: End) -> Function 
     writer.finish(label, terminator)
 }
 
+/// A loop at label 0 with sums of products, many of which have a comparison of a variable for a
+/// factor.
+pub fn flagged_sums(random: &mut Rng, kind: Kind) -> Function {
+    let mut writer = Writer::new(random, kind);
+    let test = writer.loop_test();
+    let inputs = [(); 3].map(|()| writer.expression(1));
+    let mut pool = vec![inputs[0], test];
+    for _ in 0..writer.random.u8(1..4) {
+        let mut total = writer.pick(&inputs);
+        for _ in 0..writer.pick(&[1, 3, 9, 14]) {
+            let mut term = writer.pick(&pool);
+            for _ in 0..writer.random.u8(..6) {
+                let (op, other) = (
+                    writer.pick(&[BinOp::Mul, BinOp::Xor, BinOp::Add]),
+                    writer.pick(&pool),
+                );
+                let offset = writer.random.i64(1..99);
+                let other = writer.plus(other, offset);
+                term = writer.emit(Inst::Binary(op, term, other));
+            }
+            let (variable, bound) = (writer.variable(), word(writer.random));
+            let (tested, bound) = (writer.load(variable), writer.constant(bound));
+            let flag = writer.emit(Inst::Compare(Cond::Lt, tested, bound));
+            let op = writer.pick(&[BinOp::Mul, BinOp::Mul, BinOp::And, BinOp::Or]);
+            term = writer.emit(Inst::Binary(op, term, flag));
+            let op = writer.pick(&[BinOp::Add, BinOp::Add, BinOp::Add, BinOp::Sub]);
+            total = writer.emit(Inst::Binary(op, total, term));
+            pool.extend(
+                [term, total]
+                    .into_iter()
+                    .filter(|_| writer.random.u8(..8) == 0),
+            );
+        }
+        writer.push(Space::Output, total);
+    }
+    writer.finish(0, Terminator::branch(test, [0, OUTSIDE].map(Label)))
+}
+
 /// One test of a chain. Most are of the same variable, and do nothing else.
 pub fn link(random: &mut Rng, kind: Kind, label: u64) -> Function {
     let mut writer = Writer::new(random, kind);

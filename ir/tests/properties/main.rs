@@ -284,6 +284,20 @@ fn hoist_invariants() {
 }
 
 #[test]
+fn skip_zeros() {
+    property(|random, kind| {
+        let fragment = normalised(&generate::flagged_sums(random, kind));
+        let mut before =
+            optimiser::link(&[fragment], Label(0), &Busy, &mut Tally::default()).function;
+        promote(&mut before);
+        hoist_invariants::run(&mut before);
+        let mut after = before.clone();
+        skip_zeros::run(&mut after);
+        Some(Rewritten::of(before, after))
+    });
+}
+
+#[test]
 fn remove_dead_code() {
     region_property(|function| {
         // Without one of its stores to a variable that is never compared, more is dead.

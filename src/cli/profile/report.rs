@@ -60,7 +60,7 @@ impl<'a> Report<'a> {
 
     /// From 1 for a command that ran once to [`LEVELS`] for the hottest, on a logarithmic scale.
     pub fn level(&self, count: u64) -> usize {
-        let fraction = (count as f64).ln() / (self.peak.max(2) as f64).ln();
+        let fraction = libm::log(count as f64) / libm::log(self.peak.max(2) as f64);
         if count == 0 {
             0
         } else {

@@ -28,10 +28,10 @@ pub fn draw(report: &Report) -> String {
         .map(|it| it.start)
         .min()
         .unwrap_or_default();
-    let origin = 10_f64.powf((first.as_secs_f64() / 1.5).max(1e-6).log10().floor());
+    let origin = libm::exp10(libm::log10((first.as_secs_f64() / 1.5).max(1e-6)).floor());
     let x = |time: Duration| {
-        LEFT + WIDTH * (time.as_secs_f64() / origin).ln().max(0.0)
-            / (total.as_secs_f64() / origin).ln().max(1e-9)
+        LEFT + WIDTH * libm::log(time.as_secs_f64() / origin).max(0.0)
+            / libm::log(total.as_secs_f64() / origin).max(1e-9)
     };
     let mut text = format!(
         "<svg class=timeline viewBox=\"0 0 {} {}\" role=img aria-label=Timeline>",

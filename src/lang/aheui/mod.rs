@@ -2,6 +2,7 @@
 //! statically. Underflow makes nearly every such state reachable on paper, so only a run finds the
 //! real ones.
 
+mod cells;
 mod grid;
 mod lint;
 mod skyline;
@@ -249,10 +250,10 @@ impl Aheui {
         phase: Phase,
         trace: bool,
     ) -> Option<BlockEnd> {
-        let syllable = self.grid.syllable(state.cursor)?;
+        let (syllable, position) = self.grid.command(state.cursor)?;
         let action = syllable.action();
         let arriving = phase != Phase::Enough;
-        out.command(self.grid.position(state.cursor));
+        out.command(position);
         if arriving {
             state.momentum = syllable.steer(state.momentum);
         }
@@ -301,18 +302,23 @@ impl FrontEnd for Aheui {
         )
     }
 
-    fn block(&self, label: Label, trace: bool) -> Block {
+    fn build(
+        &self,
+        mut out: BlockBuilder,
+        label: Label,
+        trace: bool,
+        _: &dyn Fn() -> bool,
+    ) -> Option<Block> {
         let (mut state, mut phase) = self.state(label);
-        let mut out = BlockBuilder::default();
         out.command(self.grid.position(state.cursor));
-        match (phase, self.grid.syllable(state.cursor)) {
+        match (phase, self.grid.command(state.cursor)) {
             (Phase::Start, _) => out.emit([Const(0), Push(PORT_MEMORY)]),
-            (Phase::Decided, Some(syllable)) => {
+            (Phase::Decided, Some((syllable, _))) => {
                 if trace {
                     Self::report(&mut out, syllable, state);
                 }
                 if syllable.action() == Action::End {
-                    return out.succeed();
+                    return Some(out.succeed());
                 }
                 phase = Phase::Leaving;
             }
@@ -323,10 +329,11 @@ impl FrontEnd for Aheui {
             let before = state;
             let mut wrapped = false;
             if phase == Phase::Leaving {
-                (state.cursor, wrapped) = self.grid.advance(state.cursor, state.momentum);
+                (state.cursor, wrapped) =
+                    self.grid.advance_to_command(state.cursor, state.momentum);
             }
             if let Some(end) = self.cell(&mut out, &mut state, phase, trace) {
-                return out.end(end);
+                return Some(out.end(end));
             }
             // Paths join where one turns or wraps. Cutting there, and at fixed lines, gives each
             // path the same labels and every cycle at least one.
@@ -334,7 +341,7 @@ impl FrontEnd for Aheui {
                 || wrapped
                 || tile(state.cursor) != tile(before.cursor)
             {
-                return out.end(BlockEnd::Jump(self.label(state, Phase::Leaving)));
+                return Some(out.end(BlockEnd::Jump(self.label(state, Phase::Leaving))));
             }
             phase = Phase::Leaving;
         }

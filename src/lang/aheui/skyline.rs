@@ -25,6 +25,28 @@ impl Skyline {
         self.search(0, start, column, false)
     }
 
+    /// Visits every row that has one, in order.
+    pub fn each_reaching(&self, column: u32, visit: &mut impl FnMut(usize)) {
+        self.each_in_group(self.0.len() - 1, 0, column, visit);
+    }
+
+    fn each_in_group(
+        &self,
+        level: usize,
+        group: usize,
+        column: u32,
+        visit: &mut impl FnMut(usize),
+    ) {
+        let first = group * FAN;
+        for (at, &width) in (first..first + FAN).zip(&self.0[level][first..]) {
+            match level {
+                _ if width <= column => {}
+                0 => visit(at),
+                _ => self.each_in_group(level - 1, at, column, visit),
+            }
+        }
+    }
+
     fn search(&self, level: usize, start: usize, column: u32, forward: bool) -> Option<usize> {
         let widths = self.0.get(level)?;
         let reaches = |&at: &usize| widths.get(at).is_some_and(|&width| width > column);

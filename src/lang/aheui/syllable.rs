@@ -82,55 +82,83 @@ impl Syllable {
         matches!(c, '가'..='힣').then(|| Self((c as u32 - '가' as u32) as u16))
     }
 
+    /// The one that valid UTF-8 starts with.
+    #[inline]
+    pub fn starting(text: &[u8]) -> Option<Self> {
+        let &[first @ 0xea..=0xed, second, third, ..] = text else {
+            return None;
+        };
+        let code =
+            u16::from(first & 0xf) << 12 | u16::from(second & 0x3f) << 6 | u16::from(third & 0x3f);
+        ('가' as u16..='힣' as u16)
+            .contains(&code)
+            .then(|| Self(code - '가' as u16))
+    }
+
     pub fn to_char(self) -> char {
         char::from_u32('가' as u32 + u32::from(self.0)).unwrap_or(char::REPLACEMENT_CHARACTER)
     }
 
     pub const fn action(self) -> Action {
-        const INITIALS: [char; 19] = [
-            'ㄱ', 'ㄲ', 'ㄴ', 'ㄷ', 'ㄸ', 'ㄹ', 'ㅁ', 'ㅂ', 'ㅃ', 'ㅅ', 'ㅆ', 'ㅇ', 'ㅈ', 'ㅉ',
-            'ㅊ', 'ㅋ', 'ㅌ', 'ㅍ', 'ㅎ',
+        const ACTIONS: [Action; 19] = [
+            Action::Nothing,                     // ㄱ
+            Action::Nothing,                     // ㄲ
+            Action::Apply(Arithmetic::ExactDiv), // ㄴ
+            Action::Apply(Arithmetic::ExactAdd), // ㄷ
+            Action::Apply(Arithmetic::ExactMul), // ㄸ
+            Action::Apply(Arithmetic::ExactRem), // ㄹ
+            Action::Pop,                         // ㅁ
+            Action::Push,                        // ㅂ
+            Action::Duplicate,                   // ㅃ
+            Action::Select,                      // ㅅ
+            Action::Move,                        // ㅆ
+            Action::Nothing,                     // ㅇ
+            Action::Apply(Arithmetic::AtLeast),  // ㅈ
+            Action::Nothing,                     // ㅉ
+            Action::Decide,                      // ㅊ
+            Action::Nothing,                     // ㅋ
+            Action::Apply(Arithmetic::ExactSub), // ㅌ
+            Action::Swap,                        // ㅍ
+            Action::End,                         // ㅎ
         ];
-        match INITIALS[self.0 as usize / 588] {
-            'ㄷ' => Action::Apply(Arithmetic::ExactAdd),
-            'ㄸ' => Action::Apply(Arithmetic::ExactMul),
-            'ㅌ' => Action::Apply(Arithmetic::ExactSub),
-            'ㄴ' => Action::Apply(Arithmetic::ExactDiv),
-            'ㄹ' => Action::Apply(Arithmetic::ExactRem),
-            'ㅈ' => Action::Apply(Arithmetic::AtLeast),
-            'ㅁ' => Action::Pop,
-            'ㅂ' => Action::Push,
-            'ㅃ' => Action::Duplicate,
-            'ㅍ' => Action::Swap,
-            'ㅅ' => Action::Select,
-            'ㅆ' => Action::Move,
-            'ㅊ' => Action::Decide,
-            'ㅎ' => Action::End,
-            _ => Action::Nothing,
-        }
+        ACTIONS[self.0 as usize / 588]
     }
 
     /// The momentum after its vowel.
+    #[inline]
     pub const fn steer(self, Momentum { dx, dy }: Momentum) -> Momentum {
-        const VOWELS: [char; 21] = [
-            'ㅏ', 'ㅐ', 'ㅑ', 'ㅒ', 'ㅓ', 'ㅔ', 'ㅕ', 'ㅖ', 'ㅗ', 'ㅘ', 'ㅙ', 'ㅚ', 'ㅛ', 'ㅜ',
-            'ㅝ', 'ㅞ', 'ㅟ', 'ㅠ', 'ㅡ', 'ㅢ', 'ㅣ',
-        ];
-        let (dx, dy) = match VOWELS[self.0 as usize / 28 % 21] {
-            'ㅏ' => (1, 0),
-            'ㅓ' => (-1, 0),
-            'ㅗ' => (0, -1),
-            'ㅜ' => (0, 1),
-            'ㅑ' => (2, 0),
-            'ㅕ' => (-2, 0),
-            'ㅛ' => (0, -2),
-            'ㅠ' => (0, 2),
-            'ㅡ' => (dx, -dy),
-            'ㅣ' => (-dx, dy),
-            'ㅢ' => (-dx, -dy),
-            _ => (dx, dy),
+        /// For each vowel: what the two parts are multiplied by, and what is then added. A `match`
+        /// would be mispredicted at every turn.
+        const EFFECTS: [[i8; 4]; 21] = {
+            const VOWELS: [char; 21] = [
+                'ㅏ', 'ㅐ', 'ㅑ', 'ㅒ', 'ㅓ', 'ㅔ', 'ㅕ', 'ㅖ', 'ㅗ', 'ㅘ', 'ㅙ', 'ㅚ', 'ㅛ', 'ㅜ',
+                'ㅝ', 'ㅞ', 'ㅟ', 'ㅠ', 'ㅡ', 'ㅢ', 'ㅣ',
+            ];
+            let (mut effects, mut at) = ([[0; 4]; 21], 0);
+            while at < VOWELS.len() {
+                effects[at] = match VOWELS[at] {
+                    'ㅏ' => [0, 0, 1, 0],
+                    'ㅓ' => [0, 0, -1, 0],
+                    'ㅗ' => [0, 0, 0, -1],
+                    'ㅜ' => [0, 0, 0, 1],
+                    'ㅑ' => [0, 0, 2, 0],
+                    'ㅕ' => [0, 0, -2, 0],
+                    'ㅛ' => [0, 0, 0, -2],
+                    'ㅠ' => [0, 0, 0, 2],
+                    'ㅡ' => [1, -1, 0, 0],
+                    'ㅣ' => [-1, 1, 0, 0],
+                    'ㅢ' => [-1, -1, 0, 0],
+                    _ => [1, 1, 0, 0],
+                };
+                at += 1;
+            }
+            effects
         };
-        Momentum { dx, dy }
+        let [x_factor, y_factor, x, y] = EFFECTS[self.0 as usize / 28 % 21];
+        Momentum {
+            dx: dx * x_factor + x,
+            dy: dy * y_factor + y,
+        }
     }
 
     /// Its final, as the storage that it names.

@@ -10,22 +10,22 @@ pub fn loops(commands: &[Token], source: &Source) -> Vec<Problem> {
     let mut looks = vec![None; commands.len()];
     let mut open = Vec::new();
     for (at, command) in commands.iter().enumerate() {
-        if command.word == Word::Open {
+        if command.word() == Word::Open {
             open.push(at);
-        } else if let Some(start) = open.pop_if(|_| command.word == Word::Close) {
+        } else if let Some(start) = open.pop_if(|_| command.word() == Word::Close) {
             (looks[start], looks[at]) = (Some(at), Some(start));
         }
     }
     let place = |at: usize| source.place(commands[at].position);
     let check = |(at, command): (usize, &Token)| {
-        let (word, direction, other) = match command.word {
+        let (word, direction, other) = match command.word() {
             Word::Open => ("HHHH", "forward", "hhhh"),
             Word::Close => ("hhhh", "backward", "HHHH"),
             _ => return None,
         };
         let problem = |code, message: String| Problem::new(command.position, code, message);
         let balance = format!("add a matching `{other}`, or remove this word");
-        match (command.partner.map(|it| it.get() as usize - 1), looks[at]) {
+        match (command.partner(), looks[at]) {
             (found, Some(apparent)) if found == Some(apparent) => None,
             (None, apparent) => {
                 let fails = problem(

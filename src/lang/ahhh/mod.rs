@@ -95,9 +95,9 @@ impl Ahhh {
         state: &mut State,
         trace: bool,
     ) -> Option<BlockEnd> {
-        let Token { word, partner, .. } = self.commands[state.index];
+        let word = self.commands[state.index].word();
         let index = state.index;
-        let partner = partner.map(|it| it.get() as usize - 1);
+        let partner = self.commands[index].partner();
         let phase = std::mem::replace(&mut state.phase, Phase::Whole);
         // Most of a program is runs of one word, and those that cannot fail become one command.
         let mut run = || {
@@ -109,7 +109,7 @@ impl Ahhh {
             let length = self.commands[index..]
                 .iter()
                 .take(most)
-                .take_while(|next| next.word == word)
+                .take_while(|next| next.word() == word)
                 .count();
             state.index += length - 1;
             length as i32
@@ -197,8 +197,13 @@ impl FrontEnd for Ahhh {
         Label(0)
     }
 
-    fn block(&self, label: Label, trace: bool) -> Block {
-        let mut out = BlockBuilder::default();
+    fn build(
+        &self,
+        mut out: BlockBuilder,
+        label: Label,
+        trace: bool,
+        _: &dyn Fn() -> bool,
+    ) -> Option<Block> {
         let mut state = State::from_label(label);
         out.command(
             self.source
@@ -208,19 +213,20 @@ impl FrontEnd for Ahhh {
             out.command(command.position);
             let end = self.translate(&mut out, &mut state, trace);
             let is_done = match end {
-                Some(BlockEnd::Branch(..)) => command.word == Word::Open,
+                Some(BlockEnd::Branch(..)) => command.word() == Word::Open,
                 _ => end.is_none(),
             };
             if trace && is_done {
                 self.report(&mut out, command, state);
             }
-            let is_cut = state.index.is_multiple_of(BLOCK_COMMANDS) && command.word != Word::Close;
+            let is_cut =
+                state.index.is_multiple_of(BLOCK_COMMANDS) && command.word() != Word::Close;
             if let Some(end) = end
                 .or_else(|| is_cut.then(|| BlockEnd::Jump(state.label(state.index, Phase::Whole))))
             {
-                return out.end(end);
+                return Some(out.end(end));
             }
         }
-        out.succeed()
+        Some(out.succeed())
     }
 }

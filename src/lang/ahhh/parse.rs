@@ -1,11 +1,9 @@
 //! AHHH's words, and where its two searches end.
 
-use std::num::NonZeroU32;
-
 use esojit_ir::code::Position;
 
 use crate::source::{Problem, Source};
-use crate::watch::{Interruption, Watch};
+use crate::watch::Watch;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Word {
@@ -26,37 +24,65 @@ pub enum Word {
     Close,
 }
 
+/// The words of `h` and `H`, in the order of the binary numbers that they spell, and then `hhh!`.
+const WORDS: [Word; 17] = [
+    Word::Close,
+    Word::Right,
+    Word::Left,
+    Word::PrintNumber,
+    Word::Exchange(0),
+    Word::Exchange(1),
+    Word::Accumulate(0),
+    Word::Accumulate(1),
+    Word::Character,
+    Word::Increment,
+    Word::Decrement,
+    Word::ReadNumber,
+    Word::Clear,
+    Word::Double,
+    Word::Square,
+    Word::Open,
+    Word::NewLine,
+];
+const WORD_BITS: u32 = 5;
+
 #[derive(Clone, Copy)]
 pub struct Token {
-    pub word: Word,
     pub position: Position,
-    /// For a loop word whose search succeeds: where it stops, counted from 1.
-    pub partner: Option<NonZeroU32>,
+    /// Its place in [`WORDS`], and above that its partner counted from 1, or 0. A source has at most
+    /// 2^26 words.
+    bits: u32,
+}
+
+impl Token {
+    #[inline]
+    pub const fn word(self) -> Word {
+        WORDS[self.bits as usize % (1 << WORD_BITS)]
+    }
+
+    /// For a loop word whose search succeeds: where it stops.
+    pub const fn partner(self) -> Option<usize> {
+        ((self.bits >> WORD_BITS) as usize).checked_sub(1)
+    }
+
+    const fn set_partner(&mut self, partner: usize) {
+        self.bits |= (partner as u32 + 1) << WORD_BITS;
+    }
 }
 
 const START: &str = "AHHH";
 
-const fn word(letters: &[u8; 4]) -> Option<Word> {
-    Some(match letters {
-        b"hhhH" => Word::Right,
-        b"hhHh" => Word::Left,
-        b"HhhH" => Word::Increment,
-        b"HhHh" => Word::Decrement,
-        b"HHhh" => Word::Clear,
-        b"HHhH" => Word::Double,
-        b"HHHh" => Word::Square,
-        b"hHhh" => Word::Exchange(0),
-        b"hHhH" => Word::Exchange(1),
-        b"hHHh" => Word::Accumulate(0),
-        b"hHHH" => Word::Accumulate(1),
-        b"hhHH" => Word::PrintNumber,
-        b"hhh!" => Word::NewLine,
-        b"Hhhh" => Word::Character,
-        b"HhHH" => Word::ReadNumber,
-        b"HHHH" => Word::Open,
-        b"hhhh" => Word::Close,
-        _ => return None,
-    })
+/// The place in [`WORDS`] of what `letters` spell.
+#[inline]
+fn spelt(letters: [u8; 4]) -> Option<u32> {
+    const LOWER_CASE: u32 = 0x2020_2020;
+    /// Gathers the case bit of each byte at the top.
+    const GATHER: u32 = 1 << 2 | 1 << 9 | 1 << 16 | 1 << 23;
+    let bits = u32::from_be_bytes(letters);
+    match bits | LOWER_CASE == u32::from_be_bytes(*b"hhhh") {
+        true => Some((!bits & LOWER_CASE).wrapping_mul(GATHER) >> 28),
+        false => (letters == *b"hhh!").then_some(WORDS.len() as u32 - 1),
+    }
 }
 
 pub fn commands(source: &Source, watch: &Watch) -> Result<Vec<Token>, Problem> {
@@ -68,67 +94,82 @@ pub fn commands(source: &Source, watch: &Watch) -> Result<Vec<Token>, Problem> {
     let mut commands = Vec::with_capacity(body.len() / 5);
     let text = source.text().as_bytes();
     let mut at = source.position_of(body).0 as usize;
-    while let Some(letters) = text[at..].first_chunk() {
-        watch.tick()?;
-        let word = word(letters);
-        commands.extend(word.map(|word| Token {
-            word,
-            position: Position(at as u32),
-            partner: None,
-        }));
-        at += if word.is_some() || letters == START.as_bytes() {
-            4
-        } else {
-            1
-        };
-    }
-    search_forward(&mut commands, watch)?;
-    search_backward(&mut commands, watch)?;
-    Ok(commands)
-}
-
-/// A search from i sees the commands from i + 2, and stops where their running sum first falls
-/// below its start. So the searches still open have rising starts, and one pass with a stack ends
-/// them all.
-fn search_forward(commands: &mut [Token], watch: &Watch) -> Result<(), Interruption> {
-    let mut open: Vec<(usize, i64)> = Vec::new();
-    let mut sum = 0;
-    for at in 0..commands.len() {
-        watch.tick()?;
-        let follows_open = at > 0 && commands[at - 1].word == Word::Open;
-        sum += match commands[at].word {
-            Word::Open => 1,
-            Word::Close => -1 - i64::from(follows_open),
-            _ => 0,
-        };
-        while let Some((from, start)) = open.pop_if(|search| sum < search.1) {
-            commands[from].partner = NonZeroU32::new(at as u32 + 1).filter(|_| sum == start - 1);
-        }
-        if follows_open {
-            open.push((at - 1, sum));
+    let mut searches = Searches::default();
+    for piece in watch.pieces(body) {
+        let piece = piece?;
+        let end = source.position_of(piece).0 as usize + piece.len();
+        while let Some(&letters) = text[at..].first_chunk().filter(|_| at < end) {
+            let Some(bits) = spelt(letters) else {
+                at += if letters == START.as_bytes() { 4 } else { 1 };
+                continue;
+            };
+            let token = Token {
+                position: Position(at as u32),
+                bits,
+            };
+            commands.push(token);
+            at += 4;
+            if matches!(token.word(), Word::Open | Word::Close) {
+                searches.meet(&mut commands);
+            }
         }
     }
     // With nothing to pass over, it ends the program: it is its own loop's end.
-    let count = commands.len() as u32;
-    if let Some(last) = commands.last_mut().filter(|last| last.word == Word::Open) {
-        last.partner = NonZeroU32::new(count);
+    let count = commands.len();
+    if let Some(last) = commands.last_mut().filter(|last| last.word() == Word::Open) {
+        last.set_partner(count - 1);
     }
-    Ok(())
+    Ok(commands)
 }
 
-/// A search from i finds the innermost loop that is still open after command i - 2.
-fn search_backward(commands: &mut [Token], watch: &Watch) -> Result<(), Interruption> {
-    let mut open = Vec::new();
-    for at in 2..commands.len() {
-        watch.tick()?;
-        match commands[at - 2].word {
-            Word::Open => open.push(at as u32 - 1),
-            Word::Close => drop(open.pop()),
-            _ => {}
+/// Both searches of every loop word, in one pass.
+#[derive(Default)]
+struct Searches {
+    /// A forward search from i sees the commands from i + 2, and stops where their running sum
+    /// first falls below its start. So those that have not stopped have rising starts.
+    forward: Vec<(usize, i64)>,
+    sum: i64,
+    /// A backward search from i finds the innermost loop that is still open after command i - 2.
+    /// These are the loops that are open so far, and the innermost before the last loop word.
+    open: Vec<usize>,
+    innermost_before: Option<usize>,
+}
+
+impl Searches {
+    /// Takes in the last of `commands`, which is a loop word.
+    fn meet(&mut self, commands: &mut [Token]) {
+        let at = commands.len() - 1;
+        let is_open = commands[at].word() == Word::Open;
+        let previous = at.checked_sub(1).map(|before| commands[before].word());
+        // The search of an `HHHH` just before passes over this word, and so starts after it.
+        let passing = self.forward.pop_if(|_| previous == Some(Word::Open));
+        self.sum += if is_open {
+            1
+        } else {
+            -1 - i64::from(passing.is_some())
+        };
+        while let Some((from, start)) = self.forward.pop_if(|search| self.sum < search.1) {
+            if self.sum == start - 1 {
+                commands[from].set_partner(at);
+            }
         }
-        if commands[at].word == Word::Close {
-            commands[at].partner = open.last().copied().and_then(NonZeroU32::new);
+        self.forward
+            .extend(passing.map(|search| (search.0, self.sum)));
+
+        let innermost = self.open.last().copied();
+        let found = match previous {
+            Some(Word::Open | Word::Close) => self.innermost_before,
+            _ => innermost,
+        };
+        self.innermost_before = innermost;
+        if is_open {
+            self.forward.push((at, self.sum));
+            self.open.push(at);
+        } else {
+            self.open.pop();
+            found
+                .into_iter()
+                .for_each(|start| commands[at].set_partner(start));
         }
     }
-    Ok(())
 }

@@ -197,13 +197,18 @@ impl FrontEnd for Auld {
         State::from_label(label).size
     }
 
-    fn block(&self, label: Label, trace: bool) -> Block {
-        let mut out = BlockBuilder::default();
+    fn build(
+        &self,
+        mut out: BlockBuilder,
+        label: Label,
+        trace: bool,
+        _: &dyn Fn() -> bool,
+    ) -> Option<Block> {
         let mut state = State::from_label(label);
         while let Some(line) = self.lines.get(state.index) {
             out.command(line.position);
             if line.keyword == Keyword::Happy && line.length == 0 {
-                return out.end(BlockEnd::Fail(Fault::EmptyRing));
+                return Some(out.end(BlockEnd::Fail(Fault::EmptyRing)));
             }
             if line.keyword == Keyword::Should && state.phase != Phase::Finished {
                 out.emit([Cell]);
@@ -213,10 +218,10 @@ impl FrontEnd for Auld {
                 } else {
                     Phase::Repeated
                 };
-                return out.end(BlockEnd::Branch(
+                return Some(out.end(BlockEnd::Branch(
                     state.at(state.index + 1, phase).label(),
                     state.at(state.index, Phase::Finished).label(),
-                ));
+                )));
             }
             Self::instruction(&mut out, line, &mut state);
             Self::terminator(&mut out, line, state);
@@ -225,10 +230,10 @@ impl FrontEnd for Auld {
             }
             let next = self.after(line, state);
             if matches!(line.keyword, Keyword::We | Keyword::But) {
-                return out.end(BlockEnd::Branch(
+                return Some(out.end(BlockEnd::Branch(
                     state.at(line.target as usize, Phase::Plain).label(),
                     next.label(),
-                ));
+                )));
             }
             // Cut where paths join, and around `Happy`, which only the careful evaluator runs.
             let stands_apart =
@@ -237,16 +242,16 @@ impl FrontEnd for Auld {
                 || stands_apart(line)
                 || self.lines.get(next.index).is_none_or(stands_apart)
             {
-                return out.end(BlockEnd::Jump(next.label()));
+                return Some(out.end(BlockEnd::Jump(next.label())));
             }
             state = next;
         }
         if let (Phase::Repeated, Some(should)) = (state.phase, self.lines.last()) {
             out.command(should.position);
-            return out.end(BlockEnd::Fail(Fault::NothingToRepeat));
+            return Some(out.end(BlockEnd::Fail(Fault::NothingToRepeat)));
         }
         out.command(Position(self.source.text().len() as u32));
         out.emit([Const(b'\n'.into()), Write(Format::Byte)]);
-        out.succeed()
+        Some(out.succeed())
     }
 }

@@ -64,7 +64,17 @@ fn split_keyword(text: &str) -> Option<(Keyword, &str)> {
         '’' => '\'',
         _ => c.to_ascii_lowercase(),
     };
-    KEYWORDS.iter().find_map(|&(spelling, keyword)| {
+    let first = text.as_bytes().first()?;
+    let mut candidates = KEYWORDS
+        .iter()
+        .filter(|row| row.0.as_bytes()[0].eq_ignore_ascii_case(first));
+    candidates.find_map(|&(spelling, keyword)| {
+        // Most are spelt as in the table.
+        match text.strip_prefix(spelling) {
+            Some("") => return Some((keyword, "")),
+            Some(rest) if rest.starts_with(' ') => return Some((keyword, &rest[1..])),
+            _ => {}
+        }
         let mut rest = text.chars();
         let spelt = spelling
             .chars()

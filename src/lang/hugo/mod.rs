@@ -3,7 +3,6 @@
 
 mod lint;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use esojit_ir::code::Arithmetic::{Add, Equal, Sub};
@@ -50,6 +49,26 @@ impl Loaded for Hugo {
     }
 }
 
+/// The words of the first line of `text`, as [`str::split_whitespace`] finds them but quicker.
+fn words(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        text = text.strip_prefix(' ').unwrap_or(text);
+        if !text.as_bytes().first()?.is_ascii_graphic() {
+            text = text.trim_start_matches(|c: char| c.is_whitespace() && c != '\n');
+        }
+        let mut end = text
+            .bytes()
+            .position(|byte| !byte.is_ascii_graphic())
+            .unwrap_or(text.len());
+        if !matches!(text.as_bytes().get(end), Some(b' ' | b'\n')) {
+            end = text.find(char::is_whitespace).unwrap_or(text.len());
+        }
+        let word;
+        (word, text) = text.split_at(end);
+        (!word.is_empty()).then_some(word)
+    })
+}
+
 fn is_number(word: &str) -> bool {
     word.bytes().all(|byte| byte.is_ascii_digit())
 }
@@ -60,7 +79,7 @@ fn statements(source: &Source) -> impl Iterator<Item = &str> {
 }
 
 fn statement(line: &str) -> Option<&str> {
-    line.split_whitespace()
+    words(line)
         .next()
         .is_some_and(is_number)
         .then(|| line.trim_start())
@@ -89,7 +108,7 @@ fn check(
     let mut label = None;
     let mut depth = 0_usize;
     let mut previous = None;
-    for word in line.split_whitespace() {
+    for word in words(line) {
         watch.tick()?;
         let problem = |code, message: String| Problem::new(source.position_of(word), code, message);
         let shown = || printable(&word.chars().take(24).collect::<String>());
@@ -120,21 +139,29 @@ fn check(
 impl Hugo {
     fn load(source: &Arc<Source>, watch: &Watch) -> Result<Self, Problem> {
         let mut statements = FxHashMap::default();
-        let mut named = BTreeSet::new();
+        let mut named = Vec::new();
+        let mut is_named = Vec::new();
         for line in source.script().lines() {
             watch.tick()?;
             let Some(line) = statement(line) else {
                 continue;
             };
             let names = |address: i64| {
-                named.extend(u32::try_from(address).ok().filter(|&cell| cell < CELLS));
+                let Some(cell) = u32::try_from(address).ok().filter(|&cell| cell < CELLS) else {
+                    return;
+                };
+                let (word, bit) = (cell as usize / 64, 1_u64 << (cell % 64));
+                is_named.resize(is_named.len().max(word + 1), 0);
+                named.extend((is_named[word] & bit == 0).then_some(cell));
+                is_named[word] |= bit;
             };
             statements.insert(check(source, line, watch, names)?, source.position_of(line));
         }
+        named.sort_unstable();
         Ok(Self {
             source: Arc::clone(source),
             statements,
-            named: named.into_iter().collect(),
+            named,
         })
     }
 }
@@ -151,30 +178,18 @@ impl FrontEnd for Hugo {
         Label(0)
     }
 
-    fn block(&self, label: Label, trace: bool) -> Block {
-        self.block_unless(label, trace, &|| false)
-            .expect("nothing gives up")
-    }
-
-    fn block_unless(
+    fn build(
         &self,
+        mut out: BlockBuilder,
         label: Label,
         trace: bool,
         gives_up: &dyn Fn() -> bool,
     ) -> Option<Block> {
-        let mut out = BlockBuilder::default();
         let Some(&start) = self.statements.get(&label) else {
             out.command(Position(self.source.text().len() as u32));
             return Some(out.succeed());
         };
-        let mut words = self
-            .source
-            .from(start)
-            .lines()
-            .take(1)
-            .flat_map(str::split_whitespace)
-            .zip(1_usize..)
-            .peekable();
+        let mut words = words(self.source.from(start)).zip(1_usize..).peekable();
         while let Some((word, count)) = words.next() {
             if count.is_multiple_of(BLOCK_COMMANDS) && gives_up() {
                 return None;

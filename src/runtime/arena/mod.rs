@@ -11,6 +11,7 @@
 mod lists;
 mod mapping;
 mod routines;
+mod words;
 
 use std::ops::Range;
 
@@ -24,6 +25,7 @@ use lists::Wide;
 use mapping::Mapping;
 use routines::Desk;
 pub use routines::{Refusal, RoutineCode};
+pub use words::Words;
 
 /// What the heap holds.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -74,7 +74,7 @@ impl Formatter {
             };
             if all(TAG_MASK, Format::Byte) || all(!(0x7f << RECORD_SHIFT), Format::Char) {
                 text.extend(group.iter().map(|record| (record >> RECORD_SHIFT) as u8));
-            } else {
+            } else if !append_short(group, text) {
                 group.iter().for_each(|record| {
                     one(
                         Format::ALL[(record & TAG_MASK) as usize],
@@ -85,6 +85,39 @@ impl Formatter {
             }
         }
     }
+}
+
+/// For each small record: its text if that is one byte, and else 0.
+const SHORT: [u8; 0x80 << RECORD_SHIFT] = {
+    let (mut bytes, mut value) = ([0; _], 0);
+    while value < 0x80 {
+        let first = value << RECORD_SHIFT;
+        bytes[first + record_tag(Format::Char) as usize] = value as u8;
+        if value < 10 {
+            bytes[first + record_tag(Format::Decimal) as usize] = b'0' + value as u8;
+        }
+        value += 1;
+    }
+    bytes
+};
+
+/// Appends the text of `group` if it is all characters and digits, without a branch for each.
+#[inline]
+fn append_short(group: &[i64], text: &mut Vec<u8>) -> bool {
+    if group.iter().fold(0, |bits, &record| bits | record as u64) >= SHORT.len() as u64 {
+        return false;
+    }
+    let start = text.len();
+    text.extend(
+        group
+            .iter()
+            .map(|&record| SHORT[record as usize % SHORT.len()]),
+    );
+    let fits = text[start..]
+        .iter()
+        .fold(true, |fits, &byte| fits & (byte != 0));
+    text.truncate(if fits { text.len() } else { start });
+    fits
 }
 
 /// Appends the text of one value.

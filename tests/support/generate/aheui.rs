@@ -169,7 +169,7 @@ fn statement(dice: &mut Dice, context: Context) -> String {
     }
     let (from, to) = (dice.pick(&LISTS), dice.pick(&LISTS));
     let moves = format!(">{to} ").repeat(dice.pick(&[1, 1, 2, 3, 6]));
-    match dice.below(if depth == 0 { 6 } else { 20 }) {
+    match dice.below(if depth == 0 { 6 } else { 21 }) {
         0..3 => assignment(dice, variables),
         3 => format!(
             "{} {} ",
@@ -234,6 +234,7 @@ fn statement(dice: &mut Dice, context: Context) -> String {
                 dice.pick(&["2 %", "3 %", "5 >="])
             )
         }
+        20 => flagged_sum(dice, variables),
         16 | 17 => pour_and_seek(dice, from, to),
         _ => {
             let (count, test) = (
@@ -246,6 +247,16 @@ fn statement(dice: &mut Dice, context: Context) -> String {
             )
         }
     }
+}
+
+/// A loop that prints a sum of terms, each of which a variable may switch off.
+fn flagged_sum(dice: &mut Dice, variables: &[u32]) -> String {
+    let terms = dice.some(9, |dice| {
+        let [a, b, bound] = [(); 3].map(|()| dice.below(40));
+        let flag = dice.pick(variables);
+        format!("@15 dup >0 @0 {a} - dup * {b} >= @{flag} dup >0 @0 {bound} >= * + ")
+    });
+    format!("14 >15 do @0 0 {terms}print @15 1 - dup while pop @0 ")
 }
 
 /// A loop that moves values, and ends by what it finds in their destination or in a third storage.

@@ -15,7 +15,7 @@ impl Lowering<'_> {
     }
 
     /// Guards that the next `count` values of `list` are there, and on this side of its barrier.
-    pub(super) fn require(&mut self, list: ListId, count: i32) {
+    fn require(&mut self, list: ListId, count: i32) {
         let slots = layout::list(list);
         let back = self.out.load(pointer(slots.back));
         let barrier = self.bound(slots.barrier);
@@ -28,7 +28,23 @@ impl Lowering<'_> {
         }
     }
 
+    pub(super) fn need(&mut self, Need { list, count, .. }: Need) {
+        let held = self
+            .held
+            .iter()
+            .rev()
+            .filter(|it| it.0 == list)
+            .take(count.into())
+            .count();
+        if let missing @ 1.. = i32::from(count) - held as i32 {
+            self.require(list, missing);
+        }
+    }
+
     pub(super) fn pop(&mut self, list: ListId) -> Value {
+        if let Some(at) = self.held.iter().rposition(|it| it.0 == list) {
+            return self.held.remove(at).1;
+        }
         self.require(list, 1);
         // A short queue gives what was just pushed, but the place is read all the same, so it must
         // be there.
@@ -92,6 +108,20 @@ impl Lowering<'_> {
 
     /// With `to_front`, a queue takes it where pops take from.
     pub(super) fn push(&mut self, list: ListId, value: Value, to_front: bool) {
+        if self.space(list) == Space::Queue(list) || self.assumptions.mixed.contains(list) {
+            return self.store_pushed(list, value, to_front);
+        }
+        let word = self.as_word(value);
+        self.held.push((list, word));
+    }
+
+    pub(super) fn release_held(&mut self) {
+        for (list, word) in std::mem::take(&mut self.held) {
+            self.store_pushed(list, word, false);
+        }
+    }
+
+    fn store_pushed(&mut self, list: ListId, value: Value, to_front: bool) {
         let slots = layout::list(list);
         let address = match self.space(list) {
             space @ Space::Queue(_) if to_front => {

@@ -33,6 +33,7 @@ pub fn lower(
         operands: Vec::new(),
         moved: Moves::default(),
         grown: Vec::new(),
+        held: Vec::new(),
         experience: None,
     };
     let mut cut = None;
@@ -54,6 +55,7 @@ pub fn lower(
                 .filter(|()| this.out.builder.function.insts.len() < MAX_VALUES)?,
         }
     }
+    this.release_held();
     let terminator = match cut {
         Some(need) => this.branch_on(need),
         None => this.end(label, block.end.0)?,
@@ -89,6 +91,9 @@ struct Lowering<'a> {
     moved: Moves,
     /// The lists that were pushed onto. Only what stays on them needs room.
     grown: Vec<ListId>,
+    /// The words that have been pushed onto stacks, and that a later step may still pop before they
+    /// cost any instruction.
+    held: Vec<(ListId, Value)>,
     /// What has been seen of the present step.
     experience: Option<Experience>,
 }
@@ -144,7 +149,7 @@ impl Lowering<'_> {
                 let turned = self.out.emit(Inst::Turn { index, by, size });
                 self.out.store(pointer(layout::POINTER), turned);
             }
-            Op::Need(need) => self.require(need.list, need.count.into()),
+            Op::Need(need) => self.need(need),
             Op::Push(list) | Op::Unpop(list) => {
                 let value = self.operands.pop()?;
                 self.push(list, value, op == Op::Unpop(list));
