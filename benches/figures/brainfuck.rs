@@ -2,6 +2,7 @@
 //! same.
 
 use crate::grid::assemble;
+use crate::tape::Spelling;
 
 /// Rule 30 on a row of 150 cells, for 40 generations times `hundreds` hundred; then it prints the
 /// row.
@@ -80,16 +81,10 @@ pub fn to_ahhh(program: &str) -> String {
         .collect()
 }
 
-/// The first stack holds the present cell and those to its left, and the second those to its right.
-pub fn to_aheui(program: &str) -> String {
-    let words = |(command, count)| match command {
-        b'+' | b'-' => format!("{count} {} ", char::from(command)),
-        b'>' => format!("@1 {}@0 ", ">0 ".repeat(count)),
-        b'<' => ">1 ".repeat(count),
-        b'[' => "dup if do ".into(),
-        b']' => "dup while else then ".into(),
-        _ => "dup put ".into(),
-    };
-    let body: String = runs(program).map(words).collect();
-    assemble(&format!("1000 do 0 >1 1 - dup while {body}0 end"))
+pub fn to_aheui(program: &str, spelling: Spelling) -> String {
+    assemble(&format!(
+        "{}{}0 end",
+        spelling.start(),
+        spelling.translate(program)
+    ))
 }

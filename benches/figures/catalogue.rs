@@ -1,6 +1,7 @@
 //! The programs, and what each is held against.
 
 use crate::grid::{assemble, with_variables};
+use crate::tape::{Growth, LEFT, RIGHT, Spelling, THIRD, Wrap};
 use crate::{brainfuck, integers};
 
 #[derive(Clone, Default)]
@@ -60,8 +61,52 @@ macro_rules! program {
     };
 }
 
+/// The automaton's tape in Aheui: its holder, growth, wrapping, and whether it has tags.
+const TAPES: [(&str, &str, u32, Growth, Wrap, bool); 4] = [
+    (
+        "automaton.aheui",
+        "The automaton, with two stacks as its tape",
+        LEFT,
+        Growth::Never(1000),
+        Wrap::Never,
+        false,
+    ),
+    (
+        "automaton-marker.aheui",
+        "The cell on the right; growth at a marker; `mod 256`",
+        RIGHT,
+        Growth::AtMarker,
+        Wrap::ByRemainder,
+        false,
+    ),
+    (
+        "automaton-third.aheui",
+        "The cell on a third stack; growth by underflow; wrapping by a branch",
+        THIRD,
+        Growth::ByUnderflow,
+        Wrap::ByBranch,
+        false,
+    ),
+    (
+        "automaton-records.aheui",
+        "Records of two values; wrapping by a comparison",
+        LEFT,
+        Growth::Never(1000),
+        Wrap::ByProduct,
+        true,
+    ),
+];
+
+/// Moves so many `values` to another stack and back, by a count and until an underflow.
+fn shuttle(values: u32) -> String {
+    assemble(&format!(
+        "{values} do dup >1 1 - dup while pop \
+         5000000 do {values} do @1 >2 @0 1 - dup while pop @2 do until:>1 @0 1 - dup while @1 print 0 end"
+    ))
+}
+
 pub fn all() -> Vec<Entry> {
-    let automaton = brainfuck::automaton(25);
+    let automaton = brainfuck::automaton(100);
     let c = brainfuck::to_c(&automaton);
     let short_automaton = brainfuck::automaton(4);
     let fib = hot(
@@ -94,16 +139,6 @@ pub fn all() -> Vec<Entry> {
         program!("shuffle.aheui", "Turning the queue"),
         program!("laps.auld", "Laps of a large ring"),
         Entry {
-            group: "stacks",
-            is_built: true,
-            ..hot(
-                "automaton.aheui",
-                "The automaton, with two stacks as its tape",
-                &brainfuck::to_aheui(&automaton),
-                Some(&c),
-            )
-        },
-        Entry {
             group: "guests",
             yardstick: against("C", &brainfuck::to_c(&short_automaton)),
             input: short_automaton,
@@ -129,6 +164,38 @@ pub fn all() -> Vec<Entry> {
             ..Entry::default()
         },
     ];
+    entries.extend(TAPES.map(|(name, about, holder, growth, wrap, has_tags)| {
+        let source = brainfuck::to_aheui(
+            &automaton,
+            Spelling {
+                holder,
+                growth,
+                wrap,
+                has_tags,
+            },
+        );
+        let is_first = name == TAPES[0].0;
+        Entry {
+            group: "stacks",
+            is_built: is_first,
+            in_tiers: is_first,
+            ..hot(name, about, &source, Some(&c))
+        }
+    }));
+    entries.extend(
+        [
+            (
+                "shuttle-short.aheui",
+                "A thousand values cross a pair ten million times",
+                1000,
+            ),
+            ("shuttle-long.aheui", "The same with a million", 1_000_000),
+        ]
+        .map(|(name, about, values)| Entry {
+            group: "stacks",
+            ..hot(name, about, &shuttle(values), None)
+        }),
+    );
     entries.extend(integers::ALL.iter().map(|it| Entry {
         group: "integers",
         name: format!("{}.aheui", it.name),

@@ -11,6 +11,8 @@ mod cold;
 mod grid;
 mod integers;
 mod race;
+#[path = "../../tests/support/generate/tape.rs"]
+mod tape;
 
 use std::fmt::Write;
 use std::{fs, io};

@@ -115,8 +115,85 @@ pub const fn routine(routine: Routine) -> u32 {
     FIRST_ROUTINE + routine as u32
 }
 
+/// How many pairs of stacks may be joined at once.
+pub const PAIRS: usize = 4;
+/// How far the two stacks of a pair may overlap. Its buffer has this many words more at each end.
+pub const PAIR_MARGIN: u32 = 32;
+
+/// The slots of a *pair*: two stacks that lie top to top in one buffer.
+///
+/// ```text
+/// start       cursor   cursor + gap       end
+///   | margin | left → |     | ← right | margin |
+/// ```
+///
+/// With no gap, a move from one to the other is a step of the cursor. The gap may be negative, down
+/// to the margin: the values of the left stack that would lie among the right one's are then in the
+/// spare slots, the lowest first. While it is joined, a stack's own slots show no values and no room.
+#[derive(Clone, Copy, Debug)]
+pub struct PairSlots {
+    /// The index after the left stack's top, with `start ≤ cursor ≤ end`.
+    pub cursor: u32,
+    /// Where the buffer starts.
+    pub start: u32,
+    /// Where it ends.
+    pub end: u32,
+    /// A variable, on which no access relies to be in bounds.
+    pub gap: u32,
+    /// The first of [`PAIR_MARGIN`] variables.
+    pub spares: u32,
+}
+
+const FIRST_PAIR: u32 = FIRST_ROUTINE + Routine::ALL.len() as u32;
+const PAIR_SLOTS: u32 = 4 + PAIR_MARGIN;
+
+/// The slots of a pair.
+#[inline]
+pub const fn pair(pair: PairId) -> PairSlots {
+    let first = FIRST_PAIR + PAIR_SLOTS * (pair.0 as u32 % PAIRS as u32);
+    PairSlots {
+        cursor: first,
+        start: first + 1,
+        end: first + 2,
+        gap: first + 3,
+        spares: first + 4,
+    }
+}
+
+/// The pair that `slot` belongs to.
+pub fn pair_of(slot: u32) -> Option<PairId> {
+    let pair = slot.checked_sub(FIRST_PAIR)? / PAIR_SLOTS;
+    (pair < PAIRS as u32).then_some(PairId(pair as u8))
+}
+
+/// The number of a [pair](PairSlots).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct PairId(pub u8);
+
+/// The left and the right stack of each pair that is joined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Pairs(pub [Option<[ListId; 2]>; PAIRS]);
+
+impl Pairs {
+    /// Each of them.
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = (PairId, [ListId; 2])> {
+        (0..)
+            .map(PairId)
+            .zip(self.0)
+            .filter_map(|(pair, lists)| Some((pair, lists?)))
+    }
+
+    /// The pair that `list` is in, and 0 if it is the left stack or 1 if the right.
+    #[inline]
+    pub fn find(self, list: ListId) -> Option<(PairId, usize)> {
+        self.iter()
+            .find_map(|(pair, lists)| Some((pair, lists.iter().position(|&it| it == list)?)))
+    }
+}
+
 /// The first word of the interpreter's registers.
-pub const REGISTERS: u32 = (FIRST_ROUTINE + Routine::ALL.len() as u32).next_multiple_of(8);
+pub const REGISTERS: u32 = (FIRST_PAIR + PAIR_SLOTS * PAIRS as u32).next_multiple_of(8);
 /// How many there are. No fragment has more values.
 pub const REGISTER_COUNT: u32 = 1 << 14;
 /// The first word of the output records.

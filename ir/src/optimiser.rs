@@ -16,12 +16,12 @@ use rustc_hash::FxHashMap;
 
 use crate::build::remove_dead_code;
 use crate::code::{FrontEnd, Label, Machine};
-use crate::fragment::{Assumptions, Fragments, Line, MAX_VALUES, Observations};
+use crate::fragment::{Assumptions, Fragments, Line, MAX_VALUES, Observations, Seating};
 use crate::passes::choose_sizes::Method;
 use crate::passes::{
     Rewrite, Tally, assume_narrow, choose_sizes, divide_by_constants, form_switches,
-    hoist_invariants, number_values, promote_slots, schedule_late, seek_zero, sink_stores,
-    skip_ahead, skip_zeros, unroll_loops,
+    hoist_invariants, number_values, pin_slots, promote_slots, schedule_late, seek_zero,
+    sink_stores, skip_ahead, skip_zeros, unroll_loops,
 };
 use crate::region::{self, Region};
 use crate::ssa::{BlockId, Function, Inst, verified};
@@ -32,6 +32,8 @@ const LONG_LOOP: u64 = 8;
 /// A fused fragment.
 #[derive(Clone)]
 pub struct Fused {
+    /// As it is where no stacks are joined.
+    pub apart: Rc<Function>,
     /// If it is a loop, this does one round.
     pub stepwise: Rc<Function>,
     /// This does many, if [`seek_zero`] or [`skip_ahead`] applies.
@@ -50,6 +52,8 @@ pub struct Optimiser<'a> {
     fragments: Fragments<'a>,
     fused: FxHashMap<Label, Fused>,
     fused_size: usize,
+    /// What its fragments expect of the pairs.
+    pub seating: Seating,
 }
 
 impl Optimiser<'_> {
@@ -60,8 +64,10 @@ impl Optimiser<'_> {
         }
         let lowered = self.fragments.lowered(label)?;
         if self.assumptions().caution(label).plain {
+            let apart = sized(&lowered, self.tally()).map_or(lowered, Rc::new);
             return Some(Fused {
-                stepwise: sized(&lowered, self.tally()).map_or(lowered, Rc::new),
+                stepwise: self.joined(&apart)?,
+                apart,
                 skipping: None,
             });
         }
@@ -69,8 +75,8 @@ impl Optimiser<'_> {
         // first, and `form_selects` on the branch around one.
         let mut line = self.fragments.start_line(label, &lowered);
         self.fragments.extend(&mut line);
-        let fused = self.finish(line);
-        self.fused_size += fused.stepwise.insts.len();
+        let fused = self.finish(line)?;
+        self.fused_size += fused.apart.insts.len();
         self.fused.insert(label, fused.clone());
         Some(fused)
     }
@@ -82,9 +88,9 @@ impl Optimiser<'_> {
         // A bet is a guard, a switch, or `form_selects` on two short arms. Fusing goes on behind
         // it.
         if !caution.plain
-            && let Some(line) = self.fragments.bet_on(&fused.stepwise, seen)
+            && let Some(line) = self.fragments.bet_on(&fused.apart, seen)
         {
-            fused = self.finish(line);
+            fused = self.finish(line).unwrap_or(fused);
         }
         if let Some(skipping) = fused.skipping.filter(|it| pays_in_native_code(it)) {
             return Some(skipping);
@@ -97,7 +103,7 @@ impl Optimiser<'_> {
     }
 
     /// The passes on a line that has stopped growing.
-    fn finish(&mut self, line: Line) -> Fused {
+    fn finish(&mut self, line: Line) -> Option<Fused> {
         let switch = form_switches::run(&line.out, &line.terminator, |next| {
             let next = self.fragments.past_empty(next);
             self.fragments.lowered(next)
@@ -106,18 +112,28 @@ impl Optimiser<'_> {
         tally.add(Rewrite::Switch, switch.iter().len());
         let label = line.label();
         let stepwise = verified(line.out.finish(label, switch.unwrap_or(line.terminator)));
-        let stepwise = sized(&stepwise, tally).unwrap_or(stepwise);
+        let apart = Rc::new(sized(&stepwise, tally).unwrap_or(stepwise));
+        let stepwise = self.joined(&apart)?;
 
+        let tally = self.tally();
         let mut skipping = seek_zero::run(&stepwise);
         tally.add(Rewrite::Seek, skipping.iter().len());
         // The result is about three times as large.
         if skipping.is_none() && stepwise.insts.len() < MAX_VALUES / 2 {
             skipping = skip_ahead::run(&stepwise).inspect(|faster| count_skipping(faster, tally));
         }
-        Fused {
-            stepwise: Rc::new(stepwise),
+        Some(Fused {
+            apart,
+            stepwise,
             skipping: skipping.map(verified).map(Rc::new),
-        }
+        })
+    }
+
+    /// `fragment` after [`join_stacks`](crate::passes::join_stacks), for each pair that it touches.
+    fn joined(&mut self, fragment: &Rc<Function>) -> Option<Rc<Function>> {
+        let joined = self.seating.join(fragment, self.assumptions().pairs)?;
+        self.tally().add(Rewrite::Join, joined.iter().len());
+        Some(joined.map_or_else(|| Rc::clone(fragment), |joined| Rc::new(verified(joined))))
     }
 }
 
@@ -143,6 +159,7 @@ pub fn link(
 pub fn optimise(region: Region, tally: &mut Tally, gives_up: &dyn Fn() -> bool) -> Option<Region> {
     let checkpoint = |function| (!gives_up()).then(|| verified(function));
     let mut function = region.function;
+    pin_slots::run(&mut function);
 
     // This first round turns pointers into values, so that the second can tell which cells are the
     // same. Without a loop that is not worth its time.
@@ -239,6 +256,7 @@ impl<'a> Optimiser<'a> {
             fragments: Fragments::new(front_end, gives_up),
             fused: FxHashMap::default(),
             fused_size: 0,
+            seating: Seating::default(),
         }
     }
 
@@ -281,6 +299,13 @@ impl<'a> Optimiser<'a> {
     /// Drops every fragment.
     pub fn forget_all(&mut self) {
         self.fragments.forget_all();
+        self.forget_all_fused();
+    }
+
+    /// Drops all that depend on which stacks are joined.
+    pub fn forget_all_fused(&mut self) {
+        self.seating = Seating::default();
+        self.fragments.forget_loops();
         self.fused = FxHashMap::default();
         self.fused_size = 0;
     }

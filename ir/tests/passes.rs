@@ -364,7 +364,7 @@ fn a_linear_loop_closes() {
     for nearly in [
         linear(-2, "3"),
         linear(-1, "v0"),
-        linear(-1, "3").replace("v3 = add", "v3 = checked add"),
+        linear(-3, "3").replace("v3 = add", "v3 = checked add"),
     ] {
         unchanged(on_fragment(close_loops::run), &nearly);
     }

@@ -166,19 +166,20 @@ mod avx2 {
         // A window ends before the element after its own, so it is readable while there is one.
         while count + per_window < limit && (size_of::<T>() == 8 || i32::try_from(operand).is_ok())
         {
-            // SAFETY: as just said.
-            let outcomes = unsafe {
-                compare::<T, EQUAL>(if STRIDE > 0 { at } else { at.sub(WINDOW - 1) }, operand)
+            let window = if STRIDE > 0 {
+                at
+            } else {
+                at.wrapping_sub(WINDOW - 1)
             };
-            let stops = (if HOLDS { !outcomes } else { outcomes }) & lanes;
-            if stops != 0 {
-                return count
-                    + (if STRIDE > 0 {
-                        stops.trailing_zeros()
-                    } else {
-                        stops.leading_zeros()
-                    }) as usize
-                        / gap;
+            // SAFETY: as just said.
+            let stops = unsafe { stops::<T, EQUAL, HOLDS>(window, operand, lanes) };
+            if let Some(stops) = stops {
+                let before = if STRIDE > 0 {
+                    stops.trailing_zeros()
+                } else {
+                    stops.leading_zeros()
+                };
+                return count + before as usize / gap;
             }
             count += per_window;
             at = at.wrapping_offset(per_window as isize * STRIDE);
@@ -190,35 +191,59 @@ mod avx2 {
             }
     }
 
-    /// A bit for each element of the window at `window`, which must be readable.
+    /// A bit for each element among the `lanes` of `window` that ends the scan, if any does. The window
+    /// must be readable.
     #[inline]
     #[target_feature(enable = "avx2")]
-    unsafe fn compare<T, const EQUAL: bool>(window: *const T, operand: i64) -> u16 {
+    unsafe fn stops<T, const EQUAL: bool, const HOLDS: bool>(
+        window: *const T,
+        operand: i64,
+        lanes: u16,
+    ) -> Option<u16> {
         let per_vector = 32 / size_of::<T>();
-        let mut outcomes = 0;
-        for start in (0..WINDOW).step_by(per_vector) {
+        let stops_from = |start: usize| {
             // SAFETY: this vector lies within the window.
             let elements = unsafe { _mm256_loadu_si256(window.add(start).cast()) };
-            let bits = if size_of::<T>() == 8 {
-                let operand = _mm256_set1_epi64x(operand);
-                let holds = if EQUAL {
-                    _mm256_cmpeq_epi64(operand, elements)
-                } else {
-                    _mm256_cmpgt_epi64(operand, elements)
-                };
-                _mm256_movemask_pd(_mm256_castsi256_pd(holds))
-            } else {
-                let operand = _mm256_set1_epi32(operand as i32);
-                let holds = if EQUAL {
-                    _mm256_cmpeq_epi32(operand, elements)
-                } else {
-                    _mm256_cmpgt_epi32(operand, elements)
-                };
-                _mm256_movemask_ps(_mm256_castsi256_ps(holds))
+            let holds = match (size_of::<T>(), EQUAL) {
+                (8, true) => _mm256_cmpeq_epi64(_mm256_set1_epi64x(operand), elements),
+                (8, false) => _mm256_cmpgt_epi64(_mm256_set1_epi64x(operand), elements),
+                (_, true) => _mm256_cmpeq_epi32(_mm256_set1_epi32(operand as i32), elements),
+                (_, false) => _mm256_cmpgt_epi32(_mm256_set1_epi32(operand as i32), elements),
             };
-            outcomes |= (bits as u16) << start;
+            let half = |at: usize| -i32::from(lanes >> (start + at * per_vector / 8) & 1);
+            let counted = _mm256_setr_epi32(
+                half(0),
+                half(1),
+                half(2),
+                half(3),
+                half(4),
+                half(5),
+                half(6),
+                half(7),
+            );
+            if HOLDS {
+                _mm256_andnot_si256(holds, counted)
+            } else {
+                _mm256_and_si256(holds, counted)
+            }
+        };
+        // Most windows have none, and then no bits are gathered.
+        let mut any = _mm256_setzero_si256();
+        for vector in 0..WINDOW / per_vector {
+            any = _mm256_or_si256(any, stops_from(vector * per_vector));
         }
-        outcomes
+        if _mm256_movemask_epi8(any) == 0 {
+            return None;
+        }
+        let mut bits = 0;
+        for start in (0..WINDOW / per_vector).map(|vector| vector * per_vector) {
+            let found = match size_of::<T>() {
+                8 => _mm256_movemask_pd(_mm256_castsi256_pd(stops_from(start))),
+                _ => _mm256_movemask_ps(_mm256_castsi256_ps(stops_from(start))),
+            };
+            bits |= (found as u16) << start;
+        }
+        Some(bits)
     }
 
     #[target_feature(enable = "avx2")]

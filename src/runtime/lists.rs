@@ -4,6 +4,7 @@
 //! it reaches the end.
 
 use esojit_ir::code::{ListId, ListSet};
+use esojit_ir::integer::Int;
 
 use super::{Runtime, Stop};
 use crate::outcome::Limit;
@@ -15,14 +16,30 @@ const FEW_APART: usize = 32;
 
 impl Runtime<'_> {
     #[inline]
-    pub fn length(&self, id: ListId) -> usize {
-        self.arena.filled(id).len()
+    pub fn length(&mut self, id: ListId) -> usize {
+        match self.arena.pairs().find(id) {
+            Some(_) => self.arena.words().length(id),
+            None => self.arena.filled(id).len(),
+        }
+    }
+
+    /// Takes the next value, if there is one.
+    #[inline]
+    pub fn pop(&mut self, id: ListId) -> Option<Int> {
+        self.arena
+            .pop(id)
+            .or_else(|| self.arena.words().pop(id).map(Int::word))
     }
 
     /// Moves the top operand to the back of a list, or with `unpop` to where the next pop takes it
     /// from.
     #[inline]
     pub fn push(&mut self, id: ListId, unpop: bool) -> Result<(), Stop> {
+        let value = *self.arena.operands.last().expect("blocks are verified");
+        if self.push_if_paired(id, value).is_some() {
+            self.arena.operands.pop();
+            return Ok(());
+        }
         let to_front = unpop && !self.arena.is_stack(id);
         let (filled, room) = (self.arena.filled(id), self.arena.room(id));
         if if to_front {
@@ -32,7 +49,7 @@ impl Runtime<'_> {
         } {
             self.rearrange(id)?;
         }
-        let value = self.arena.operands.pop().expect("blocks are verified");
+        self.arena.operands.pop();
         self.arena.push(id, value, to_front);
         if value.high != 0 && self.arena.count_apart(id) > MAX_APART {
             self.mix(id)?;
@@ -54,11 +71,12 @@ impl Runtime<'_> {
     /// Mixes each list that has held an integer past a word, as far as the limits allow.
     pub fn mix_lists(&mut self) {
         let mixed: ListSet = self.arena.mixed();
+        let pairs = self.arena.pairs();
         for id in self
             .arena
             .widened()
             .iter()
-            .filter(|&id| !mixed.contains(id))
+            .filter(|&id| !mixed.contains(id) && pairs.find(id).is_none())
         {
             let _ = self.mix(id);
         }

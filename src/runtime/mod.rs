@@ -10,6 +10,7 @@ mod lists;
 mod log;
 mod numbers;
 mod output;
+mod pairs;
 mod reading;
 mod rooms;
 
@@ -17,6 +18,7 @@ use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
 use esojit_ir::code::{Fault, Machine, Position};
+use esojit_ir::layout::PAIRS;
 
 use crate::options::Options;
 use crate::outcome::Limit;
@@ -75,6 +77,8 @@ pub struct Runtime<'a> {
     /// Where each list's part of the heap ends. Its limit may stop short of that, to keep within
     /// the budget.
     reserved_ends: Vec<usize>,
+    /// The fuel that each pair has cost by being joined, since that was last taken.
+    pub pair_costs: [i64; PAIRS],
     input: &'a mut dyn Read,
     input_ended: bool,
     output: Output<'a>,
@@ -96,6 +100,7 @@ impl<'a> Runtime<'a> {
             arena: Arena::new(machine)?,
             budget: Budget::new(options.max_memory),
             reserved_ends: vec![0; machine.lists().len()],
+            pair_costs: [0; PAIRS],
             input,
             input_ended: false,
             output: Output::new(output, options.max_output),

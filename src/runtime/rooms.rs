@@ -9,8 +9,10 @@ use crate::outcome::Limit;
 
 /// Fast code checks a whole fragment's pushes at once, so lists are kept this far from full.
 const HEADROOM: usize = 256;
-/// What a list gets besides twice its length. A queue is moved back after sliding about this far.
+/// What a list gets besides twice its length. A queue is first moved back after sliding about this far.
 const SLACK: usize = 2048;
+/// One that keeps sliding gets about this far, which still lies in the second-level cache.
+const MAX_SLIDE: usize = 24 << 10;
 /// Rooms lie this many words apart, so that the tops of different stacks fall in different cache
 /// sets.
 const STAGGER: usize = 40;
@@ -42,7 +44,23 @@ impl Runtime<'_> {
     /// Makes room at the back of a list, and at the front too if it is a queue.
     #[cold]
     pub(super) fn rearrange(&mut self, id: ListId) -> Result<(), Stop> {
-        let length = self.length(id);
+        let (filled, room) = (self.arena.filled(id), self.arena.room(id));
+        // A queue that has slid to the end of its room will again, so each time it gets further to go.
+        let has_slid = filled.start - room.start > room.len() / 3;
+        let is_cheap =
+            has_slid && room.len() < filled.len() + MAX_SLIDE && 8 * MAX_SLIDE < self.spare() / 16;
+        self.rearrange_for(
+            id,
+            if is_cheap {
+                room.len().max(filled.len())
+            } else {
+                filled.len()
+            },
+        )
+    }
+
+    /// The same as if it had `length` values, which is no fewer than it has.
+    pub(super) fn rearrange_for(&mut self, id: ListId, length: usize) -> Result<(), Stop> {
         let wanted = 2 * length + SLACK;
         if self.arena.room(id).len() < wanted - length / 4
             && self.arena.room(id).len() + self.spare() / self.value_bytes(id) < wanted
@@ -81,7 +99,7 @@ impl Runtime<'_> {
 
     /// How much of a room of `size` words should lie before the list's front.
     fn room_ahead(&self, id: ListId, size: usize) -> usize {
-        let length = self.length(id);
+        let length = self.arena.filled(id).len();
         if self.arena.is_stack(id) {
             0
         } else {
@@ -115,12 +133,13 @@ impl Runtime<'_> {
     /// together, and shares out what it can still get: half to `growing`, and the rest by their
     /// lengths.
     fn repack(&mut self, growing: ListId) -> Result<(), Stop> {
+        self.part_all();
         let all = (0..self.reserved_ends.len() as u8).map(ListId);
         let mut used: Vec<_> = all
             .filter(|&id| id == growing || !self.arena.room(id).is_empty())
             .collect();
         used.sort_by_key(|&id| self.arena.room(id).start);
-        let values: usize = used.iter().map(|&id| self.length(id)).sum();
+        let values: usize = used.iter().map(|&id| self.arena.filled(id).len()).sum();
         let needed = values + used.len() * SLACK;
         let allowed = (self.budget.storage + self.spare()) / 8;
         if needed > allowed {
@@ -132,11 +151,13 @@ impl Runtime<'_> {
 
         let mut end = 0;
         let place = |&id: &ListId| {
-            let by_length =
-                (surplus as u128 * self.length(id) as u128 / (2 * values as u128 + 1)) as usize;
+            let by_length = (surplus as u128 * self.arena.filled(id).len() as u128
+                / (2 * values as u128 + 1)) as usize;
             let start = end;
-            end +=
-                self.length(id) + SLACK + by_length + if id == growing { surplus / 2 } else { 0 };
+            end += self.arena.filled(id).len()
+                + SLACK
+                + by_length
+                + if id == growing { surplus / 2 } else { 0 };
             (id, start..end, start + self.room_ahead(id, end - start))
         };
         let places: Vec<_> = used.iter().map(place).collect();
@@ -180,13 +201,14 @@ impl Runtime<'_> {
     /// Takes back what big integers and high words no longer need, and the room that lists other
     /// than `except` are not using.
     pub(super) fn reclaim(&mut self, except: Option<ListId>) {
+        self.part_all();
         self.free_integers();
         self.unmix_lists();
         for id in (0..self.reserved_ends.len() as u8)
             .map(ListId)
             .filter(|&id| Some(id) != except)
         {
-            let length = self.length(id);
+            let length = self.arena.filled(id).len();
             let room = self.arena.room(id);
             let kept = length + length / 16 + 2;
             if room.len() > kept + kept / 16 {

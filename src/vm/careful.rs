@@ -94,7 +94,7 @@ impl<'a> Careful<'a> {
                 Op::Cell => Int::word(runtime.cell()),
                 Op::Load => Int::word(*self.addressed(block, at, runtime)?),
                 Op::Pop(list) => {
-                    let value = runtime.arena.pop(list).unwrap_or_default();
+                    let value = runtime.pop(list).unwrap_or_default();
                     if value.size() > Size::Word {
                         self.experience.push(Experience {
                             step: at as u32,

@@ -16,7 +16,7 @@
 //!
 //! Outdated code is never wrong, since it guards all that it assumes. It only fails those guards.
 //! So it is made again only if it does fail, and is stale. The exceptions are the window and which
-//! lists are mixed, on which code relies without a guard: when one changes, all code must go.
+//! lists are mixed or joined, on which code relies without a guard: when one changes, all code must go.
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -24,7 +24,9 @@ use std::rc::Rc;
 use esojit_ir::check::{Checker, Proved};
 use esojit_ir::code::{self, Block, FrontEnd, Label, ListSet, Machine};
 use esojit_ir::fragment::{Assumptions, Caution, Experience};
+use esojit_ir::layout::Pairs;
 use esojit_ir::optimiser::Optimiser;
+use esojit_ir::passes::join_stacks;
 use esojit_ir::ssa::{Function, Target};
 use rustc_hash::FxHashMap;
 
@@ -32,6 +34,7 @@ use super::bytecode::{Bytecode, LabelId};
 use super::compile_queue::RegionId;
 use super::cost;
 use super::instruments::Instruments;
+use super::pairing::Pairing;
 use super::sketch::{Sketches, Warmth};
 use crate::options::Options;
 use crate::runtime::{Arena, system_can_spare};
@@ -39,7 +42,7 @@ use crate::stats::Stats;
 
 /// When the fragments, blocks and bytecode that are kept hold more instructions than this, all are
 /// dropped. That bounds the memory for code, however large the program.
-const MAX_KEPT: usize = 1 << 20;
+const MAX_KEPT: usize = 2 << 20;
 /// They are dropped sooner if the system could not spare this many bytes more for each, which is
 /// what their tables may take to grow. It is asked whenever they have grown by an eighth and this
 /// many.
@@ -64,6 +67,13 @@ pub struct Full;
 /// A change to the assumptions has made all code wrong, and the table must be cleared.
 pub struct Invalidated;
 
+/// Which fragments outlive the clearing of the table.
+#[derive(Clone, Copy)]
+pub enum Kept {
+    Nothing,
+    Lowered,
+}
+
 #[derive(Default)]
 struct Record {
     mode: Mode,
@@ -84,6 +94,7 @@ pub struct CodeTable<'a> {
     pub bytecode: Bytecode,
     /// They outlive the rest, since they rest on no assumption.
     pub sketches: Sketches<'a>,
+    pub pairing: Pairing,
     checker: Checker,
     /// By [`LabelId`]. Those past its end have the default.
     records: Vec<Record>,
@@ -92,6 +103,8 @@ pub struct CodeTable<'a> {
     learnt_in: u32,
     /// The fuel that has been spent on making code.
     translation_fuel: i64,
+    /// What that was when the table was last cleared.
+    fuel_at_clearing: i64,
     /// The steps of the blocks in `records`.
     kept_steps: usize,
     /// How much may be kept before the system is next asked.
@@ -126,11 +139,13 @@ impl<'a> CodeTable<'a> {
             checker: Checker::new(optimiser.machine().clone()),
             sketches: Sketches::new(front_end, optimiser.machine(), gives_up, warmth),
             optimiser,
+            pairing: Pairing::default(),
             bytecode: Bytecode::default(),
             records: Vec::new(),
             epoch: 1,
             learnt_in: 0,
             translation_fuel: 0,
+            fuel_at_clearing: 0,
             kept_steps: 0,
             kept_allowance: KEPT_STEP,
             trace: options.trace,
@@ -222,9 +237,13 @@ impl<'a> CodeTable<'a> {
         Err(Full)
     }
 
-    /// Drops all but the assumptions. No region may be left.
-    pub fn clear(&mut self) {
-        self.optimiser.forget_all();
+    /// Drops all but the assumptions, the sketches and what is `kept`. No region may be left.
+    pub fn clear(&mut self, kept: Kept) {
+        match kept {
+            Kept::Nothing => self.optimiser.forget_all(),
+            Kept::Lowered => self.optimiser.forget_all_fused(),
+        }
+        self.fuel_at_clearing = self.translation_fuel;
         self.bytecode = Bytecode::default();
         self.records = Vec::new();
         self.kept_steps = 0;
@@ -239,6 +258,19 @@ impl<'a> CodeTable<'a> {
         } else {
             self.optimiser.fused(label)
         };
+        if let Some(apart) = fused.as_ref().map(|fused| &fused.apart)
+            && self.record(id).epoch == 0
+        {
+            let is_loop = apart
+                .entry()
+                .terminator
+                .edges
+                .iter()
+                .any(|edge| edge.label() == Some(label));
+            for crossing in join_stacks::crossings(apart) {
+                self.pairing.note(crossing.lists, crossing.count, is_loop);
+            }
+        }
         let fragment = fused.as_ref().map(|fused| fused.best());
         if self.record(id).epoch == 0 {
             self.record(id).epoch = self.epoch;
@@ -389,6 +421,16 @@ impl<'a> CodeTable<'a> {
         Err(Invalidated)
     }
 
+    /// Has code rely on these stacks being joined, and on no others.
+    #[inline]
+    pub fn set_pairs(&mut self, pairs: Pairs) -> Result<(), Invalidated> {
+        if self.assumptions().pairs == pairs {
+            return Ok(());
+        }
+        self.optimiser.assumptions_mut().pairs = pairs;
+        Err(Invalidated)
+    }
+
     /// Goes back to expecting words everywhere. The table must then be cleared.
     pub fn forget_experience(&mut self) {
         self.optimiser.assumptions_mut().experience.clear();
@@ -397,6 +439,11 @@ impl<'a> CodeTable<'a> {
 
     pub const fn translation_fuel(&self) -> i64 {
         self.translation_fuel
+    }
+
+    /// About what it would cost to make all that it holds again.
+    pub const fn worth(&self) -> i64 {
+        self.translation_fuel - self.fuel_at_clearing
     }
 
     /// Spends fuel on making code.

@@ -6,19 +6,21 @@
 
 use esojit_ir::code::{BlockEnd, FrontEnd, Label, Need};
 use esojit_ir::fragment::{MAX_FUSED_BLOCKS, Stretch};
+use esojit_ir::layout::PairId;
 use esojit_ir::passes::Rewrite;
 use esojit_ir::ssa::Reason;
 use esojit_jit::Exit;
 
 use super::bytecode::{LabelId, Yield};
 use super::careful::{Careful, Next};
-use super::code_table::{CodeTable, Full, Invalidated, Mode};
+use super::code_table::{CodeTable, Full, Invalidated, Kept, Mode};
 use super::compile_queue::RegionId;
 use super::cost;
 use super::fuel::FuelPump;
 use super::instruments::Instruments;
 use super::learning::Learning;
 use super::monitor::{Activity, Monitor};
+use super::pairing::Change;
 use super::policy::Event;
 use super::recovery::Recovery;
 use super::sketch::Pause;
@@ -105,9 +107,12 @@ impl Engine<'_, '_> {
         if *self.runtime.arena.fuel() < 0 {
             at = self.poll(at)?;
         }
-        // Anything that the runtime does may have mixed a list, or unmixed one.
+        // Anything that the runtime does may have mixed a list, unmixed one, or parted a pair.
         if let Err(Invalidated) = self.code.set_mixed(self.runtime.arena.mixed()) {
             at = self.drop_all_code(at);
+        }
+        if let Err(Invalidated) = self.code.set_pairs(self.runtime.arena.pairs()) {
+            at = self.drop_code(at, Kept::Lowered);
         }
         match self.code.mode(at) {
             Mode::Untranslated if self.code.arrive(at) => self.translate(at),
@@ -127,10 +132,12 @@ impl Engine<'_, '_> {
             &mut self.monitor,
         );
         self.runtime.poll()?;
-        if !self
-            .learning
-            .is_expired(self.fuel.spent(&mut self.runtime.arena), self.code.size())
-        {
+        self.review_pairs();
+        let spent = self.fuel.spent(&mut self.runtime.arena);
+        if let Err(Invalidated) = self.recovery.review(&mut self.code, spent) {
+            return Ok(self.drop_code(at, Kept::Lowered));
+        }
+        if !self.learning.is_expired(spent, self.code.size()) {
             return Ok(at);
         }
         self.learning.forget();
@@ -140,11 +147,30 @@ impl Engine<'_, '_> {
         Ok(self.drop_all_code(at))
     }
 
+    /// Joins or parts two stacks, if it is time to. The next step then drops all code.
+    fn review_pairs(&mut self) -> Option<()> {
+        let Runtime {
+            arena, pair_costs, ..
+        } = &mut self.runtime;
+        let (costs, spent) = (std::mem::take(pair_costs), self.fuel.spent(arena));
+        match self
+            .code
+            .pairing
+            .decide(arena.pairs(), costs, spent, self.code.worth())?
+        {
+            Change::Join(lists) => _ = self.runtime.join(lists)?,
+            Change::Part(pair) => arena.part(pair),
+        }
+        Some(())
+    }
+
     fn translate(&mut self, mut at: LabelId) -> Result<LabelId, Stop> {
         if let Err(Full) = self.code.reserve() {
             at = self.drop_all_code(at);
         }
         self.monitor.switch(Activity::Translating);
+        self.code.optimiser.seating.seen =
+            std::array::from_fn(|pair| self.runtime.arena.gap(PairId(pair as u8)));
         let spent = self
             .code
             .translate(at, self.tiers.visits_until_hot(), &mut self.monitor.stats);
@@ -166,9 +192,13 @@ impl Engine<'_, '_> {
 
     /// Starts afresh. Every label gets a new number.
     fn drop_all_code(&mut self, at: LabelId) -> LabelId {
+        self.drop_code(at, Kept::Nothing)
+    }
+
+    fn drop_code(&mut self, at: LabelId, kept: Kept) -> LabelId {
         let label = self.code.label(at);
         self.tiers.drop_all(&mut self.monitor);
-        self.code.clear();
+        self.code.clear(kept);
         self.recovery.forget_labels();
         self.code.id(label)
     }
@@ -248,6 +278,7 @@ impl Engine<'_, '_> {
         // `at`.
         match unsafe { self.code.bytecode.interpret(&mut self.runtime.arena, at) } {
             Yield::At(next) => Ok(next),
+            Yield::Hot(hot) if self.review_pairs().is_some() => Ok(hot),
             Yield::Hot(hot) => {
                 match self
                     .tiers
@@ -321,13 +352,19 @@ impl Engine<'_, '_> {
                 self.runtime.make_room_for_output()?
             }
             Reason::Overflow => self.runtime.answer_refusal()?,
+            Reason::Seat => {
+                let spent = self.fuel.spent(&mut self.runtime.arena);
+                self.recovery
+                    .reseat(&mut self.code, &mut self.runtime, at, spent)
+            }
             _ => Remedy::NotFound,
         };
         if remedy == Remedy::Found {
             return Ok(at);
         }
         // What failed may lie in any block of the fragment, and a sketch would learn nothing of it.
-        let is_instructive = matches!(reason, Reason::Depth | Reason::Bounds | Reason::Overflow);
+        let is_instructive = matches!(reason, Reason::Depth | Reason::Bounds | Reason::Overflow)
+            && self.recovery.is_curious(at);
         let (mut next, mut is_explained) = (at, false);
         for _ in 0..if is_instructive { MAX_FUSED_BLOCKS } else { 1 } {
             let ran = self.run_carefully(next)?;
@@ -354,9 +391,13 @@ impl Engine<'_, '_> {
             }
         }
         let spent = self.fuel.spent(&mut self.runtime.arena);
-        self.recovery
-            .guard_failed(&mut self.code, at, reason, spent);
-        Ok(next)
+        match self
+            .recovery
+            .guard_failed(&mut self.code, at, reason, spent)
+        {
+            Ok(()) => Ok(next),
+            Err(Invalidated) => Ok(self.drop_all_code(next)),
+        }
     }
 
     /// Flushes the output. A failure to do so takes the place of any other end but its own kind.

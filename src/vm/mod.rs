@@ -9,6 +9,7 @@
 //! | [`sketch`] | Running code that has not earned a fragment, and when it has. |
 //! | [`bytecode`] | The interpreter, its code and its counts. |
 //! | [`policy`] | When to compile, to merge, and to drop machine code. It sees only numbers. |
+//! | [`pairing`] | When two stacks are joined as a tape. It sees only numbers too. |
 //! | [`compile_queue`] | Running the code generators, on this thread or another. |
 //! | [`trial`], [`regions`] | Machine code, entering it, and which of two versions is the faster. |
 //! | [`instruments`], [`monitor`] | What tools see of a run. |
@@ -29,6 +30,7 @@ mod fuel;
 mod instruments;
 mod learning;
 mod monitor;
+mod pairing;
 mod policy;
 mod rate;
 mod recovery;

@@ -34,7 +34,7 @@ const EXITS_PER_VISIT: u64 = 8;
 /// The wait doubles after every so many mergers, in case they do not help.
 const MERGERS_PER_DOUBLING: u32 = 4;
 /// What a failed guard costs, in exits into another region.
-const GUARD_EXIT_COST: u64 = 16;
+const GUARD_EXIT_COST: u64 = 48;
 /// Beyond this many regions, or bytes of their code, all are dropped and the hot ones come back.
 const MAX_REGIONS: usize = 4096;
 const MAX_CODE_BYTES: usize = 32 << 20;
@@ -315,10 +315,7 @@ mod tests {
         let mut policy = with(&[Baseline]);
         let _ = policy.decide(MADE);
         assert_eq!(until_merger(&mut policy, Event::LeftByEdge), Some(2401));
-        assert_eq!(
-            until_merger(&mut policy, Event::LeftByStaleGuard),
-            Some(151)
-        );
+        assert_eq!(until_merger(&mut policy, Event::LeftByStaleGuard), Some(51));
         policy.note(Change::RegionDropped { size: 36 });
         assert_eq!(until_merger(&mut policy, Event::LeftByEdge), Some(1537));
     }

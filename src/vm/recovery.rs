@@ -7,14 +7,21 @@ use esojit_ir::ssa::Reason;
 use rustc_hash::FxHashSet;
 
 use super::bytecode::LabelId;
-use super::code_table::CodeTable;
+use super::code_table::{CodeTable, Invalidated};
 use super::rate::Rate;
+use crate::runtime::{Remedy, Runtime};
 
 /// Failures are judged this many at a time.
 const BATCH: u32 = 24;
 /// They are too frequent if the fuel spent between two is less than this, on average. The careful
 /// run of a block costs a few hundredths of it.
 const TOLERABLE_INTERVAL: i64 = 1 << 16;
+
+/// A tape's end may only have been near for a while. So code that has become wary is made bold again
+/// after this many times what that costs, and ever more seldom; but only if it costs this little.
+const WARY_LEASE: i64 = 16;
+const LEASE_GROWTH: i64 = 8;
+const CHEAP: i64 = 1 << 24;
 
 pub struct Recovery {
     /// The whole program's, since many labels that each fail now and then cost as much as one that
@@ -25,6 +32,9 @@ pub struct Recovery {
     /// Each block that has underflowed, with the `enough` label of the test. Blocks may share a
     /// test.
     underflows: FxHashSet<(Label, Label)>,
+    /// The fuel that had been spent when a label last became wary, unless none is.
+    wary_since: Option<i64>,
+    wary_lease: i64,
 }
 
 impl Recovery {
@@ -33,6 +43,8 @@ impl Recovery {
             rate: Rate::new(BATCH, TOLERABLE_INTERVAL),
             failures: Vec::new(),
             underflows: FxHashSet::default(),
+            wary_since: None,
+            wary_lease: WARY_LEASE,
         }
     }
 
@@ -65,6 +77,70 @@ impl Recovery {
         }
     }
 
+    /// Gives the pairs the gaps that the fragment at `id` wants. If it keeps finding another, and has
+    /// no cause for its own, it is made again for that.
+    pub fn reseat(
+        &mut self,
+        code: &mut CodeTable,
+        runtime: &mut Runtime,
+        id: LabelId,
+        spent: i64,
+    ) -> Remedy {
+        let label = code.label(id);
+        let mut remedy = Remedy::NotFound;
+        for (pair, _) in runtime.arena.pairs().iter() {
+            let found = runtime.arena.gap(pair);
+            let Some(seat) = code
+                .optimiser
+                .seating
+                .seat(label, pair)
+                .filter(|&seat| i64::from(seat) != found)
+            else {
+                continue;
+            };
+            let is_dear = runtime.pair_costs[usize::from(pair.0)] > TOLERABLE_INTERVAL;
+            let count = self.count_failure(id, spent);
+            let is_due = count.is_power_of_two()
+                && (count > BATCH && self.rate.is_high() || count > 1 && is_dear);
+            if is_due && code.optimiser.seating.give_in(label, pair, found) {
+                code.refresh(id);
+            } else {
+                runtime.reseat(pair, seat);
+                remedy = Remedy::Found;
+            }
+        }
+        remedy
+    }
+
+    /// Takes back the cautions that have had their time, when the run has `spent` so much fuel.
+    pub fn review(&mut self, code: &mut CodeTable, spent: i64) -> Result<(), Invalidated> {
+        let lease = self.wary_lease.saturating_mul(code.worth());
+        if self
+            .wary_since
+            .take_if(|since| code.worth() < CHEAP && spent - *since > lease)
+            .is_none()
+        {
+            return Ok(());
+        }
+        self.wary_lease = self.wary_lease.saturating_mul(LEASE_GROWTH);
+        code.optimiser
+            .assumptions_mut()
+            .cautions
+            .values_mut()
+            .for_each(|caution| caution.is_wary = false);
+        Err(Invalidated)
+    }
+
+    /// Whether the next failure at `id` is worth looking into. One that keeps coming is so only when
+    /// it is about to be judged.
+    pub fn is_curious(&self, id: LabelId) -> bool {
+        let count = self
+            .failures
+            .get(id.index())
+            .map_or(1, |count| count.wrapping_add(1));
+        count <= 2 * BATCH || count.is_multiple_of(BATCH)
+    }
+
     fn count_failure(&mut self, id: LabelId, spent: i64) -> u32 {
         self.rate.add(spent);
         if self.failures.len() <= id.index() {
@@ -75,9 +151,19 @@ impl Recovery {
     }
 
     /// A guard at `id` has failed, when the run had `spent` so much fuel.
-    pub fn guard_failed(&mut self, code: &mut CodeTable, id: LabelId, reason: Reason, spent: i64) {
+    pub fn guard_failed(
+        &mut self,
+        code: &mut CodeTable,
+        id: LabelId,
+        reason: Reason,
+        spent: i64,
+    ) -> Result<(), Invalidated> {
         let count = self.count_failure(id, spent);
         let is_frequent = count.is_multiple_of(BATCH) && self.rate.is_high();
+        if is_frequent && reason == Reason::Wrap {
+            code.optimiser.assumptions_mut().has_left_a_ring = true;
+            return Err(Invalidated);
+        }
         let caution = code.caution(id).after(reason);
         // A branch that was bet on is seen to have gone both ways by the next compile.
         let backs_off = is_frequent
@@ -85,6 +171,7 @@ impl Recovery {
             && caution != code.caution(id)
             && !code.may_improve(id);
         if backs_off {
+            self.wary_since = Some(spent).filter(|_| caution.is_wary).or(self.wary_since);
             let label = code.label(id);
             code.change_assumptions(label, |assumptions| {
                 _ = assumptions.cautions.insert(label, caution);
@@ -98,5 +185,6 @@ impl Recovery {
         } else if reason == Reason::Cold {
             code.forget_bets(id);
         }
+        Ok(())
     }
 }

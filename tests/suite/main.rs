@@ -22,6 +22,7 @@ mod optimiser;
 mod overwriting;
 mod signals;
 mod sizes;
+mod tapes;
 mod terminal;
 mod tiers;
 mod tools;

@@ -172,13 +172,16 @@ fn counting_loops_skip_ahead() {
         &climb(""),
         &climb("Sin auld lang syne\n"),
     );
-    let sum = |term: &str| {
+    let sum = |term: &str, step: u32| {
         assemble(&format!(
-            "0 >1 300 do {term} >1 @1 + @0 1 - dup while @1 print end"
+            "0 >1 300 do {term} >1 @1 + @0 {step} - dup while @1 print end"
         ))
     };
-    only_first(Aheui, "count", &sum("7"), &sum("dup"));
-    assert_as_modelled(Aheui, &sum("2^56"));
+    only_first(Aheui, "count", &sum("7", 2), &sum("dup", 2));
+    only_first(Aheui, "closed_loop", &sum("7", 1), &sum("7", 2));
+    for step in [1, 2] {
+        assert_as_modelled(Aheui, &sum("2^56", step));
+    }
 }
 
 #[test]
@@ -198,11 +201,11 @@ fn pouring_moves_elements_in_bulk() {
             fill(list, 90)
         ))
     };
-    assert!(
-        [1, 21]
-            .into_iter()
-            .all(|list| count(&assert_as_modelled(Aheui, &all(list)), "pour") > 0)
-    );
+    // Two stacks may become a pair first, across which a pour only counts.
+    for list in [1, 21] {
+        let stats = assert_as_modelled(Aheui, &all(list));
+        assert!(count(&stats, "pour") + count(&stats, "count") > 0);
+    }
 }
 
 #[test]

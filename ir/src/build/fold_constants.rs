@@ -145,9 +145,28 @@ fn with_constant(b: &mut Builder, op: BinOp, x: Value, c: i64) -> Option<Value> 
                 let wrapping = b.binary(inner, y, z);
                 Some(b.binary_by(op, wrapping, c))
             }
-            _ => (c & c.wrapping_add(1) == 0 && Range::new(0, c).covers(b.range(x))).then_some(x),
+            _ if c & c.wrapping_add(1) != 0 => None,
+            _ if Range::new(0, c).covers(b.range(x)) => Some(x),
+            _ => within_ring(b, x, c).map(|simpler| b.binary_by(op, simpler, c)),
         },
         _ => None,
+    }
+}
+
+/// Something simpler than `value` with the same bits under `mask`, which is all ones from the lowest.
+fn within_ring(b: &mut Builder, value: Value, mask: i64) -> Option<Value> {
+    let unmasked = |b: &Builder, it| {
+        by_constant(b, it, BinOp::And)
+            .filter(|inner| inner.1 & mask == mask)
+            .map(|inner| inner.0)
+    };
+    let Inst::Binary(BinOp::Add, x, y) = b.function[value] else {
+        return unmasked(b, value);
+    };
+    match b.function.constant(y) {
+        Some(offset) if offset & mask == 0 => Some(x),
+        Some(_) => unmasked(b, x).map(|x| b.binary(BinOp::Add, x, y)),
+        None => None,
     }
 }
 

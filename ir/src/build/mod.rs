@@ -6,6 +6,7 @@
 
 pub mod fold_constants;
 pub mod fold_integers;
+pub mod fold_wraps;
 pub mod merge_checks;
 pub mod remove_dead_code;
 mod transaction;

@@ -1,7 +1,7 @@
 //! Runs code symbolically, holding its stores back, so that a fragment checks first and stores
 //! last.
 
-use super::{Builder, remove_dead_code};
+use super::{Builder, fold_wraps, remove_dead_code};
 use crate::code::Label;
 use crate::layout;
 use crate::ssa::{
@@ -34,6 +34,8 @@ pub struct Transaction {
     pub builder: Builder,
     /// Whether to guard that a queue's pops never reach its own pushes, or to select if they do.
     pub assumes_long_queues: bool,
+    /// How often [`fold_wraps`] has applied, if it may.
+    pub wraps: Option<usize>,
     /// What memory held at the start.
     loads: Vec<(Address, Value)>,
     /// What it will be given at the end, in order.
@@ -47,6 +49,7 @@ impl Transaction {
         Self {
             builder: Builder::with_capacity(values),
             assumes_long_queues: true,
+            wraps: None,
             loads: Vec::with_capacity(16),
             stores: Vec::with_capacity(16),
             bulk_writes: Vec::new(),
@@ -65,7 +68,15 @@ impl Transaction {
                 self.before_stores(inst);
                 Value(0)
             }
-            _ => self.builder.emit(inst),
+            _ => {
+                let value = self.builder.emit(inst);
+                let Some(wraps) = self.wraps.as_mut().filter(|_| inst.has_result()) else {
+                    return value;
+                };
+                fold_wraps::fold(&mut self.builder, value)
+                    .inspect(|_| *wraps += 1)
+                    .unwrap_or(value)
+            }
         }
     }
 
@@ -232,6 +243,11 @@ impl Transaction {
         fragment
             .stores()
             .for_each(|(address, value)| self.store(values.address(address), values[value]));
+        self.terminator(fragment, values)
+    }
+
+    /// The terminator of a fragment that has been evaluated.
+    pub fn terminator(&mut self, fragment: &Function, values: &Renaming) -> Terminator {
         let mut terminator = fragment.entry().terminator.clone();
         terminator.replace_uses(|value| self.builder.pinned(values[value]));
         if let Some(number) = terminator

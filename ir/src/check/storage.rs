@@ -39,6 +39,9 @@ fn fixed(address: Address) -> Option<u32> {
 pub fn is_bound(address: Address) -> bool {
     fixed(address).is_some_and(|slot| match layout::list_of(slot).map(layout::list) {
         Some(list) => [list.barrier, list.origin, list.limit].contains(&slot),
+        None if let Some(pair) = layout::pair_of(slot).map(layout::pair) => {
+            [pair.start, pair.end].contains(&slot)
+        }
         None => [layout::TAPE_LAST, layout::OUTPUT_LIMIT, layout::INPUT_END].contains(&slot),
     })
 }
@@ -79,6 +82,10 @@ impl Memory<'_> {
             (Space::StackHighs(list) | Space::QueueHighs(list), _) if self.mixed.contains(list) => {
                 return self.storage_of_lows(space);
             }
+            (Space::Pair(pair), Machine::Lists(_)) if usize::from(pair.0) < layout::PAIRS => row(
+                bound(layout::pair(pair).start),
+                bound(layout::pair(pair).end),
+            ),
             (Space::Output, _) => row(zero, bound(layout::OUTPUT_LIMIT)),
             (Space::Input, _) => row(zero, bound(layout::INPUT_END)),
             _ => return None,
@@ -105,6 +112,9 @@ impl Memory<'_> {
             layout::POINTER => Space::Cells,
             layout::OUTPUT_END => Space::Output,
             layout::INPUT_NEXT => Space::Input,
+            slot if let Some(pair) = layout::pair_of(slot) => {
+                (slot == layout::pair(pair).cursor).then_some(Space::Pair(pair))?
+            }
             slot => {
                 let list = layout::list_of(slot)?;
                 let space = self.list(list)?;
@@ -128,6 +138,7 @@ impl Memory<'_> {
         fixed(address).is_some_and(|word| {
             word < layout::VARS
                 || word == layout::GOTO
+                || layout::pair_of(word).is_some_and(|pair| word >= layout::pair(pair).gap)
                 || word.wrapping_sub(layout::COUNTERS) < layout::COUNTER_COUNT
                 || word
                     .checked_sub(layout::HEAP)

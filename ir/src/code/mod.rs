@@ -477,6 +477,12 @@ pub trait FrontEnd {
             .expect("nothing gives up")
     }
 
+    /// Whether some block's branch or length test might lead to `label`. It is only a hint, which
+    /// spares looking for a loop there.
+    fn may_branch_to(&self, _label: Label) -> bool {
+        true
+    }
+
     /// How many cells the ring has at `label`.
     fn ring_size(&self, _label: Label) -> u32 {
         1

@@ -46,6 +46,8 @@ impl Window {
 pub struct Caution {
     /// How often its inputs were wider than assumed.
     too_wide: u8,
+    /// It takes in no loop that may not be entered, and expects no tape to keep its length.
+    pub is_wary: bool,
     /// It is a single block, with no guard that the block does not need.
     pub plain: bool,
 }
@@ -66,6 +68,13 @@ impl Caution {
         match reason {
             Reason::Width => Self {
                 too_wide: (self.too_wide + 1).min(2),
+                // The guard on a closed loop's counter may have been merged into this one.
+                is_wary: self.is_wary || self.too_wide > 0,
+                ..self
+            },
+            Reason::Seat | Reason::Wrap => self,
+            Reason::Depth | Reason::Bounds if !self.is_wary => Self {
+                is_wary: true,
                 ..self
             },
             _ => Self {
@@ -123,6 +132,10 @@ pub struct Assumptions {
     pub experience: FxHashMap<Label, Vec<Experience>>,
     /// The lists that have [high words](layout::highs).
     pub mixed: ListSet,
+    /// The stacks that share a buffer.
+    pub pairs: layout::Pairs,
+    /// A value that seemed to [wrap](crate::build::fold_wraps) has often been outside its ring.
+    pub has_left_a_ring: bool,
     /// In a profiled run, the arena word that counts the runs of each stretch.
     pub counters: Option<FxHashMap<Stretch, u32>>,
 }

@@ -7,6 +7,7 @@ mod assumptions;
 mod fuse;
 mod loops;
 mod lower;
+mod seating;
 mod shapes;
 mod specialise;
 
@@ -16,12 +17,13 @@ use rustc_hash::FxHashMap;
 
 use crate::code::{self, FrontEnd, Label, Machine};
 use crate::passes::Tally;
-use crate::ssa::{Function, verified};
+use crate::ssa::Function;
 pub use assumptions::{Assumptions, Caution, Experience, Stretch, Window};
 pub use fuse::MAX_FUSED_BLOCKS;
 pub(crate) use fuse::{Line, MAX_VALUES};
 pub(crate) use lower::lower;
-use shapes::{Shape, Shapes};
+pub use seating::Seating;
+use shapes::{Lowered, Shape, Shapes};
 pub use specialise::Observations;
 
 /// The fragments of one program.
@@ -34,7 +36,7 @@ pub(crate) struct Fragments<'a> {
     pub assumptions: Assumptions,
     /// The rewrites made so far.
     pub tally: Tally,
-    lowered: FxHashMap<Label, (Option<Rc<Function>>, Option<Shape>)>,
+    lowered: FxHashMap<Label, Lowered>,
     shapes: Shapes,
 
     loops: loops::Loops,
@@ -60,20 +62,25 @@ impl<'a> Fragments<'a> {
 
     /// The lowered fragment at `label`, unless only the careful evaluator can run that block.
     pub fn lowered(&mut self, label: Label) -> Option<Rc<Function>> {
-        let lowered = self.lowered.entry(label).or_insert_with(|| {
+        let (function, copied) = self.unlabelled(label).labelled(label);
+        self.size += copied;
+        function
+    }
+
+    fn unlabelled(&mut self, label: Label) -> &mut Lowered {
+        self.lowered.entry(label).or_insert_with(|| {
             let block = (!(self.gives_up)())
                 .then(|| self.front_end.block_unless(label, false, self.gives_up));
             let Some(block) = block.flatten() else {
-                return (None, None);
+                return Lowered::default();
             };
             debug_assert_eq!(code::verify(&block, &self.machine), Ok(()), "{block}");
-            let (function, shape) =
+            let (lowered, size) =
                 self.shapes
                     .lower(label, block, &self.machine, &mut self.assumptions);
-            self.size += 1 + function.as_ref().map_or(0, |function| function.insts.len());
-            (function.map(verified).map(Rc::new), shape)
-        });
-        lowered.0.clone()
+            self.size += 1 + size;
+            lowered
+        })
     }
 
     /// The first label from `label` on whose block does more than jump. Grids and label chains have
@@ -82,11 +89,10 @@ impl<'a> Fragments<'a> {
         /// Bounds the search, since empty blocks may form a cycle.
         const MAX_EMPTY: usize = 32;
         let next = |&label: &Label| {
-            self.lowered(label)
-                .filter(|lowered| lowered.size() == 0)?
-                .entry()
-                .terminator
+            let lowered = self.unlabelled(label);
+            lowered
                 .as_jump()
+                .filter(|_| lowered.function.as_ref().is_some_and(|it| it.size() == 0))
         };
         std::iter::successors(Some(label), next)
             .take(MAX_EMPTY)
@@ -106,6 +112,11 @@ impl<'a> Fragments<'a> {
         self.shapes = Shapes::default();
         self.loops = loops::Loops::default();
         self.size = 0;
+    }
+
+    /// Drops the closed loops.
+    pub fn forget_loops(&mut self) {
+        self.loops = loops::Loops::default();
     }
 
     /// About how many instructions have been kept.

@@ -41,7 +41,7 @@ impl Fragments<'_> {
     pub(crate) fn bet_on(&mut self, fragment: &Function, seen: &dyn Observations) -> Option<Line> {
         let label = fragment.entry().label;
         let mut bet = self.find_bet(label, &fragment.entry().terminator, seen)?;
-        let mut line = Line::new(fragment, 0);
+        let mut line = self.new_line(fragment, 0);
         loop {
             self.place_bet(&mut line, bet);
             self.extend(&mut line);
@@ -73,7 +73,10 @@ impl Fragments<'_> {
             .as_branch()
             .filter(|(_, labels)| !labels.contains(&start))?;
         match seen.taken(labels) {
-            [a, b] if a.min(b) > (a + b) / UNPREDICTABLE => self.short_arms(labels).map(Bet::Arms),
+            [a, b] if a.min(b) > (a + b) / UNPREDICTABLE => self
+                .short_arms(labels)
+                .filter(|arms| form_selects::suits(arms.each_ref()))
+                .map(Bet::Arms),
             taken => {
                 let side = only_side(taken)?;
                 self.find_branch_to(start, labels[side], seen)
@@ -130,7 +133,7 @@ impl Fragments<'_> {
             .collect()
     }
 
-    fn short_arms(&mut self, labels: [Label; 2]) -> Option<Box<[Function; 2]>> {
+    pub(super) fn short_arms(&mut self, labels: [Label; 2]) -> Option<Box<[Function; 2]>> {
         let paths = labels.map(|label| self.jumps_from(label));
         let join = *paths[0].iter().find(|label| paths[1].contains(label))?;
         let mut arms = [Transaction::new(32), Transaction::new(32)];
@@ -144,7 +147,7 @@ impl Fragments<'_> {
             }
         }
         let arms = arms.map(|arm| arm.finish(join, Terminator::jump(Target::Label(join))));
-        form_selects::suits(arms.each_ref()).then(|| Box::new(arms))
+        Some(Box::new(arms))
     }
 
     /// The block that branches to `start`, if the way that has always been taken from `at` soon

@@ -9,14 +9,18 @@
 //! guards come along and a guard that fails needlessly only costs time. A store needs no select
 //! where it writes back what is there whenever the arm is not taken.
 
-use crate::build::Transaction;
-use crate::ssa::{Address, BinOp, BlockId, Cond, Function, Inst, Space, Value};
+use crate::build::{Renaming, Transaction};
+use crate::ssa::{Address, BinOp, BlockId, Cond, Function, Inst, Reason, Space, Value};
 
 /// The most instructions in an arm: about what a mispredicted branch costs.
 pub const MAX_ARM: usize = 20;
 
 /// Which stores of a fragment change nothing if its last one, of a constant, changes nothing.
-pub struct Idle(Vec<bool>);
+pub struct Idle {
+    stores: Vec<bool>,
+    /// The fragment with a guard that lets that case through, if it has one that does not.
+    lenient: Option<Function>,
+}
 
 impl Idle {
     /// Analyses `arm`, if its last store is of a constant.
@@ -25,7 +29,19 @@ impl Idle {
             .stores()
             .next_back()
             .filter(|store| arm.constant(store.1).is_some())?;
-        let mut settled = arm.clone();
+        let number = arm.constant(constant)?;
+        let mut lenient = arm.clone();
+        for inst in &mut lenient.insts {
+            if let Inst::Within {
+                value, min, max, ..
+            } = inst
+                && arm[*value] == Inst::Load(last)
+            {
+                *min -= i64::from(min.checked_sub(1) == Some(number));
+                *max += i64::from(max.checked_add(1) == Some(number));
+            }
+        }
+        let mut settled = lenient.clone();
         settled
             .insts
             .iter_mut()
@@ -36,12 +52,15 @@ impl Idle {
         let is_idle = |(address, value)| {
             address == last || scratch.load(values.address(address)) == values[value]
         };
-        Some(Self(arm.stores().map(is_idle).collect()))
+        Some(Self {
+            stores: arm.stores().map(is_idle).collect(),
+            lenient: (lenient != *arm).then_some(lenient),
+        })
     }
 
     /// How many stores are not idle.
     pub fn busy(&self) -> usize {
-        self.0.iter().filter(|&&idle| !idle).count()
+        self.stores.iter().filter(|&&idle| !idle).count()
     }
 }
 
@@ -53,7 +72,9 @@ pub fn append_if(
     arm: &Function,
     idle: Option<&Idle>,
 ) {
-    let stores = evaluate(out, arm);
+    let values = out.evaluate(idle.and_then(|idle| idle.lenient.as_ref()).unwrap_or(arm));
+    let stores = renamed_stores(arm, &values);
+    let is_lenient = idle.is_some_and(|idle| idle.lenient.is_some());
     let idle = idle.filter(|_| {
         let &(address, constant) = stores.last().expect("an idle arm has a last store");
         let mut present = out.load(address);
@@ -66,8 +87,18 @@ pub fn append_if(
                 .builder
                 .compare_with(if truth { Cond::Ne } else { Cond::Eq }, test, 0)
     });
+    // The wider guard is enough only where `test` rules out the case that it adds.
+    if let Some(&(address, constant)) = stores.last().filter(|_| is_lenient && idle.is_none()) {
+        let present = out.load(address);
+        let differs = out.emit(Inst::Compare(Cond::Ne, present, constant));
+        let is_skipped = out
+            .builder
+            .compare_with(if truth { Cond::Eq } else { Cond::Ne }, test, 0);
+        let is_safe = out.builder.binary(BinOp::Or, differs, is_skipped);
+        out.emit(Inst::Guard(is_safe, Reason::Overflow));
+    }
     for (index, (address, value)) in stores.into_iter().enumerate() {
-        if idle.is_some_and(|idle| idle.0[index]) {
+        if idle.is_some_and(|idle| idle.stores[index]) {
             out.store(address, value);
         } else {
             store_if(out, test, truth, address, value);
@@ -77,7 +108,7 @@ pub fn append_if(
 
 /// Does what the first arm does if `test` is not zero, and else what the second does.
 pub fn append_either(out: &mut Transaction, test: Value, arms: [&Function; 2]) {
-    let stores = arms.map(|arm| evaluate(out, arm));
+    let stores = arms.map(|arm| renamed_stores(arm, &out.evaluate(arm)));
     for (stores, truth) in stores.into_iter().zip([true, false]) {
         stores
             .into_iter()
@@ -108,8 +139,7 @@ pub fn suits(arms: [&Function; 2]) -> bool {
         && moves(arms[0]).is_some_and(|first| Some(first) == moves(arms[1]))
 }
 
-fn evaluate(out: &mut Transaction, arm: &Function) -> Vec<(Address, Value)> {
-    let values = out.evaluate(arm);
+fn renamed_stores(arm: &Function, values: &Renaming) -> Vec<(Address, Value)> {
     arm.stores()
         .map(|(address, value)| (values.address(address), values[value]))
         .collect()

@@ -12,6 +12,8 @@ const MAX_STEP: i64 = 1 << 20;
 pub enum Update {
     /// Each adds the same amount to this load of it.
     Adds(Value),
+    /// The same, and then keeps only the bits of this mask.
+    Wraps(Value, i64),
     /// The first sets it, and the others change nothing.
     Settles,
     /// Its address moves.
@@ -30,6 +32,8 @@ struct Origin {
     settles: bool,
     /// An overflow check lies between them.
     checked: bool,
+    /// It is the low bits of what it would otherwise be.
+    mask: Option<i64>,
 }
 
 /// The analysis.
@@ -104,11 +108,21 @@ impl<'a> Induction<'a> {
         match self.origins[value.index()]
             .filter(|origin| self.body[origin.load] == Inst::Load(address))
         {
-            Some(origin) if origin.shifts => Update::Adds(origin.load),
+            Some(Origin {
+                load,
+                shifts: true,
+                mask,
+                ..
+            }) => mask.map_or(Update::Adds(load), |mask| Update::Wraps(load, mask)),
             Some(origin) if origin.settles => Update::Settles,
             _ if self.is_invariant(value) => Update::Settles,
             _ => Update::Varies,
         }
+    }
+
+    /// Whether `value` is the load of a stored element plus an invariant.
+    pub fn is_shifted(&self, value: Value) -> bool {
+        self.origins[value.index()].is_some_and(|origin| origin.shifts)
     }
 
     /// Whether the additions that make `value` are checked for overflow.
@@ -129,9 +143,13 @@ impl<'a> Induction<'a> {
     pub fn amounts(&self, out: &mut Transaction, first: &Renaming) -> Vec<Option<Value>> {
         let mut amounts = vec![None; self.body.insts.len()];
         for (value, inst) in self.body.body(BlockId::ENTRY) {
-            if self.origins[value.index()].is_some_and(|origin| origin.shifts) {
+            if self.is_shifted(value) {
                 let amount = match inst {
                     Inst::Load(_) => Inst::Const(0),
+                    Inst::Binary(BinOp::And, moving, _) => {
+                        amounts[value.index()] = amounts[moving.index()];
+                        continue;
+                    }
                     _ => inst.map(|operand| match amounts[operand.index()] {
                         Some(amount) if !self.is_invariant(operand) => amount,
                         _ => first[operand],
@@ -158,6 +176,7 @@ impl<'a> Induction<'a> {
                     shifts: true,
                     settles: true,
                     checked: false,
+                    mask: None,
                 });
                 if let Inst::Binary(BinOp::Add, base, step) | Inst::Checked(BinOp::Add, base, step) =
                     self.body[stored]
@@ -199,16 +218,31 @@ impl<'a> Induction<'a> {
                 } else {
                     (a, b)
                 };
-                let origin =
-                    origin(moving).filter(|origin| origin.shifts && self.is_invariant(fixed))?;
+                let origin = origin(moving).filter(|origin| {
+                    origin.shifts && origin.mask.is_none() && self.is_invariant(fixed)
+                })?;
                 Some(Origin {
                     settles: false,
                     checked: origin.checked || matches!(inst, Inst::Checked(..)),
                     ..origin
                 })
             }
+            Inst::Binary(BinOp::And, moving, mask) => {
+                let mask = self
+                    .body
+                    .constant(mask)
+                    .filter(|&it| it > 0 && it & it.wrapping_add(1) == 0)?;
+                let origin =
+                    origin(moving).filter(|it| it.shifts && it.mask.is_none() && !it.checked)?;
+                Some(Origin {
+                    settles: false,
+                    mask: Some(mask),
+                    ..origin
+                })
+            }
             Inst::Select(test, a, b) if self.is_invariant(test) => match (origin(a), origin(b)) {
-                (Some(a), Some(b)) if a.load == b.load => Some(Origin {
+                (Some(a), Some(b)) if (a.load, a.mask) == (b.load, b.mask) => Some(Origin {
+                    mask: a.mask,
                     load: a.load,
                     shifts: a.shifts && b.shifts,
                     settles: a.settles && b.settles,

@@ -12,8 +12,10 @@ pub mod form_selects;
 pub mod form_switches;
 pub mod hoist_invariants;
 mod induction;
+pub mod join_stacks;
 pub mod mirrors;
 pub mod number_values;
+pub mod pin_slots;
 pub mod promote_slots;
 pub mod schedule_late;
 pub mod seek_zero;
@@ -51,6 +53,10 @@ named_enum! {
         Sink = "sink",
         /// See [`hoist_invariants`].
         Hoist = "hoist",
+/// See [`join_stacks`].
+        Join = "join",
+        /// See [`fold_wraps`](crate::build::fold_wraps).
+        Ring = "ring",
         /// See [`skip_zeros`].
         SkipZero = "skip_zero",
         /// A loop on the tape that is done at once in code that is still cold.

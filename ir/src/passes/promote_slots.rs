@@ -87,7 +87,12 @@ impl Pass<'_> {
     /// What every predecessor mirrors. One that is only a way into the region can load any slot.
     fn merge(&mut self, block: BlockId) -> Mirror {
         let flow = self.flow;
-        let is_empty = |block: BlockId| self.at_end[block.index()].is_empty();
+        let is_empty = |block: BlockId| {
+            self.at_end[block.index()]
+                .iter()
+                .all(|it| it.0.space == Space::Var)
+                && !self.function.body(block).any(|(_, inst)| inst.writes())
+        };
         let is_way_in =
             |&source: &BlockId| flow.predecessors(source) == [BlockId::ENTRY] && is_empty(source);
         let (ways_in, sources): (Vec<_>, Vec<_>) = flow

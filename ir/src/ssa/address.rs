@@ -2,7 +2,7 @@
 
 use super::Value;
 use crate::code::ListId;
-use crate::layout;
+use crate::layout::{self, PairId};
 
 /// A part of the arena. Two different spaces never overlap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -21,6 +21,8 @@ pub enum Space {
     Stack(ListId),
     /// A queue.
     Queue(ListId),
+    /// The buffer of two stacks that are [joined](layout::PairSlots).
+    Pair(PairId),
     /// The high words of a mixed stack. They lie [outside the arena](layout::highs).
     StackHighs(ListId),
     /// Those of a mixed queue.
@@ -75,7 +77,9 @@ impl Space {
             Self::Var | Self::Pointer | Self::Bound | Self::StackHighs(_) | Self::QueueHighs(_) => {
                 0
             }
-            Self::Tape | Self::Cells | Self::Stack(_) | Self::Queue(_) => layout::HEAP,
+            Self::Tape | Self::Cells | Self::Stack(_) | Self::Queue(_) | Self::Pair(_) => {
+                layout::HEAP
+            }
             Self::Output => layout::OUTPUT,
             Self::Input => layout::INPUT,
         }

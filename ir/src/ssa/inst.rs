@@ -144,6 +144,10 @@ named_enum! {
         Input = "input",
         /// A branch goes a way that it had never gone.
         Cold = "cold",
+/// A pair of stacks has another gap than the code was made for.
+Seat = "seat",
+/// A value that wraps by a comparison lies outside its ring.
+Wrap = "wrap",
     }
 }
 

@@ -99,6 +99,7 @@ impl<'a> Parser<'a> {
         let space = (plain.into_iter().find(|space| space.to_string() == word))
             .or_else(|| list("stack").map(Space::Stack))
             .or_else(|| list("queue").map(Space::Queue))
+            .or_else(|| list("pair").map(|it| Space::Pair(crate::layout::PairId(it.0))))
             .ok_or_else(|| words.unexpected(word))?;
         let space = if word == whole { space } else { space.highs() };
         words.expect("[")?;

@@ -23,6 +23,7 @@ impl fmt::Display for Space {
             Self::Tape => f.write_str("tape"),
             Self::Cells => f.write_str("cells"),
             Self::Stack(list) => write!(f, "stack{}", list.0),
+            Self::Pair(pair) => write!(f, "pair{}", pair.0),
             Self::Queue(list) => write!(f, "queue{}", list.0),
             Self::StackHighs(_) | Self::QueueHighs(_) => write!(f, "{}.high", self.lows()),
             Self::Output => f.write_str("output"),

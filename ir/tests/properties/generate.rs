@@ -90,6 +90,36 @@ pub fn flagged_sums(random: &mut Rng, kind: Kind) -> Function {
     writer.finish(0, Terminator::branch(test, [0, OUTSIDE].map(Label)))
 }
 
+/// A fragment that steps a variable and wraps it by a comparison, or nearly.
+pub fn wrap(random: &mut Rng) -> Function {
+    let mut writer = Writer::new(random, Kind::Lists);
+    let (modulus, step) = (writer.pick(&[4, 8, 8, 6]), writer.pick(&[1, 1, -1, 3, -2]));
+    let slip = writer.pick(&[0, 0, 0, 1, -1]);
+    let variable = writer.variable();
+    let (before, amount) = (writer.load(variable), writer.constant(step));
+    let sum = writer.arithmetic(BinOp::Add, before, amount);
+    let (edge, correction) = if step > 0 {
+        (modulus, -modulus)
+    } else {
+        (0, modulus)
+    };
+    let (cond, edge) = match writer.random.bool() {
+        true => (Cond::Eq, edge - i64::from(step < 0)),
+        false => (if step > 0 { Cond::Ge } else { Cond::Lt }, edge),
+    };
+    let [edge, correction] = [edge + slip, correction].map(|number| writer.constant(number));
+    let is_out = writer.compare(cond, sum, edge);
+    let after = if writer.random.bool() {
+        let corrected = writer.arithmetic(BinOp::Add, sum, correction);
+        writer.emit(Inst::Select(is_out, corrected, sum))
+    } else {
+        let excess = writer.arithmetic(BinOp::Mul, is_out, correction);
+        writer.arithmetic(BinOp::Add, sum, excess)
+    };
+    writer.stores.push((variable, after));
+    writer.finish(0, Terminator::jump(Target::Label(Label(OUTSIDE))))
+}
+
 /// One test of a chain. Most are of the same variable, and do nothing else.
 pub fn link(random: &mut Rng, kind: Kind, label: u64) -> Function {
     let mut writer = Writer::new(random, kind);
@@ -399,7 +429,12 @@ impl<'a> Writer<'a> {
     /// Adds `amount` to `place`, and returns the sum.
     fn increase(&mut self, place: Address, amount: Value) -> Value {
         let before = self.load(place);
-        let after = self.arithmetic(BinOp::Add, before, amount);
+        let mut after = self.arithmetic(BinOp::Add, before, amount);
+        if self.kind != Kind::Tape && self.random.u8(..4) == 0 {
+            let mask = self.pick(&[7, 15, 15, 255, 12]);
+            let mask = self.constant(mask);
+            after = self.emit(Inst::Binary(BinOp::And, after, mask));
+        }
         self.stores.push((place, after));
         after
     }

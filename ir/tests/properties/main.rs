@@ -7,6 +7,7 @@ mod evaluate;
 mod generate;
 mod integers;
 mod memory;
+mod pairs;
 mod refinement;
 mod sizes;
 
@@ -293,6 +294,48 @@ fn skip_zeros() {
         hoist_invariants::run(&mut before);
         let mut after = before.clone();
         skip_zeros::run(&mut after);
+        Some(Rewritten::of(before, after))
+    });
+}
+
+#[test]
+fn fold_wraps() {
+    property(|random, kind| {
+        let before = generate::wrap(random);
+        let mut out = Transaction::new(0);
+        out.wraps = Some(0);
+        let terminator = out.append(&before);
+        (kind == Kind::Lists && out.wraps > Some(0))
+            .then(|| Rewritten::of(before, out.finish(Label(0), terminator)))
+    });
+}
+
+#[test]
+fn pin_slots() {
+    property(|random, kind| {
+        let mut before = random_region(random, kind);
+        let slot = ssa::Address::slot(ssa::Space::Var, 0);
+        for block in before.block_ids().filter(|_| kind != Kind::Tape) {
+            let polls = before
+                .body(block)
+                .filter(|it| matches!(it.1, Inst::Poll(_)))
+                .count();
+            if !before[block].body.is_empty() && random.u8(..4) > 0 {
+                let (value, pin) = (
+                    before.define(Inst::Load(slot)),
+                    i64::from(random.u8(..8) == 0),
+                );
+                let guard = before.define(Inst::Within {
+                    value,
+                    min: pin,
+                    max: pin,
+                    reason: ssa::Reason::Seat,
+                });
+                before[block].body.splice(polls..polls, [value, guard]);
+            }
+        }
+        let mut after = before.clone();
+        pin_slots::run(&mut after);
         Some(Rewritten::of(before, after))
     });
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use esojit_ir::code::{ListId, ListKind, Machine};
-use esojit_ir::layout::{self, TAPE_MARGIN};
+use esojit_ir::layout::{self, PAIR_MARGIN, PairId, TAPE_MARGIN};
 use esojit_ir::ssa::{Address, Space};
 use fastrand::Rng;
 
@@ -163,6 +163,70 @@ impl Memory {
         this
     }
 
+    /// The same with two stacks as the first pair, unless one has a big integer.
+    pub fn joined(&self, lists: [ListId; 2], gap: i64) -> Option<Self> {
+        let mut this = self.clone();
+        let [left, right] = lists.map(|list| {
+            let (slots, (start, mut values)) = (
+                layout::list(list),
+                this.storages.remove(&Space::Stack(list))?,
+            );
+            values.truncate((this.slots.remove(&slots.back)? - start) as usize);
+            (this.slots[&slots.barrier] == start).then_some(values)
+        });
+        let (left, right, margin, slots) = (
+            left?,
+            right?,
+            i64::from(PAIR_MARGIN),
+            layout::pair(PairId(0)),
+        );
+        let cursor = margin + left.len() as i64;
+        let end = cursor + gap + right.len() as i64 + margin;
+        this.slots.extend([
+            (slots.start, 0),
+            (slots.cursor, cursor),
+            (slots.end, end),
+            (slots.gap, gap),
+        ]);
+        this.slots.extend(
+            (slots.spares..)
+                .take(margin as usize)
+                .map(|slot| (slot, 77)),
+        );
+        this.storages
+            .insert(Space::Pair(PairId(0)), (0, vec![77; end as usize]));
+        for (place, value) in this
+            .places_in_pair()
+            .into_iter()
+            .zip(left.into_iter().chain(right.into_iter().rev()))
+        {
+            *this.element(place.0, place.1.into())? = value;
+        }
+        Some(this)
+    }
+
+    /// Where the values of the first pair are, from left to right.
+    fn places_in_pair(&self) -> Vec<(Space, i64)> {
+        let (slots, margin, space) = (
+            layout::pair(PairId(0)),
+            i64::from(PAIR_MARGIN),
+            Space::Pair(PairId(0)),
+        );
+        let Some(&cursor) = self.slots.get(&slots.cursor) else {
+            return Vec::new();
+        };
+        let top = cursor + self.slots[&slots.gap];
+        let left = (margin..cursor).map(|at| {
+            if at < top {
+                (space, at)
+            } else {
+                (Space::Var, i64::from(slots.spares) + at - top)
+            }
+        });
+        left.chain((top..self.slots[&slots.end] - margin).map(|at| (space, at)))
+            .collect()
+    }
+
     /// The word at `index` of `space`, if there is one.
     pub fn element(&mut self, space: Space, index: i128) -> Option<&mut i64> {
         if matches!(space, Space::Var | Space::Pointer | Space::Bound) {
@@ -192,17 +256,26 @@ impl Memory {
 
     /// Whether no program could tell the two apart.
     pub fn is_like(&self, other: &Self) -> bool {
-        self.contents().eq(other.contents())
+        let paired = |memory: &Self| -> Vec<_> {
+            let places = memory.places_in_pair().into_iter();
+            places
+                .map(|(space, at)| match space {
+                    Space::Var => memory.slots[&(at as u32)],
+                    _ => memory.storages[&space].1[at as usize],
+                })
+                .collect()
+        };
+        self.contents().eq(other.contents()) && paired(self) == paired(other)
     }
 
     /// A queue may lie anywhere in its room. On a tape only 32 bits of each cell and variable
     /// count.
     fn contents(&self) -> impl Iterator<Item = i64> {
         let ends = self::slots(LISTS[2]);
-        let slots = self
-            .slots
-            .iter()
-            .filter(move |slot| ![VARIABLES, ends.front, ends.back].contains(slot.0));
+        let slots = self.slots.iter().filter(move |slot| {
+            ![VARIABLES, ends.front, ends.back].contains(slot.0)
+                && *slot.0 < layout::pair(PairId(0)).spares
+        });
         let live = self.storages.iter().flat_map(|(&space, (start, room))| {
             let at = |slot: u32| (self.slots[&slot] - start) as usize;
             let live = match space {
@@ -210,6 +283,7 @@ impl Memory {
                 Space::Stack(_) | Space::Queue(_) => {
                     &room[at(self::slots(space).front)..at(self::slots(space).back)]
                 }
+                Space::Pair(_) => &[],
                 _ => room,
             };
             live.iter().copied().chain([live.len() as i64])

@@ -302,6 +302,10 @@ impl FrontEnd for Aheui {
         )
     }
 
+    fn may_branch_to(&self, Label(bits): Label) -> bool {
+        bits & 3 != Phase::Leaving as u64
+    }
+
     fn build(
         &self,
         mut out: BlockBuilder,

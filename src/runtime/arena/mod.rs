@@ -10,6 +10,7 @@
 
 mod lists;
 mod mapping;
+mod pairs;
 mod routines;
 mod words;
 
@@ -17,7 +18,7 @@ use std::ops::Range;
 
 use esojit_ir::code::{Label, ListId, ListKind, ListSet, Machine, Var};
 use esojit_ir::integer::Int;
-use esojit_ir::layout::{self, HEAP, MAX_INDEX, TAPE_MARGIN};
+use esojit_ir::layout::{self, HEAP, MAX_INDEX, Pairs, TAPE_MARGIN};
 
 use super::Stop;
 use super::integers::Heap;
@@ -45,6 +46,8 @@ pub struct Arena {
     wide: Vec<Wide>,
     mixed: ListSet,
     widened: ListSet,
+    pairs: Pairs,
+    pair_rooms: [pairs::Rooms; layout::PAIRS],
     /// The big integers.
     pub integers: Heap,
     /// The careful evaluator's operand stack. It is here so that a collection finds it.
@@ -74,6 +77,8 @@ impl Arena {
             wide: machine.lists().iter().map(|_| Wide::default()).collect(),
             mixed: ListSet::default(),
             widened: ListSet::default(),
+            pairs: Pairs::default(),
+            pair_rooms: Default::default(),
             integers: Heap::default(),
             operands: Vec::new(),
             desk: Desk::default(),

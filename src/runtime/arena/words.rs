@@ -5,7 +5,7 @@
 //! [`Runtime`]: crate::runtime::Runtime
 
 use esojit_ir::code::{Format, ListId, ListSet, Var};
-use esojit_ir::layout::{self, HEAP, RECORD_BITS, RECORD_SHIFT, REGISTERS};
+use esojit_ir::layout::{self, HEAP, PAIR_MARGIN, PairId, RECORD_BITS, RECORD_SHIFT, REGISTERS};
 use esojit_ir::ssa::Range;
 
 use super::{Arena, Contents};
@@ -25,6 +25,8 @@ pub struct Words<'a> {
     pointer: usize,
     queues: u32,
     mixed: ListSet,
+    /// For each list: 0, or twice one more than its pair, plus its side.
+    sides: [u8; layout::LISTS as usize],
 }
 
 impl Arena {
@@ -46,6 +48,12 @@ impl Arena {
             Contents::Cells(count) => (&mut [], &mut heap[..count], count, 0),
             Contents::Lists(queues) => (&mut [], heap, 0, queues),
         };
+        let mut sides = [0; _];
+        for (pair, lists) in self.pairs.iter() {
+            for (list, side) in lists.into_iter().zip(0..) {
+                sides[usize::from(list.0)] = 2 * (pair.0 + 1) + side;
+            }
+        }
         Words {
             pointer: slots[layout::POINTER as usize] as usize,
             slots,
@@ -55,6 +63,7 @@ impl Arena {
             ring,
             queues,
             mixed: self.mixed,
+            sides,
         }
     }
 }
@@ -163,77 +172,71 @@ impl Words<'_> {
     }
 
     #[inline(always)]
-    pub const fn length(&self, list: ListId) -> usize {
+    fn pair_of(&self, list: ListId) -> Option<(PairId, usize)> {
+        match self.sides[usize::from(list.0) % self.sides.len()] {
+            0 => None,
+            code => Some((PairId(code / 2 - 1), usize::from(code % 2))),
+        }
+    }
+
+    #[inline(always)]
+    pub fn length(&self, list: ListId) -> usize {
+        if let Some((pair, side)) = self.pair_of(list) {
+            return self.lengths(pair)[side];
+        }
         let slots = Self::slots_of(list);
         self.get(slots.back) - self.get(slots.front)
     }
 
-    /// The values that the next `N` pops would take, in the order that they lie.
+    /// The value that a pop would take after `depth` others, if that and all before it are words.
     #[inline(always)]
-    pub fn next<const N: usize>(&mut self, list: ListId) -> Option<&mut [i64; N]> {
+    pub fn peek(&mut self, list: ListId, depth: usize) -> Option<&mut i64> {
+        if let Some((pair, side)) = self.pair_of(list) {
+            return self.peek_in_pair(pair, side, depth);
+        }
         let slots = Self::slots_of(list);
         let [front, back, barrier] =
             [slots.front, slots.back, slots.barrier].map(|slot| self.get(slot));
         match self.is_queue(list) {
             _ if self.mixed.contains(list) => None,
-            true => self
-                .heap
-                .get_mut(front..back.min(barrier))?
-                .first_chunk_mut(),
-            false => self.heap.get_mut(barrier..back)?.last_chunk_mut(),
-        }
-    }
-
-    /// The next two, in the order that they would be taken.
-    #[inline(always)]
-    pub fn next_two(&mut self, list: ListId) -> Option<[i64; 2]> {
-        let [low, high] = *self.next(list)?;
-        Some(if self.is_queue(list) {
-            [low, high]
-        } else {
-            [high, low]
-        })
-    }
-
-    /// Drops values that [`next`](Self::next) has found.
-    #[inline(always)]
-    const fn discard(&mut self, list: ListId, count: usize) {
-        let slots = Self::slots_of(list);
-        match self.is_queue(list) {
-            true => self.set(slots.front, self.get(slots.front) + count),
-            false => self.set(slots.back, self.get(slots.back) - count),
+            true => self.heap.get_mut(front..back.min(barrier))?.get_mut(depth),
+            false => self.heap.get_mut(barrier..back)?.iter_mut().nth_back(depth),
         }
     }
 
     #[inline(always)]
     pub fn pop(&mut self, list: ListId) -> Option<i64> {
-        let [value] = *self.next(list)?;
-        self.discard(list, 1);
+        let value = *self.peek(list, 0)?;
+        let slots = Self::slots_of(list);
+        match self.pair_of(list) {
+            Some((pair, side)) => self.drop_in_pair(pair, side),
+            None if self.is_queue(list) => self.set(slots.front, self.get(slots.front) + 1),
+            None => self.set(slots.back, self.get(slots.back) - 1),
+        }
         Some(value)
     }
 
+    /// Whether a push would succeed. No pop changes that for the worse.
     #[inline(always)]
-    const fn has_room(&self, list: ListId) -> bool {
+    pub fn has_room(&self, list: ListId) -> bool {
+        if let Some((pair, _)) = self.pair_of(list) {
+            return self.gap(pair) > -(MARGIN as isize);
+        }
         let slots = Self::slots_of(list);
         self.get(slots.back) < self.get(slots.limit)
     }
 
     #[inline(always)]
     pub fn push(&mut self, list: ListId, value: i64) -> Option<()> {
-        let back = Self::slots_of(list).back;
-        self.has_room(list).then(|| {
+        self.has_room(list).then_some(())?;
+        if let Some((pair, side)) = self.pair_of(list) {
+            self.push_in_pair(pair, side, value);
+        } else {
+            let back = Self::slots_of(list).back;
             self.heap[self.get(back)] = value;
             self.set(back, self.get(back) + 1);
-        })
-    }
-
-    /// Drops the next `N` values of `from`, and then pushes `value` onto `to`.
-    #[inline(always)]
-    pub fn replace<const N: usize>(&mut self, from: ListId, to: ListId, value: i64) -> Option<()> {
-        self.has_room(to).then_some(())?;
-        self.next::<N>(from)?;
-        self.discard(from, N);
-        self.push(to, value)
+        }
+        Some(())
     }
 
     /// Adds a value where the next pop takes it from.
@@ -248,5 +251,94 @@ impl Words<'_> {
             self.heap[front - 1] = value;
             self.set(slots.front, front - 1);
         })
+    }
+}
+
+const MARGIN: usize = PAIR_MARGIN as usize;
+
+/// Stacks that are [joined](layout::PairSlots).
+impl Words<'_> {
+    #[inline(always)]
+    const fn gap(&self, pair: PairId) -> isize {
+        self.get(layout::pair(pair).gap) as isize
+    }
+
+    /// The index of the right stack's top.
+    #[inline(always)]
+    const fn right_top(&self, pair: PairId) -> usize {
+        self.get(layout::pair(pair).cursor)
+            .wrapping_add_signed(self.gap(pair))
+    }
+
+    #[inline(always)]
+    const fn lengths(&self, pair: PairId) -> [usize; 2] {
+        let slots = layout::pair(pair);
+        [
+            self.get(slots.cursor)
+                .saturating_sub(self.get(slots.start) + MARGIN),
+            self.get(slots.end)
+                .saturating_sub(self.right_top(pair) + MARGIN),
+        ]
+    }
+
+    /// The spare slots that are in use, and so many `more`.
+    #[inline(always)]
+    fn spares(&mut self, pair: PairId, more: usize) -> &mut [i64] {
+        let used = self.gap(pair).min(0).unsigned_abs();
+        &mut self.slots[layout::pair(pair).spares as usize..][..MARGIN][..used + more]
+    }
+
+    /// The place of the left stack's element that lies so far below the cursor.
+    #[inline(always)]
+    pub(super) fn left_of_cursor(&mut self, pair: PairId, distance: usize) -> &mut i64 {
+        let index = self.get(layout::pair(pair).cursor) - distance;
+        match index.checked_sub(self.right_top(pair)) {
+            Some(spare) => &mut self.spares(pair, 0)[spare],
+            None => &mut self.heap[index],
+        }
+    }
+
+    #[inline(always)]
+    fn peek_in_pair(&mut self, pair: PairId, side: usize, depth: usize) -> Option<&mut i64> {
+        (depth < self.lengths(pair)[side]).then_some(())?;
+        Some(match side {
+            0 => self.left_of_cursor(pair, depth + 1),
+            _ => &mut self.heap[self.right_top(pair) + depth],
+        })
+    }
+
+    /// That stack must have a value.
+    #[inline(always)]
+    fn drop_in_pair(&mut self, pair: PairId, side: usize) {
+        let slots = layout::pair(pair);
+        if side == 0 {
+            self.set(slots.cursor, self.get(slots.cursor) - 1);
+        } else if self.gap(pair) < 0 {
+            let top = self.right_top(pair);
+            self.heap[top] = self.spares(pair, 0)[0];
+            self.spares(pair, 0).rotate_left(1);
+        }
+        self.set(slots.gap, (self.gap(pair) + 1) as usize);
+    }
+
+    /// There must be room.
+    #[inline(always)]
+    fn push_in_pair(&mut self, pair: PairId, side: usize, value: i64) {
+        let slots = layout::pair(pair);
+        if side == 0 {
+            assert!(self.get(slots.cursor) < self.get(slots.end));
+            self.set(slots.cursor, self.get(slots.cursor) + 1);
+        } else {
+            let top = self.right_top(pair) - 1;
+            let displaced = std::mem::replace(&mut self.heap[top], value);
+            if self.gap(pair) <= 0 {
+                self.spares(pair, 1).rotate_right(1);
+                self.spares(pair, 1)[0] = displaced;
+            }
+        }
+        self.set(slots.gap, (self.gap(pair) - 1) as usize);
+        if side == 0 {
+            *self.left_of_cursor(pair, 1) = value;
+        }
     }
 }

@@ -47,10 +47,7 @@ pub fn run(
         fuel -= cost::STROKE * i64::from(head.length);
         let mut rest = sketch.iter();
         id = loop {
-            match rest
-                .next()
-                .and_then(|next| stroke(next, operands, &mut words))
-            {
+            match stroke(rest.next().unwrap_or(&Stroke::Refuse), operands, &mut words) {
                 Some(Way::On) => {}
                 Some(Way::To(next)) => break next,
                 Some(Way::Computed(label)) => match heads.find(label) {
@@ -183,22 +180,30 @@ fn other_stroke(stroke: &Stroke, operands: &mut Vec<i64>, words: &mut Words) -> 
         }
         Stroke::PushConst(list, number) => words.push(list, number.into())?,
         Stroke::Combine(list, arithmetic) => {
-            let [y, x] = words.next_two(list)?;
-            words.replace::<2>(list, list, on_words(arithmetic, x, y)?)?;
+            let result = on_words(arithmetic, *words.peek(list, 1)?, *words.peek(list, 0)?)?;
+            words.has_room(list).then_some(())?;
+            words.pop(list);
+            words.pop(list);
+            words.push(list, result);
         }
         Stroke::CombineWith(list, arithmetic, number) => {
-            let [top] = words.next(list)?;
+            let top = words.peek(list, 0)?;
             *top = on_words(arithmetic, *top, number.into())?;
         }
         Stroke::Transfer(from, to) => {
-            let [value] = *words.next(from)?;
-            words.replace::<1>(from, to, value)?;
+            words.has_room(to).then_some(())?;
+            let value = words.pop(from)?;
+            words.push(to, value);
         }
         Stroke::Duplicate(list) => {
-            let [value] = *words.next(list)?;
+            let value = *words.peek(list, 0)?;
             words.unpop(list, value)?;
         }
-        Stroke::Exchange(list) => words.next::<2>(list)?.reverse(),
+        Stroke::Exchange(list) => {
+            let first = *words.peek(list, 0)?;
+            let second = std::mem::replace(words.peek(list, 1)?, first);
+            *words.peek(list, 0)? = second;
+        }
 
         Stroke::Jump(to) => return Some(Way::To(to)),
         Stroke::JumpIf(to) => {

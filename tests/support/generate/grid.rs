@@ -85,6 +85,7 @@ pub fn with_variables(text: &str) -> String {
 
 /// Lays out postfix `text`, which also has `do … while`, `if … else … then` and `do … until:WORD`.
 /// The first two pop their condition; the last goes round for as long as WORD does not underflow.
+/// Likewise `if:WORD` takes its first arm unless WORD underflows.
 ///
 /// Each block has three rows and a column of its own, down which every jump to it travels.
 pub fn assemble(text: &str) -> String {
@@ -95,6 +96,7 @@ pub fn assemble(text: &str) -> String {
             "do" | "if" => open.push(if word == "do" { new } else { last }),
             "else" => blocks[std::mem::replace(open.last_mut().unwrap(), last)].next[1] = new,
             "then" | "while" => {}
+            _ if word.starts_with("if:") => open.push(last),
             _ if word.starts_with("until:") => {}
             _ => {
                 blocks[last].commands.extend(commands(word));
@@ -103,12 +105,12 @@ pub fn assemble(text: &str) -> String {
         }
         blocks[last].next = [new; 2];
         blocks[last].test = word
-            .strip_prefix("until:")
-            .map(|word| commands(word)[0])
+            .split_once(':')
+            .map(|(_, word)| commands(word)[0])
             .or(matches!(word, "if" | "while").then_some((14, 0)));
         if word == "then" {
             blocks[open.pop().unwrap()].next[0] = new;
-        } else if word != "if" && blocks[last].test.is_some() {
+        } else if !word.starts_with("if") && blocks[last].test.is_some() {
             blocks[last].next[0] = open.pop().unwrap();
         }
         blocks.push(Block::default());

@@ -5,6 +5,8 @@ pub mod ahhh;
 pub mod auld;
 pub mod grid;
 mod hugo;
+pub mod tape;
+mod tapes;
 mod wide;
 
 use esojit::Language;
@@ -68,6 +70,7 @@ pub fn case(language: Language, choices: &[u8]) -> Case {
         (Language::Ahhh, true) => ahhh::noise(dice),
         (Language::Hugo, false) => hugo::structured(dice),
         (Language::Hugo, true) => hugo::noise(dice),
+        (Language::Aheui, false) if dice.one_in(4) => tapes::structured(dice),
         (Language::Aheui, false) => aheui::structured(dice),
         (Language::Aheui, true) => aheui::noise(dice),
         (Language::AuldLang, false) => auld::structured(dice),

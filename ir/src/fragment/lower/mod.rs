@@ -178,8 +178,12 @@ impl Lowering<'_> {
             Arithmetic::ExactDiv | Arithmetic::ExactRem => {
                 self.out.emit(Inst::Guard(y, Reason::Divisor));
                 if self.out.builder.range(y).contains(-1) {
+                    // In this form it goes if the divisor turns out to be another constant.
+                    let negates = self.out.builder.compare_with(Cond::Eq, y, -1);
+                    let harmless = self.out.builder.constant(0);
+                    let negated = self.out.emit(Inst::Select(negates, x, harmless));
                     self.out.emit(Inst::Within {
-                        value: x,
+                        value: negated,
                         min: i64::MIN + 1,
                         max: i64::MAX,
                         reason: Reason::Overflow,

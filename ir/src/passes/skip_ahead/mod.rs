@@ -27,7 +27,10 @@ pub fn run(body: &Function) -> Option<Function> {
         .stores()
         .map(|(at, value)| (at, value, induction.update(at, value)))
         .collect();
-    if updates.iter().any(|it| it.2 == Update::Varies) {
+    if updates
+        .iter()
+        .any(|it| matches!(it.2, Update::Varies | Update::Wraps(..)))
+    {
         return None;
     }
     let moving: Vec<_> = updates
