@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 
 use crate::lang::Loaded;
 use crate::source::{Diagnostic, Source, printable};
-use crate::vm::Compiled;
 use crate::vm::bytecode::Bytecode;
+use crate::vm::{Compiled, statement_of};
 
 /// The most blocks that are listed without running the program.
 const MAX_BLOCKS: usize = 1 << 21;
@@ -42,7 +42,7 @@ pub struct Lister<'a> {
 impl Lister<'_> {
     fn place(&self, label: Label) -> String {
         self.source
-            .place(self.loaded.block(label, false).position())
+            .place(self.loaded.block(statement_of(label), false).position())
     }
 
     fn reach(&self) -> Result<Reach, Diagnostic> {

@@ -2,7 +2,7 @@
 
 use crate::grid::{assemble, with_variables};
 use crate::tape::{Growth, LEFT, RIGHT, Spelling, THIRD, Wrap};
-use crate::{brainfuck, integers};
+use crate::{brainfuck, guests, integers};
 
 #[derive(Clone, Default)]
 pub struct Entry {
@@ -61,6 +61,26 @@ macro_rules! program {
     };
 }
 
+/// An interpreter in Hugo with its `input`, held against that `algorithm` in C.
+fn guest(
+    name: &str,
+    about: &'static str,
+    source: &str,
+    algorithm: &'static str,
+    input: String,
+) -> Entry {
+    Entry {
+        group: "guests",
+        input,
+        yardstick: Some(Yardstick {
+            about: "C",
+            source: include_str!("../yardsticks/guests.c").into(),
+            argument: Some(algorithm),
+        }),
+        ..hot(name, about, source, None)
+    }
+}
+
 /// The automaton's tape in Aheui: its holder, growth, wrapping, and whether it has tags.
 const TAPES: [(&str, &str, u32, Growth, Wrap, bool); 4] = [
     (
@@ -108,7 +128,6 @@ fn shuttle(values: u32) -> String {
 pub fn all() -> Vec<Entry> {
     let automaton = brainfuck::automaton(100);
     let c = brainfuck::to_c(&automaton);
-    let short_automaton = brainfuck::automaton(4);
     let fib = hot(
         "fib_inf.ahhh",
         "Its first 256 MiB",
@@ -140,10 +159,24 @@ pub fn all() -> Vec<Entry> {
         program!("laps.auld", "Laps of a large ring"),
         Entry {
             group: "guests",
-            yardstick: against("C", &brainfuck::to_c(&short_automaton)),
-            input: short_automaton,
+            input: automaton.clone(),
+            yardstick: against("C", &c),
             ..program!("brainfuck.hugo", "An interpreter, running the automaton")
         },
+        guest(
+            "stack.hugo",
+            "A stack machine, counting partitions",
+            guests::STACK_MACHINE,
+            "partitions",
+            guests::partitions(20_000),
+        ),
+        guest(
+            "calls.hugo",
+            "A register machine, in a deep recursion",
+            guests::CALL_MACHINE,
+            "binomials",
+            guests::binomials(26),
+        ),
         Entry {
             group: "cold",
             name: "story.ahhh".into(),

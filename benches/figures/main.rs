@@ -9,6 +9,8 @@ mod chart;
 mod cold;
 #[path = "../../tests/support/generate/grid.rs"]
 mod grid;
+#[path = "../../tests/support/generate/guests.rs"]
+mod guests;
 mod integers;
 mod race;
 #[path = "../../tests/support/generate/tape.rs"]

@@ -103,7 +103,8 @@ impl Optimiser<'_> {
     }
 
     /// The passes on a line that has stopped growing.
-    fn finish(&mut self, line: Line) -> Option<Fused> {
+    fn finish(&mut self, mut line: Line) -> Option<Fused> {
+        self.fragments.thread_branch(&mut line);
         let switch = form_switches::run(&line.out, &line.terminator, |next| {
             let next = self.fragments.past_empty(next);
             self.fragments.lowered(next)

@@ -195,7 +195,10 @@ impl<'a> CodeTable<'a> {
 
     /// Whether `id`, which has no code, has earned some. If not, this visit is counted.
     pub fn arrive(&mut self, id: LabelId) -> bool {
-        self.has_fragment(id) || self.sketches.arrive(self.label(id))
+        // A sketch would keep to neither the window nor the marks.
+        self.has_fragment(id)
+            || self.assumptions().is_unfolded
+            || self.sketches.arrive(self.label(id))
     }
 
     /// Counts that the visits of `id` have run out, and returns how often they have.
@@ -479,8 +482,13 @@ impl<'a> CodeTable<'a> {
         self.optimiser.forget_fused(self.label(id));
     }
 
-    /// Makes sure that the window holds these cells of the array.
-    pub fn open_window(&mut self, addresses: &[u32]) -> Result<(), Invalidated> {
+    /// Makes sure that the window holds these cells of the array. At first it keeps clear of `more` named
+    /// ones than the program's own.
+    pub fn open_window(
+        &mut self,
+        addresses: &[u32],
+        mut more: impl FnMut() -> Vec<u32>,
+    ) -> Result<(), Invalidated> {
         let before = self.assumptions().window.cells.clone();
         let Machine::Array { cells, named } = self.optimiser.machine() else {
             return Ok(());
@@ -488,7 +496,14 @@ impl<'a> CodeTable<'a> {
         let mut window = self.assumptions().window.clone();
         for &address in addresses {
             if !window.cells.contains(&address) {
-                window.widen(address, named, *cells);
+                let mut fences = if window.is_restless() {
+                    Vec::new()
+                } else {
+                    more()
+                };
+                fences.extend(named);
+                fences.sort_unstable();
+                window.widen(address, &fences, *cells);
             }
         }
         let is_same = window.cells == before;

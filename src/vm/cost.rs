@@ -9,6 +9,8 @@ pub const INTERPRETED_FRAGMENT: i64 = 512;
 pub const CAREFUL_STEP: i64 = 32;
 /// One stroke of a sketch.
 pub const STROKE: i64 = 16;
+/// Going through one step of an interpreter that is being unfolded.
+pub const UNFOLDED_STEP: i64 = 32;
 /// More than any slice, so that the engine polls at once.
 pub const ALL_FUEL: i64 = 1 << 32;
 /// Looking up where a computed jump leads.

@@ -7,6 +7,7 @@
 //! | [`cost`], [`fuel`], [`rate`] | The price of work, when to poll, and how often things happen. |
 //! | [`report`], [`careful`] | Running a block step by step. |
 //! | [`sketch`] | Running code that has not earned a fragment, and when it has. |
+//! | [`guest`] | Labels and blocks for an interpreter that is written in the guest language. |
 //! | [`bytecode`] | The interpreter, its code and its counts. |
 //! | [`policy`] | When to compile, to merge, and to drop machine code. It sees only numbers. |
 //! | [`pairing`] | When two stacks are joined as a tape. It sees only numbers too. |
@@ -27,6 +28,7 @@ mod compile_queue;
 mod cost;
 mod engine;
 mod fuel;
+mod guest;
 mod instruments;
 mod learning;
 mod monitor;
@@ -42,4 +44,5 @@ mod tiers;
 mod trial;
 
 pub use engine::run;
+pub use guest::statement_of;
 pub use instruments::{CompileRecord, Compiled, Instruments, Recording, RegionRecord};

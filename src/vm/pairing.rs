@@ -15,8 +15,10 @@ const TOLERABLE_SHARE: i64 = 16;
 const MAX_DEBT: i64 = 1 << 20;
 /// What making all code again costs at least.
 const MIN_CHANGE_COST: i64 = 1 << 21;
+/// Even a first try waits, if the code that it drops has cost more than this. A tape shows itself early.
+const MAX_STAKE: i64 = 1 << 20;
 /// The first wait, as a multiple of that cost, and how each grows on the one before.
-const WAIT: i64 = 16;
+const WAIT: i64 = 32;
 const WAIT_GROWTH: i64 = 4;
 
 /// Two stacks that values have crossed between, the lower first.
@@ -91,6 +93,7 @@ impl Pairing {
         change_cost: i64,
     ) -> Option<Change> {
         let share = (spent - std::mem::replace(&mut self.spent, spent)) / TOLERABLE_SHARE;
+        let is_affordable = change_cost <= MAX_STAKE || change_cost <= spent / WAIT;
         let change_cost = change_cost + MIN_CHANGE_COST;
         for ((debt, cost), lists) in self.debts.iter_mut().zip(costs).zip(pairs.0) {
             *debt = lists.map_or(0, |_| (*debt + cost - share).max(-change_cost));
@@ -120,7 +123,8 @@ impl Pairing {
             return Some(Change::Part(pair));
         }
         let is_ready = |it: &Candidate| {
-            it.score() >= ENOUGH
+            is_affordable
+                && it.score() >= ENOUGH
                 && it.due <= spent
                 && it.lists.iter().all(|&list| pairs.find(list).is_none())
                 && !is_beaten(it)

@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 use super::bytecode::LabelId;
 use super::code_table::{CodeTable, Full, Mode};
 use super::compile_queue::{CompileQueue, Finished, Job, RegionId, Settings};
+use super::guest::statement_of;
 use super::instruments::{Compiled, Instruments};
 use super::monitor::{Activity, Monitor};
 use super::policy::{Change, Decision, Event, Extent, Policy};
@@ -316,7 +317,7 @@ impl Tiers {
             let compiled = Compiled {
                 region: id.0,
                 replaced: region.replaced,
-                root: code.label(region.root),
+                root: statement_of(code.label(region.root)),
                 tier: Tier::of(backend),
                 is_promotion: has_code,
                 function: &region.job.function,

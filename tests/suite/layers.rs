@@ -24,7 +24,7 @@ const LAYERS: [(&str, &str, &str); 5] = [
     (
         "src/vm",
         "super::",
-        "cost fuel rate report careful sketch bytecode policy pairing compile_queue trial regions instruments monitor code_table recovery learning selection tiers engine",
+        "cost fuel rate report careful sketch guest bytecode policy pairing compile_queue trial regions instruments monitor code_table recovery learning selection tiers engine",
     ),
     (
         "src/cli",

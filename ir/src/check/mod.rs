@@ -367,7 +367,7 @@ impl Walk<'_> {
     fn store(&mut self, address: Address, stored: Value) -> Verdict {
         match address.space {
             Space::Var => require(self.memory.is_variable(address), OUT_OF_BOUNDS),
-            Space::Bound | Space::Input => Err("only the runtime may write there"),
+            Space::Bound | Space::Input | Space::Marks => Err("only the runtime may write there"),
             Space::Pointer => self.pointer(
                 stored,
                 self.memory.pointed_into(address).ok_or(OUT_OF_BOUNDS)?.1,
@@ -428,7 +428,7 @@ impl Walk<'_> {
             true => self.leaves_room(first.plus(1), distance, limit.plus(-1), storage.end),
             false => self.leaves_room(storage.start, distance, limit.plus(-1), first),
         };
-        require(fits && from.space != Space::Input, OUT_OF_BOUNDS)
+        require(fits && from.space.width() > 1, OUT_OF_BOUNDS)
     }
 
     /// A seek that starts on the tape stops in its margin at the latest.

@@ -86,6 +86,7 @@ impl Memory<'_> {
                 bound(layout::pair(pair).start),
                 bound(layout::pair(pair).end),
             ),
+            (Space::Marks, _) => cells(Offset::constant(layout::MARK_COUNT.into())),
             (Space::Output, _) => row(zero, bound(layout::OUTPUT_LIMIT)),
             (Space::Input, _) => row(zero, bound(layout::INPUT_END)),
             _ => return None,

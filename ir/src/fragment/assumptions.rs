@@ -23,6 +23,11 @@ pub struct Window {
 }
 
 impl Window {
+    /// Whether it has changed so often that it should now grow in large steps.
+    pub const fn is_restless(&self) -> bool {
+        self.changes >= MAX_WINDOW_CHANGES / 2
+    }
+
     /// Takes in `address`, and all around it up to the nearest of the sorted `named` ones.
     pub fn widen(&mut self, address: u32, named: &[u32], size: u32) {
         let start = named[..named.partition_point(|&it| it < address)]
@@ -73,7 +78,7 @@ impl Caution {
                 ..self
             },
             Reason::Seat | Reason::Wrap => self,
-            Reason::Depth | Reason::Bounds if !self.is_wary => Self {
+            Reason::Depth | Reason::Bounds | Reason::Frozen if !self.is_wary => Self {
                 is_wary: true,
                 ..self
             },
@@ -122,6 +127,11 @@ impl Experience {
 pub struct Assumptions {
     /// See [`Window`].
     pub window: Window,
+    /// A cell outside the window may be out of date, or taken for constant. So nothing but a constant
+    /// step may name it.
+    pub is_unfolded: bool,
+    /// Cells within the window are [marked](layout::MARKS) too, so a computed store must look.
+    pub has_marks: bool,
     /// The length tests that have failed, by their `enough` label. These are branches; others are
     /// guards.
     pub failed_needs: FxHashSet<Label>,

@@ -10,6 +10,7 @@ mod lower;
 mod seating;
 mod shapes;
 mod specialise;
+mod thread_branches;
 
 use std::rc::Rc;
 

@@ -105,7 +105,11 @@ impl Fragments<'_> {
                 if matches!(line.terminator.edges[0].target, Target::Computed(_)) =>
             {
                 let value = line.out.load(Address::slot(Space::Var, layout::GOTO));
-                let test = Test::Switch(value, seen.iter().map(|label| label.0 as i64).collect());
+                let (value, offset) = line.out.builder.function.split_offset(value);
+                let cases = seen
+                    .iter()
+                    .map(|label| (label.0 as i64).wrapping_sub(offset));
+                let test = Test::Switch(value, cases.collect());
                 let targets = seen
                     .into_iter()
                     .map(Target::Label)

@@ -53,12 +53,16 @@ named_enum! {
         Sink = "sink",
         /// See [`hoist_invariants`].
         Hoist = "hoist",
-/// See [`join_stacks`].
+        /// An edge that goes past a test whose outcome it knows.
+        Thread = "thread",
+        /// See [`join_stacks`].
         Join = "join",
         /// See [`fold_wraps`](crate::build::fold_wraps).
         Ring = "ring",
         /// See [`skip_zeros`].
         SkipZero = "skip_zero",
+        /// An interpreter that is specialised for the program that it runs.
+        Unfold = "unfold",
         /// A loop on the tape that is done at once in code that is still cold.
         Spread = "spread",
         /// See [`choose_sizes`]: a quotient or remainder by a power of two, as bits.

@@ -31,6 +31,8 @@ pub enum Space {
     Output,
     /// The input bytes, zero-extended.
     Input,
+    /// The [marks](layout::MARKS), zero-extended. Only the runtime changes them.
+    Marks,
 }
 
 impl Space {
@@ -66,7 +68,7 @@ impl Space {
     pub const fn width(self) -> u8 {
         match self {
             Self::Tape => 4,
-            Self::Input => 1,
+            Self::Input | Self::Marks => 1,
             _ => 8,
         }
     }
@@ -82,6 +84,7 @@ impl Space {
             }
             Self::Output => layout::OUTPUT,
             Self::Input => layout::INPUT,
+            Self::Marks => layout::MARKS,
         }
     }
 }

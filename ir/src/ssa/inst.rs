@@ -144,10 +144,12 @@ named_enum! {
         Input = "input",
         /// A branch goes a way that it had never gone.
         Cold = "cold",
-/// A pair of stacks has another gap than the code was made for.
-Seat = "seat",
-/// A value that wraps by a comparison lies outside its ring.
-Wrap = "wrap",
+        /// A pair of stacks has another gap than the code was made for.
+        Seat = "seat",
+        /// A value that wraps by a comparison lies outside its ring.
+        Wrap = "wrap",
+        /// A store would change a cell that is taken for constant.
+        Frozen = "frozen",
     }
 }
 
@@ -370,7 +372,7 @@ impl Inst {
     /// Whether its result depends on memory that fast code can change.
     pub const fn reads(self) -> bool {
         match self {
-            Self::Load(address) => !matches!(address.space, Space::Bound),
+            Self::Load(address) => !matches!(address.space, Space::Bound | Space::Marks),
             Self::Scan { .. } | Self::Seek { .. } | Self::Call { .. } | Self::Second(_) => true,
             _ => false,
         }

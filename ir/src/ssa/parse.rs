@@ -95,6 +95,7 @@ impl<'a> Parser<'a> {
             Space::Cells,
             Space::Output,
             Space::Input,
+            Space::Marks,
         ];
         let space = (plain.into_iter().find(|space| space.to_string() == word))
             .or_else(|| list("stack").map(Space::Stack))

@@ -28,6 +28,7 @@ impl fmt::Display for Space {
             Self::StackHighs(_) | Self::QueueHighs(_) => write!(f, "{}.high", self.lows()),
             Self::Output => f.write_str("output"),
             Self::Input => f.write_str("input"),
+            Self::Marks => f.write_str("marks"),
         }
     }
 }

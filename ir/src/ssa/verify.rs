@@ -149,7 +149,9 @@ fn is_valid(function: &Function, inst: Inst) -> bool {
         }
         Inst::Checked(op, ..) => matches!(op, BinOp::Add | BinOp::Sub | BinOp::Mul),
         Inst::Turn { by, size, .. } => by < size && size <= 1 << 30,
-        Inst::Store(address, _) => !matches!(address.space, Space::Bound | Space::Input),
+        Inst::Store(address, _) => {
+            !matches!(address.space, Space::Bound | Space::Input | Space::Marks)
+        }
         Inst::Seek { stride, .. } => (1..=TAPE_MARGIN).contains(&stride.unsigned_abs()),
         Inst::Within { min, max, .. } => min <= max,
         _ => true,

@@ -196,6 +196,28 @@ impl Arena {
         &mut self.words[HEAP as usize..][..count]
     }
 
+    /// The array, to read. It stays in its place for as long as the arena does, unless that is used
+    /// as a ring.
+    pub fn array(&self) -> *const [i64] {
+        let count = if let Contents::Cells(count) = self.contents {
+            count
+        } else {
+            0
+        };
+        std::ptr::slice_from_raw_parts(
+            self.words
+                .as_raw()
+                .cast::<i64>()
+                .wrapping_add(HEAP as usize),
+            count,
+        )
+    }
+
+    /// See [`layout::MARKS`].
+    pub fn marks(&mut self) -> &mut [u8] {
+        &mut self.words.bytes(layout::MARKS)[..layout::MARK_COUNT as usize]
+    }
+
     /// Makes the ring `size` zeros, with the pointer on the first.
     pub fn reset_ring(&mut self, size: usize) -> Result<(), Stop> {
         assert!(matches!(self.contents, Contents::Cells(_)) && size > 0);

@@ -4,6 +4,7 @@ mod aheui;
 pub mod ahhh;
 pub mod auld;
 pub mod grid;
+pub mod guests;
 mod hugo;
 pub mod tape;
 mod tapes;

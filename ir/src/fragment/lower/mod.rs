@@ -35,6 +35,7 @@ pub fn lower(
         grown: Vec::new(),
         held: Vec::new(),
         experience: None,
+        follows_constant: false,
     };
     let mut cut = None;
     let experience = this
@@ -54,6 +55,7 @@ pub fn lower(
                 .step(op)
                 .filter(|()| this.out.builder.function.insts.len() < MAX_VALUES)?,
         }
+        this.follows_constant = matches!(op, Op::Const(_));
     }
     this.release_held();
     let terminator = match cut {
@@ -96,6 +98,8 @@ struct Lowering<'a> {
     held: Vec<(ListId, Value)>,
     /// What has been seen of the present step.
     experience: Option<Experience>,
+    /// Whether the step before it was a constant.
+    follows_constant: bool,
 }
 
 const fn pointer(slot: u32) -> Address {
@@ -244,7 +248,14 @@ impl Lowering<'_> {
         };
         let value = self.operands.pop()?;
         let window = &self.assumptions.window.cells;
-        if let Some(number) = self.out.builder.function.constant(value) {
+        let may_be_named = self.follows_constant || !self.assumptions.is_unfolded;
+        if let Some(number) = self
+            .out
+            .builder
+            .function
+            .constant(value)
+            .filter(|_| may_be_named)
+        {
             let cell = u32::try_from(number).ok().filter(|&cell| cell < cells)?;
             let in_window = window.contains(&cell);
             return Some(if in_window {
@@ -263,6 +274,15 @@ impl Lowering<'_> {
             },
         };
         self.out.emit(guard);
+        if op == Op::Store && self.assumptions.has_marks {
+            let value = self.out.load(Address::at(Space::Marks, value, 0));
+            self.out.emit(Inst::Within {
+                value,
+                min: 0,
+                max: 0,
+                reason: Reason::Frozen,
+            });
+        }
         Some(Address::at(Space::Cells, value, 0))
     }
 

@@ -32,7 +32,7 @@ impl Seeking {
         };
         let stride = induction.step(address.index?).filter(|&step| step != 0)?;
         let fits = is_narrow == (address.space == Space::Tape)
-            && address.space != Space::Input
+            && address.space.width() > 1
             && !matches!(cond, Cond::Below | Cond::NotBelow)
             && operand.is_none_or(|operand| induction.is_invariant(operand));
         // The loop must not write what it is about to test. Stores that move are a pour's, which

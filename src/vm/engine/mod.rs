@@ -4,8 +4,10 @@
 //! engine keeps no rules of its own: it asks the code table how that label runs, and tells the
 //! other parts what came of it.
 
-use esojit_ir::code::{BlockEnd, FrontEnd, Label, Need};
-use esojit_ir::fragment::{MAX_FUSED_BLOCKS, Stretch};
+mod unfolding;
+
+use esojit_ir::code::{BlockEnd, FrontEnd, Label, Machine, Need};
+use esojit_ir::fragment::{MAX_FUSED_BLOCKS, Stretch, Window};
 use esojit_ir::layout::PairId;
 use esojit_ir::passes::Rewrite;
 use esojit_ir::ssa::Reason;
@@ -17,6 +19,7 @@ use super::code_table::{CodeTable, Full, Invalidated, Kept, Mode};
 use super::compile_queue::RegionId;
 use super::cost;
 use super::fuel::FuelPump;
+use super::guest::{Schedule, Unfolding};
 use super::instruments::Instruments;
 use super::learning::Learning;
 use super::monitor::{Activity, Monitor};
@@ -38,6 +41,11 @@ struct Engine<'a, 'i> {
     tiers: Tiers,
     recovery: Recovery,
     learning: Learning,
+    unfolding: &'a Unfolding<'a>,
+    /// Absent if the program is never unfolded.
+    surveys: Option<Schedule>,
+    /// The window as it was before the present unfolding.
+    plain_window: Window,
     fuel: FuelPump,
     monitor: Monitor<'a, 'i>,
 }
@@ -60,8 +68,13 @@ pub fn run(
 ) -> (Stop, Stats) {
     let watch = Watch::new(options);
     let gives_up = || watch.check().is_err();
+    let unfolding = Unfolding::new(front_end, &gives_up);
+    let is_array = matches!(front_end.machine(), Machine::Array { .. });
+    // A trace and a profile are of the plain statements.
+    let may_unfold =
+        is_array && !(options.trace || instruments.careful_only || instruments.recording.is_some());
     let code = CodeTable::new(
-        front_end,
+        if may_unfold { &unfolding } else { front_end },
         &gives_up,
         source.text().len(),
         options,
@@ -83,6 +96,9 @@ pub fn run(
         tiers: Tiers::new(options, instruments, fuel.slice()),
         recovery: Recovery::new(),
         learning: Learning::new(instruments.hurried),
+        unfolding: &unfolding,
+        surveys: may_unfold.then(|| Schedule::new(instruments.hurried)),
+        plain_window: Window::default(),
         fuel,
         monitor: Monitor::new(instruments, options.measure_time),
     };
@@ -114,9 +130,13 @@ impl Engine<'_, '_> {
         if let Err(Invalidated) = self.code.set_pairs(self.runtime.arena.pairs()) {
             at = self.drop_code(at, Kept::Lowered);
         }
+        if self.code.assumptions().is_unfolded {
+            at = self.mark_frozen(at);
+        }
         match self.code.mode(at) {
             Mode::Untranslated if self.code.arrive(at) => self.translate(at),
             Mode::Untranslated => self.run_sketches(at),
+            Mode::Careful if !self.is_allowed(at) => Ok(self.fold(at)),
             Mode::Careful => Ok(self.run_carefully(at)?.next),
             Mode::Interpreted => self.interpret(at),
             Mode::Native(region, entry) => self.run_native(at, region, entry),
@@ -134,6 +154,9 @@ impl Engine<'_, '_> {
         self.runtime.poll()?;
         self.review_pairs();
         let spent = self.fuel.spent(&mut self.runtime.arena);
+        if let Some(changed) = self.review_unfolding(at, spent) {
+            return Ok(changed);
+        }
         if let Err(Invalidated) = self.recovery.review(&mut self.code, spent) {
             return Ok(self.drop_code(at, Kept::Lowered));
         }
@@ -363,18 +386,26 @@ impl Engine<'_, '_> {
             return Ok(at);
         }
         // What failed may lie in any block of the fragment, and a sketch would learn nothing of it.
-        let is_instructive = matches!(reason, Reason::Depth | Reason::Bounds | Reason::Overflow)
-            && self.recovery.is_curious(at);
+        let is_instructive = matches!(
+            reason,
+            Reason::Depth | Reason::Bounds | Reason::Overflow | Reason::Frozen
+        ) && self.recovery.is_curious(at);
         let (mut next, mut is_explained) = (at, false);
         for _ in 0..if is_instructive { MAX_FUSED_BLOCKS } else { 1 } {
+            if !self.is_allowed(next) {
+                return Ok(self.fold(next));
+            }
             let ran = self.run_carefully(next)?;
             next = ran.next;
             if reason == Reason::Bounds
-                && let Err(Invalidated) = self.code.open_window(&self.careful.computed_addresses)
+                && let Err(Invalidated) =
+                    self.code.open_window(&self.careful.computed_addresses, || {
+                        self.unfolding.named_by_guest(self.runtime.arena.cells())
+                    })
             {
                 // Computed addresses mean arrays, which are often large.
                 self.runtime.arena.prefer_large_pages();
-                return Ok(self.drop_all_code(next));
+                return Ok(self.follow_window(next));
             }
             if let Some((label, need)) = ran.underflow {
                 let spent = self.fuel.spent(&mut self.runtime.arena);
