@@ -211,13 +211,15 @@ pub const COUNTERS: u32 = INPUT + INPUT_BYTES / 8;
 pub const COUNTER_COUNT: u32 = 1 << 18;
 /// This many cells before the tape's first and after its last are always there, and always zero.
 pub const TAPE_MARGIN: u32 = 256;
+/// The same for an array, whose cells are twice as wide.
+pub const ARRAY_MARGIN: u32 = TAPE_MARGIN / 2;
 /// The first word of the marks: a byte for each cell of an array, which is not zero if code relies on
 /// that cell to keep its value.
 pub const MARKS: u32 = COUNTERS + COUNTER_COUNT;
 /// How many there are.
 pub const MARK_COUNT: u32 = 1 << 20;
 /// The first word of the heap.
-pub const HEAP: u32 = MARKS + MARK_COUNT / 8 + TAPE_MARGIN / 2;
+pub const HEAP: u32 = MARKS + MARK_COUNT / 8 + ARRAY_MARGIN;
 
 /// An output record is a value shifted left by this much, over its [`Format`].
 pub const RECORD_SHIFT: u32 = 3;

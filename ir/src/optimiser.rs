@@ -147,6 +147,7 @@ pub fn link(
     tally: &mut Tally,
 ) -> Region {
     let mut function = region::join(fragments, root);
+    region::separate_loops(&mut function);
     for (fragment, block) in fragments.iter().zip((1..).map(BlockId)) {
         if runs_long(fragment.borrow(), seen) {
             let copies = unroll_loops::run(&mut function, block);

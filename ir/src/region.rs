@@ -76,6 +76,26 @@ impl Region {
     }
 }
 
+/// Gives a loop of one basic block a header of its own, where an outer loop starts with it. Otherwise
+/// the two would be taken for one, which is not innermost.
+pub(crate) fn separate_loops(function: &mut Function) {
+    let flow = Flow::new(function);
+    for &block in &flow.order {
+        let sources = flow.predecessors(block);
+        let is_outer = |&source: &BlockId| source != block && flow.retreats(source, block);
+        if !(sources.contains(&block) && sources.iter().any(is_outer)) {
+            continue;
+        }
+        let outer = add_lead_in(function, block);
+        for &source in sources.iter().filter(|&&source| source != block) {
+            let edges = function[source].terminator.edges.iter_mut();
+            edges
+                .filter(|edge| edge.block() == Some(block))
+                .for_each(|edge| edge.target = Target::Block(outer));
+        }
+    }
+}
+
 /// An empty block that goes to `block`, under the same label.
 fn add_lead_in(function: &mut Function, block: BlockId) -> BlockId {
     function.add_block(BasicBlock::new(

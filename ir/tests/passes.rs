@@ -384,7 +384,7 @@ fn a_stride_to_zero_becomes_a_seek() {
       v0 = load pointer[9]
       v1 = load bound[10]
       within v1, 0, 16777216, bounds
-      v2 = seek v0, 9
+      v2 = seek tape[v0], 9
       gap v2, v1, 0, capacity
       store pointer[9], v2
       jump @1

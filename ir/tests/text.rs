@@ -34,7 +34,7 @@ fn every_instruction_prints_as_it_parses() {
     let text = "b0 @0:
   v0 = load pointer[9]
   v1 = turn v0, 1, 3
-  v2 = seek v0, -9
+  v2 = seek tape[v0], -9
   v3 = scan queue21[v0 + 1], -2, lt v1, 8
   switch v3, -1: b1(v2), 5: @7, else: computed @0
 b1(v4) @1:

@@ -68,3 +68,6 @@ impl Code {
         }
     }
 }
+
+/// A ring's pointer that wraps less than once in this many such moves does so by a branch.
+pub const RARE_WRAP: i32 = 64;

@@ -27,7 +27,7 @@ use esojit_ir::fragment::{Assumptions, Caution, Experience};
 use esojit_ir::layout::Pairs;
 use esojit_ir::optimiser::Optimiser;
 use esojit_ir::passes::join_stacks;
-use esojit_ir::ssa::{Function, Target};
+use esojit_ir::ssa::{Function, Inst, Target};
 use rustc_hash::FxHashMap;
 
 use super::bytecode::{Bytecode, LabelId};
@@ -363,6 +363,17 @@ impl<'a> CodeTable<'a> {
         // It may enter a loop that it is no part of.
         next(&mut self.optimiser, label)
             .is_some_and(|first| first == label || next(&mut self.optimiser, first) == Some(first))
+    }
+
+    /// Whether the fragment at `id` checks only where a long search ends.
+    pub fn seeks(&mut self, id: LabelId) -> bool {
+        let fused = self.optimiser.fused(self.label(id));
+        fused.is_some_and(|it| {
+            it.best()
+                .insts
+                .iter()
+                .any(|inst| matches!(inst, Inst::Seek { .. }))
+        })
     }
 
     /// Whether a region would get the same fragment for `id` as it last did.

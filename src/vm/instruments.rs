@@ -23,6 +23,8 @@ pub struct Instruments<'a> {
     /// Polls very often, waits for the compile thread at some of those polls, and keeps trials
     /// short.
     pub hurried: bool,
+    /// Looks for an interpreter in the program almost at once.
+    pub surveys_early: bool,
     /// Makes every compile fail.
     pub deny_code: bool,
     /// Panics where the checker refuses a function.

@@ -181,8 +181,8 @@ mod tests {
                 .is_some()
         };
         assert_eq!(
-            (0..400).filter(&mut is_tried).collect::<Vec<_>>(),
-            [16, 80, 336]
+            (0..1000).filter(&mut is_tried).collect::<Vec<_>>(),
+            [32, 160, 672]
         );
     }
 

@@ -159,7 +159,9 @@ impl Recovery {
         spent: i64,
     ) -> Result<(), Invalidated> {
         let count = self.count_failure(id, spent);
-        let is_frequent = count.is_multiple_of(BATCH) && self.rate.is_high();
+        // A seek that fails is redone for each round of its loop, and the fuel for that is no progress.
+        let is_frequent = count.is_multiple_of(BATCH)
+            && (self.rate.is_high() || (reason == Reason::Bounds && code.seeks(id)));
         if is_frequent && reason == Reason::Wrap {
             code.optimiser.assumptions_mut().has_left_a_ring = true;
             return Err(Invalidated);

@@ -12,6 +12,9 @@ use esojit_jit::{Backend, Code};
 const TURNS_PER_POLL: i64 = 4;
 /// Together some tens of milliseconds.
 const TURNS: u32 = 64;
+/// It ends after this many, if one has been faster by this factor.
+const EARLY_TURNS: u32 = 16;
+const CLEAR_LEAD: f64 = 1.1;
 
 pub struct Trial {
     /// The code whose turn it is not.
@@ -53,7 +56,11 @@ impl Trial {
         let pace = |backend: Backend| {
             self.totals[backend as usize].0.as_secs_f64() / self.totals[backend as usize].1 as f64
         };
-        if self.turns < TURNS || pace(self.waiting.0) < pace(running.0) {
+        let lead = pace(running.0) / pace(self.waiting.0);
+        if self.turns == EARLY_TURNS && lead.max(lead.recip()) > CLEAR_LEAD {
+            self.turns = TURNS;
+        }
+        if !self.is_over() || lead > 1.0 {
             std::mem::swap(running, &mut self.waiting);
         }
     }

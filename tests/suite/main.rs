@@ -12,6 +12,7 @@ mod differential;
 mod faults;
 mod files;
 mod generated;
+mod guests;
 mod harness;
 mod integers;
 mod layers;

@@ -405,3 +405,33 @@ fn terms_are_skipped_if_their_flag_is_the_same_in_every_round() {
     };
     only_first(Aheui, "skip_zero", &picture(1), &picture(2));
 }
+
+#[test]
+fn a_stride_through_an_array_seeks() {
+    let walk = |variable: u32, body: &str| {
+        format!(
+            "0 1 1 & 100 + $ 1 & 6 + 1 $ 1 & 600 = +\n1 94 2 $ 1 +\n\
+             2 2 & 6 + 2 $ {body} 2 & & 0 = +\n3 2 & . 7 {variable} $ 4 & 1 + 4 $ 4 & 3 = 4 & 3 = + + 1 +\n4 3 -"
+        )
+    };
+    only_first(Hugo, "seek", &walk(5, ""), &walk(5, "2 & & 3 $"));
+    // Through a cell that is a variable, and then off either end of the array.
+    assert_as_modelled(Hugo, &walk(700, ""));
+    for (first, step) in [(1_048_000, "5 +"), (570, "5 -")] {
+        let fill =
+            format!("0 {first} 1 $ 116 3 $ 1 +\n1 1 1 & $ 1 & {step} 1 $ 3 & 1 - 3 $ 3 & 1 = +\n");
+        let source = format!("{fill}2 1 1 & $ {first} 1 $ 65 . 1 +\n3 1 & {step} 1 $ 1 & & 0 = +");
+        assert_as_modelled(Hugo, &source);
+    }
+}
+
+#[test]
+fn an_edge_goes_past_a_test_that_it_decides() {
+    let nested = |tested: u32| {
+        format!(
+            "0 , 9 + 1 $ , 9 + 2 $ 1 +\n1 1 & . 1 & 1 - 1 $ 1 & 0 = +\n\
+             2 {tested} & 0 = + 1 +\n3 66 . 9 +\n4 67 . 9 +"
+        )
+    };
+    only_first(Hugo, "thread", &nested(1), &nested(2));
+}

@@ -77,6 +77,10 @@ impl Mode {
                 _ => matches!(self, Self::CraneliftAlone(_)),
             },
             hurried: matches!(self, Self::Background(_)),
+            surveys_early: matches!(
+                self,
+                Self::Interpreter | Self::Cranelift(_) | Self::Background(_)
+            ),
             recording: matches!(self, Self::Profiled(_)).then(Recording::default),
             ..Instruments::default()
         }

@@ -24,7 +24,6 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::code::{ListSet, Machine};
-use crate::layout::TAPE_MARGIN;
 use crate::ssa::{Address, BlockId, Edge, Flow, Function, Inst, Space, Test, Value, Visit};
 use facts::{Facts, Tables};
 use storage::{Memory, Storage};
@@ -340,7 +339,11 @@ impl Walk<'_> {
                 limit,
                 ..
             } => self.scan(from, stride, limit)?,
-            Inst::Seek { from, stride } => self.seek(value, from, stride)?,
+            Inst::Seek {
+                space,
+                from,
+                stride,
+            } => self.seek(value, space, from, stride)?,
             Inst::Pour { from, to, count } => self.pour(from, to, count)?,
             _ => {}
         }
@@ -431,14 +434,16 @@ impl Walk<'_> {
         require(fits && from.space.width() > 1, OUT_OF_BOUNDS)
     }
 
-    /// A seek that starts on the tape stops in its margin at the latest.
-    fn seek(&mut self, found: Value, from: Value, stride: i32) -> Verdict {
-        let (_, start) = self.element(Address::at(Space::Tape, from, 0))?;
+    /// A seek that starts on a tape or in an array stops in its margin at the latest.
+    fn seek(&mut self, found: Value, space: Space, from: Value, stride: i32) -> Verdict {
+        let has_margin = (1..=space.margin()).contains(&stride.unsigned_abs());
         require(
-            (1..=TAPE_MARGIN).contains(&stride.unsigned_abs()),
+            has_margin && !matches!(self.memory.machine, Machine::Ring),
             OUT_OF_BOUNDS,
         )?;
-        let next = start.plus(stride.into());
+        let ahead = if space == Space::Tape { 0 } else { stride };
+        let (_, start) = self.element(Address::at(space, from, ahead))?;
+        let next = start.plus((stride - ahead).into());
         let found = self.facts.offset(found);
         let (low, high) = if stride > 0 {
             (next, found)

@@ -1,17 +1,19 @@
-//! Replaces a loop that strides over the tape to the next zero by one instruction and one check.
+//! Replaces a loop that strides over a tape or an array to the next zero by one instruction and one check.
 //!
 //! ```text
 //! do { p += 9; check p } while tape[p] ≠ 0     →     p = seek p, 9; check p
 //! ```
 //!
-//! The tape has a margin of zeros at each end, which nothing writes. So the search stops there at
+//! Both have a margin of zeros at each end, which nothing writes. So the search stops there at
 //! the latest, and only where it stops needs checking. Short strides are left to
 //! [`skip_ahead`](super::skip_ahead), whose scan has a vector form.
 
 use super::induction::Induction;
 use crate::build::Transaction;
-use crate::layout::{self, TAPE_MARGIN};
-use crate::ssa::{Address, BlockId, Cond, Function, Inst, Reason, Space, Target, Terminator};
+use crate::layout;
+use crate::ssa::{
+    Address, BinOp, BlockId, Cond, Function, Inst, Reason, Space, Target, Terminator, Value,
+};
 
 /// The longest stride that a vector scan takes.
 pub const MAX_VECTOR_STRIDE: u32 = 4;
@@ -21,32 +23,86 @@ const MAX_TAPE: i64 = 1 << 24;
 /// The straight-line form of `body`, a fragment that branches to itself.
 pub fn run(body: &Function) -> Option<Function> {
     let induction = Induction::new(body)?;
-    let slot = Address::slot(Space::Pointer, layout::POINTER);
-    let [(address, moved)] = body.stores().collect::<Vec<_>>()[..] else {
+    let [(slot, moved)] = body.stores().collect::<Vec<_>>()[..] else {
         return None;
     };
     let (pointer, stride) = body.split_offset(moved);
-    let stride = i32::try_from(stride)
-        .ok()
-        .filter(|it| (MAX_VECTOR_STRIDE + 1..=TAPE_MARGIN).contains(&it.unsigned_abs()))?;
     let (Cond::Ne, tested, Some(zero)) = induction.comparison(induction.test, induction.stays_if)
     else {
         return None;
     };
-    let Inst::Narrow(cell) = body[tested] else {
+    let (cell, space) = match body[tested] {
+        Inst::Narrow(cell) => (cell, Space::Tape),
+        _ => (tested, Space::Cells),
+    };
+    let strides = MAX_VECTOR_STRIDE + 1..=space.margin();
+    let stride = i32::try_from(stride)
+        .ok()
+        .filter(|it| strides.contains(&it.unsigned_abs()))?;
+    let Inst::Load(Address { offset, .. }) = body[cell] else {
         return None;
     };
+    let is_seek = body[pointer] == Inst::Load(slot)
+        && body[cell] == Inst::Load(Address::at(space, pointer, offset))
+        && body.constant(zero) == Some(0);
+    let out = match space {
+        _ if !is_seek => None,
+        Space::Tape => on_tape(body, slot, pointer, stride).filter(|_| offset == stride),
+        _ => in_array(body, slot, pointer, stride, offset),
+    }?;
+    Some(out.finish(
+        body.entry().label,
+        Terminator::jump(Target::Label(induction.exit)),
+    ))
+}
+
+/// The rounds of a loop that tests `offset` cells from the `pointer` that it keeps in `slot`.
+///
+/// If the first and the last pass the check, so do all between. So the seek's result counts only if
+/// it has stayed within the window, where memory is up to date.
+fn in_array(
+    body: &Function,
+    slot: Address,
+    pointer: Value,
+    stride: i32,
+    offset: i32,
+) -> Option<Transaction> {
+    let checks = body
+        .body(BlockId::ENTRY)
+        .map(|it| it.1)
+        .filter(|inst| inst.may_exit());
+    let [check @ Inst::Within { value, .. }] = checks.collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    if value != pointer || slot.space != Space::Var {
+        return None;
+    }
+    let mut out = Transaction::new(16);
+    let first = out.load(slot);
+    out.emit(check.map(|_| first));
+    let from = out
+        .builder
+        .binary_by(BinOp::Add, first, (offset - stride).into());
+    let found = out.emit(Inst::Seek {
+        space: Space::Cells,
+        from,
+        stride,
+    });
+    let last = out.builder.binary_by(BinOp::Add, found, (-offset).into());
+    out.emit(check.map(|_| last));
+    let moved = out.builder.binary_by(BinOp::Add, last, stride.into());
+    out.store(slot, moved);
+    Some(out)
+}
+
+fn on_tape(body: &Function, slot: Address, pointer: Value, stride: i32) -> Option<Transaction> {
     // A round that strays further than it ends up has a check that the last position does not
     // imply.
     let checks_only_its_end = body.body(BlockId::ENTRY).all(|(_, inst)| match inst {
         Inst::Gap { low, gap, .. } => gap == if low == pointer { stride } else { -stride },
         _ => !inst.may_exit(),
     });
-    let is_seek = address == slot
-        && body[pointer] == Inst::Load(slot)
-        && body[cell] == Inst::Load(Address::at(Space::Tape, pointer, stride))
-        && body.constant(zero) == Some(0);
-    if !(is_seek && checks_only_its_end) {
+    if !checks_only_its_end || slot != Address::slot(Space::Pointer, layout::POINTER) {
         return None;
     }
 
@@ -60,6 +116,7 @@ pub fn run(body: &Function) -> Option<Function> {
         reason: Reason::Bounds,
     });
     let found = out.emit(Inst::Seek {
+        space: Space::Tape,
         from: start,
         stride,
     });
@@ -79,8 +136,5 @@ pub fn run(body: &Function) -> Option<Function> {
         },
     });
     out.store(slot, found);
-    Some(out.finish(
-        body.entry().label,
-        Terminator::jump(Target::Label(induction.exit)),
-    ))
+    Some(out)
 }

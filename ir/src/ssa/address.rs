@@ -64,6 +64,15 @@ impl Space {
         }
     }
 
+    /// How many zeros lie before and after a tape or an array.
+    pub const fn margin(self) -> u32 {
+        match self {
+            Self::Tape => layout::TAPE_MARGIN,
+            Self::Cells => layout::ARRAY_MARGIN,
+            _ => 0,
+        }
+    }
+
     /// The size of an element in bytes.
     pub const fn width(self) -> u8 {
         match self {

@@ -221,10 +221,12 @@ pub enum Inst {
         /// The most to look at.
         limit: Value,
     },
-    /// The index of the first zero among the tape's cells after `from`, which may lie in its
-    /// margin.
+    /// The index of the first zero among the cells after `from`, which may lie in their
+    /// [margin](Space::margin).
     Seek {
-        /// An index within the tape.
+        /// The tape, or an array's cells.
+        space: Space,
+        /// On a tape, an index within it. In an array, one stride before such an index.
         from: Value,
         /// The distance from one cell to the next; no more than the margin.
         stride: i32,

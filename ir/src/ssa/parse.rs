@@ -163,10 +163,14 @@ impl<'a> Parser<'a> {
                 operand: self.value(w)?,
                 limit: self.value(w)?,
             },
-            "seek" => Inst::Seek {
-                from: self.value(w)?,
-                stride: w.parse()?,
-            },
+            "seek" => {
+                let Address { space, index, .. } = self.address(w)?;
+                Inst::Seek {
+                    space,
+                    from: index.ok_or_else(|| w.error("a seek starts at a value"))?,
+                    stride: w.parse()?,
+                }
+            }
             "pour" => Inst::Pour {
                 from: self.address(w)?,
                 to: self.address(w)?,

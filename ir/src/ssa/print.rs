@@ -158,7 +158,14 @@ impl Printer<'_> {
                     v(limit)
                 )
             }
-            Inst::Seek { from, stride } => format!("seek {}, {stride}", v(from)),
+            Inst::Seek {
+                space,
+                from,
+                stride,
+            } => format!(
+                "seek {}, {stride}",
+                self.address(Address::at(space, from, 0))
+            ),
             Inst::Pour { from, to, count } => {
                 format!(
                     "pour {}, {}, {}",

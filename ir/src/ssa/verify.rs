@@ -1,7 +1,6 @@
 //! Checks that a function is well formed.
 
 use super::{BinOp, BlockId, Flow, Function, Inst, Space, Test, Value};
-use crate::layout::TAPE_MARGIN;
 
 /// Checks that edges fit their blocks, that definitions dominate uses, and that no block can exit
 /// half done.
@@ -152,7 +151,7 @@ fn is_valid(function: &Function, inst: Inst) -> bool {
         Inst::Store(address, _) => {
             !matches!(address.space, Space::Bound | Space::Input | Space::Marks)
         }
-        Inst::Seek { stride, .. } => (1..=TAPE_MARGIN).contains(&stride.unsigned_abs()),
+        Inst::Seek { space, stride, .. } => (1..=space.margin()).contains(&stride.unsigned_abs()),
         Inst::Within { min, max, .. } => min <= max,
         _ => true,
     }

@@ -218,11 +218,15 @@ impl Evaluator<'_> {
                 }
                 count.unwrap_or(limit) as i64
             }
-            Inst::Seek { from, stride } => {
+            Inst::Seek {
+                space,
+                from,
+                stride,
+            } => {
                 let mut index = i128::from(self.get(from)) + i128::from(stride);
                 while self
                     .memory
-                    .cell_or_margin(index)
+                    .cell_or_margin(space, index)
                     .ok_or(Stop::Strayed(inst))?
                     != 0
                 {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use esojit_ir::code::{ListId, ListKind, Machine};
-use esojit_ir::layout::{self, PAIR_MARGIN, PairId, TAPE_MARGIN};
+use esojit_ir::layout::{self, PAIR_MARGIN, PairId};
 use esojit_ir::ssa::{Address, Space};
 use fastrand::Rng;
 
@@ -236,16 +236,23 @@ impl Memory {
         room.get_mut(usize::try_from(index - i128::from(*start)).ok()?)
     }
 
-    /// A cell of the tape or its margins.
-    pub fn cell_or_margin(&mut self, index: i128) -> Option<i32> {
-        let (margin, last) = (
-            i128::from(TAPE_MARGIN),
-            i128::from(*self.slots.get(&layout::TAPE_LAST)?),
-        );
-        (-margin..=last + margin).contains(&index).then(|| {
-            self.element(Space::Tape, index)
-                .map_or(0, |cell| *cell as i32)
-        })
+    /// A cell of the tape or the array, or of its margins.
+    pub fn cell_or_margin(&mut self, space: Space, index: i128) -> Option<i64> {
+        let last = match space {
+            Space::Tape => i128::from(*self.slots.get(&layout::TAPE_LAST)?),
+            _ => self.storages.get(&space)?.1.len() as i128 - 1,
+        };
+        let margin = i128::from(space.margin());
+        let narrow = |cell: i64| {
+            if space == Space::Tape {
+                (cell as i32).into()
+            } else {
+                cell
+            }
+        };
+        (-margin..=last + margin)
+            .contains(&index)
+            .then(|| self.element(space, index).map_or(0, |cell| narrow(*cell)))
     }
 
     pub fn has_big_in_queue(&self) -> bool {

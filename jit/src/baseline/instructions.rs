@@ -8,6 +8,7 @@ use esojit_ir::ssa::{Address, BinOp, Cond, Inst, Space, Value};
 use super::Compiler;
 use super::moves::{self, Move, Place, R14, RAX, RCX, RDX, Reg};
 use crate::bulk;
+use crate::code::RARE_WRAP;
 
 /// `op reg, place`. A constant that does not fit goes through `rdx`.
 /// Alone, `op` gives its number in the opcode's extension.
@@ -65,9 +66,6 @@ macro_rules! by_cond {
         }
     };
 }
-
-/// A ring's pointer that wraps less than once in this many such moves does so by a branch.
-const RARE_WRAP: i32 = 64;
 
 /// The register that holds the fuel.
 const FUEL: Reg = R14;
@@ -209,7 +207,11 @@ impl Compiler<'_> {
                 asm!(self.ops; mov rdi, rax ; mov rsi, stride ; mov rax, QWORD routine ; call rax ; sub fuel, rax);
                 self.result_from(value, RAX);
             }
-            Inst::Seek { from, stride } => self.seek(value, from, stride),
+            Inst::Seek {
+                space,
+                from,
+                stride,
+            } => self.seek(value, space, from, stride),
             Inst::Pour { from, to, count } => {
                 let (source, target) = (self.element(from), self.element(to));
                 with_element!(self.ops, source; [lea rax,] []);
@@ -430,19 +432,26 @@ impl Compiler<'_> {
     }
 
     /// Two cells a round, since a taken branch costs more than a comparison.
-    fn seek(&mut self, value: Value, from: Value, stride: i32) {
+    fn seek(&mut self, value: Value, space: Space, from: Value, stride: i32) {
         let start = self.input(from);
         let result = self.output(value, &[]);
         let again = self.ops.new_dynamic_label();
         let found = self.ops.new_dynamic_label();
-        let cell = Address::at(Space::Tape, value, 0).displacement();
+        let cell = Address::at(space, value, 0).displacement();
         asm!(self.ops; mov Rq(result), Rq(start) ; xor eax, eax);
         self.align();
         asm!(self.ops; =>again);
-        alu!(self.ops, add, result, Place::Const(stride.into()));
-        asm!(self.ops; cmp [arena + Rq(result) * 4 + cell], eax ; je BYTE =>found);
-        alu!(self.ops, add, result, Place::Const(stride.into()));
-        asm!(self.ops; cmp [arena + Rq(result) * 4 + cell], eax ; jne BYTE =>again ; =>found);
+        for is_last in [false, true] {
+            alu!(self.ops, add, result, Place::Const(stride.into()));
+            match space.width() {
+                4 => asm!(self.ops; cmp [arena + Rq(result) * 4 + cell], eax),
+                _ => asm!(self.ops; cmp [arena + Rq(result) * 8 + cell], rax),
+            }
+            match is_last {
+                false => asm!(self.ops; je BYTE =>found),
+                true => asm!(self.ops; jne BYTE =>again ; =>found),
+            }
+        }
         let (low, high) = if stride > 0 {
             (start, result)
         } else {

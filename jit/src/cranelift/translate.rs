@@ -13,6 +13,7 @@ use esojit_ir::ssa::{
 };
 
 use crate::bulk;
+use crate::code::RARE_WRAP;
 use crate::exit::{Exit, Exits};
 
 const FUEL: i32 = layout::FUEL as i32 * 8;
@@ -93,14 +94,19 @@ pub fn region(b: &mut FunctionBuilder, function: &Function, exits: &Exits, locat
     }
     let Translator { b, exit_blocks, .. } = this;
     b.set_srcloc(SourceLoc::default());
+    let epilogue = b.create_block();
     for (block, index) in exit_blocks.into_iter().zip(0_i64..) {
         b.switch_to_block(block);
         b.set_cold_block(block);
         let left = b.use_var(fuel);
-        let index = b.ins().iconst(I32, index);
         b.ins().store(MEMORY, left, arena, FUEL);
-        b.ins().return_(&[index]);
+        let index = b.ins().iconst(I32, index);
+        b.ins().jump(epilogue, &[index.into()]);
     }
+    let index = b.append_block_param(epilogue, I32);
+    b.switch_to_block(epilogue);
+    b.set_cold_block(epilogue);
+    b.ins().return_(&[index]);
     b.seal_all_blocks();
 }
 
@@ -146,6 +152,9 @@ impl Translator<'_, '_> {
     }
 
     fn plus(&mut self, value: ir::Value, number: i64) -> ir::Value {
+        if number == 0 {
+            return value;
+        }
         let number = self.constant(number);
         self.b.ins().iadd(value, number)
     }
@@ -289,6 +298,14 @@ impl Translator<'_, '_> {
                 space: Space::Bound,
                 ..
             }) => return None,
+            // One `lea`, or one `add` with a shift.
+            Inst::Binary(BinOp::Mul, a, b)
+                if let Some(factor @ (3 | 5 | 9)) = self.function.constant(b) =>
+            {
+                let (x, shift) = (self.value(a), self.constant(factor.ilog2().into()));
+                let shifted = self.b.ins().ishl(x, shift);
+                self.b.ins().iadd(x, shifted)
+            }
             Inst::Binary(op, a, b) => {
                 let (x, y) = (self.value(a), self.value(b));
                 self.binary(op, x, y)
@@ -309,14 +326,7 @@ impl Translator<'_, '_> {
                 let low = self.b.ins().ireduce(I32, wide);
                 self.b.ins().sextend(I64, low)
             }
-            Inst::Turn { index, by, size } => {
-                let index = self.value(index);
-                let left = i64::from(size - by);
-                let ahead = self.plus(index, by.into());
-                let wrapped = self.plus(index, -left);
-                let stays = self.compare_with(IntCC::SignedLessThan, index, left);
-                self.b.ins().select(stays, ahead, wrapped)
-            }
+            Inst::Turn { index, by, size } => self.turn(index, by, size),
             Inst::Load(address) => self.load(address),
             // Cranelift has no such division.
             Inst::Divide {
@@ -337,7 +347,11 @@ impl Translator<'_, '_> {
                 may_collect,
             } => self.call_routine(routine, &operands, may_collect)?,
             Inst::Second(_) => self.slot(layout::RESULT_HIGH),
-            Inst::Seek { from, stride } => self.seek(from, stride),
+            Inst::Seek {
+                space,
+                from,
+                stride,
+            } => self.seek(space, from, stride),
             Inst::Scan {
                 from,
                 stride,
@@ -398,18 +412,35 @@ impl Translator<'_, '_> {
                 )
             }
             Inst::Gap { low, high, gap, .. } => {
-                // The sum goes on the side that is in a register anyway.
-                let low_is_bound = matches!(
-                    self.function[low],
-                    Inst::Load(Address {
-                        space: Space::Bound,
-                        ..
-                    })
-                );
-                let (low, high) = (self.value(low), self.value(high));
-                let (cond, moved, fixed) = match low_is_bound {
-                    true => (IntCC::SignedLessThan, self.plus(high, -i64::from(gap)), low),
-                    false => (IntCC::SignedGreaterThan, self.plus(low, gap.into()), high),
+                let (cond, moved, fixed) = match (self.function[low], i64::from(gap)) {
+                    (Inst::Const(low), gap) => (
+                        IntCC::SignedLessThan,
+                        self.value(high),
+                        self.constant(low.wrapping_add(gap)),
+                    ),
+                    // The sum goes on the side that is in a register anyway.
+                    (
+                        Inst::Load(Address {
+                            space: Space::Bound,
+                            ..
+                        }),
+                        gap,
+                    ) => {
+                        let high = self.value(high);
+                        (
+                            IntCC::SignedLessThan,
+                            self.plus(high, -gap),
+                            self.value(low),
+                        )
+                    }
+                    (_, gap) => {
+                        let low = self.value(low);
+                        (
+                            IntCC::SignedGreaterThan,
+                            self.plus(low, gap),
+                            self.value(high),
+                        )
+                    }
                 };
                 (self.b.ins().icmp(cond, moved, fixed), true)
             }
@@ -423,32 +454,58 @@ impl Translator<'_, '_> {
         self.exit_if(condition, exits_if, exit);
     }
 
-    /// Two cells a round, since a taken branch costs more than a comparison.
-    fn seek(&mut self, from: Value, stride: i32) -> ir::Value {
-        let [again, second, found] = [(); 3].map(|()| self.b.create_block());
-        let mut index = self.b.append_block_param(again, I64);
-        let result = self.b.append_block_param(found, I64);
-        let start = self.value(from);
-        self.b.ins().jump(again, &[start.into()]);
-        for (block, next) in [(again, second), (second, again)] {
-            self.b.switch_to_block(block);
-            index = self.plus(index, stride.into());
-            let base = self.scaled(self.arena, index, Space::Tape);
-            let cell = self.b.ins().load(
-                I32,
-                MEMORY,
-                base,
-                Address::at(Space::Tape, from, 0).displacement(),
-            );
-            let arguments = [BlockArg::from(index)];
-            self.b.ins().brif(
-                cell,
-                next,
-                &arguments[..usize::from(next == again)],
-                found,
-                &arguments,
-            );
+    /// A ring's pointer. Where it seldom wraps, a branch keeps that out of the chain of dependencies.
+    fn turn(&mut self, index: Value, by: u32, size: u32) -> ir::Value {
+        let (index, left) = (self.value(index), size - by);
+        let size = i64::from(size);
+        let (step, mend) = if by < left {
+            (by.into(), -size)
+        } else {
+            (-i64::from(left), size)
+        };
+        let moved = self.plus(index, step);
+        let is_within = self.compare_with(IntCC::UnsignedLessThan, moved, size);
+        if step.abs() >= size / i64::from(RARE_WRAP) {
+            let wrapped = self.plus(index, step + mend);
+            return self.b.ins().select(is_within, moved, wrapped);
         }
+        let [wrap, done] = [(); 2].map(|()| self.b.create_block());
+        self.b
+            .ins()
+            .brif(is_within, done, &[moved.into()], wrap, &[]);
+        self.b.switch_to_block(wrap);
+        self.b.set_cold_block(wrap);
+        let wrapped = self.plus(moved, mend);
+        self.b.ins().jump(done, &[wrapped.into()]);
+        self.b.switch_to_block(done);
+        self.b.append_block_param(done, I64)
+    }
+
+    /// Two cells a round, since a taken branch costs more than a comparison.
+    fn seek(&mut self, space: Space, from: Value, stride: i32) -> ir::Value {
+        let [again, second, early, found] = [(); 4].map(|()| self.b.create_block());
+        let index = self.b.append_block_param(again, I64);
+        let result = self.b.append_block_param(found, I64);
+        let (start, stride_bytes) = (self.value(from), stride * i32::from(space.width()));
+        let origin = Address::at(space, from, 0).displacement();
+        let kind = if space.width() == 4 { I32 } else { I64 };
+        let cell = |this: &mut Self, index, at| {
+            let base = this.scaled(this.arena, index, space);
+            this.b.ins().load(kind, MEMORY, base, at)
+        };
+        self.b.ins().jump(again, &[start.into()]);
+        self.b.switch_to_block(again);
+        let index = self.plus(index, 2 * i64::from(stride));
+        let first = cell(self, index, origin - stride_bytes);
+        self.b.ins().brif(first, second, &[], early, &[]);
+        self.b.switch_to_block(second);
+        let next = cell(self, index, origin);
+        self.b
+            .ins()
+            .brif(next, again, &[index.into()], found, &[index.into()]);
+        self.b.switch_to_block(early);
+        let before = self.plus(index, (-stride).into());
+        self.b.ins().jump(found, &[before.into()]);
         self.b.switch_to_block(found);
         let distance = if stride > 0 {
             self.b.ins().isub(result, start)

@@ -66,10 +66,10 @@ impl Arena {
             Machine::Array { cells, .. } => Contents::Cells(*cells as usize),
             Machine::Lists(kinds) => Contents::Lists(kinds.iter().enumerate().map(queue_bit).sum()),
         };
-        let heap_words = if let Contents::Cells(count) = contents {
-            count
-        } else {
-            0
+        let heap_words = match (machine, contents) {
+            (Machine::Array { cells, .. }, _) => *cells as usize + layout::ARRAY_MARGIN as usize,
+            (_, Contents::Cells(count)) => count,
+            _ => 0,
         };
         let mut this = Self {
             words: Mapping::new(heap_words)?,

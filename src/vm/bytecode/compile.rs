@@ -291,8 +291,17 @@ impl<'a> Encoder<'a> {
                     bulk::scan(from.space, cond, stride),
                 )
             }
-            Inst::Seek { from, stride } => {
-                ByteOp::Seek(to, self.at(Address::at(Space::Tape, from, 0)), stride)
+            Inst::Seek {
+                space,
+                from,
+                stride,
+            } => {
+                let op = if space == Space::Tape {
+                    ByteOp::Seek4
+                } else {
+                    ByteOp::Seek8
+                };
+                op(to, self.at(Address::at(space, from, 0)), stride)
             }
             _ => unreachable!("{inst:?} has no result"),
         };

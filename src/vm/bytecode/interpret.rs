@@ -390,13 +390,15 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
                 dispatch.fuel -= count as i64;
                 set(limit, count as i64);
             }
-            ByteOp::Seek(to, from, stride) => {
-                let (start, mut distance) = (element(from, 4).cast::<i32>(), stride as isize);
-                while *start.offset(distance) != 0 {
-                    distance += stride as isize;
-                }
-                dispatch.fuel -= distance.abs() as i64;
-                set(to, get(from.0) + distance as i64);
+            ByteOp::Seek4(to, from, stride) => {
+                let distance = distance_to_zero(element(from, 4).cast::<i32>(), stride);
+                dispatch.fuel -= distance.abs();
+                set(to, get(from.0) + distance);
+            }
+            ByteOp::Seek8(to, from, stride) => {
+                let distance = distance_to_zero(element(from, 8).cast::<i64>(), stride);
+                dispatch.fuel -= distance.abs();
+                set(to, get(from.0) + distance);
             }
             ByteOp::Pour(from, to, count, routine) => {
                 // An empty pour's places may lie just past the arena's end.
@@ -432,4 +434,19 @@ unsafe fn handle<const TAG: u8, const TAKES_RESULT: bool, const TAKES_POINTER: b
         let next = at.add(1);
         ((*next).handler)(next, words, dispatch, Carried { result, ..carried })
     }
+}
+
+/// How far the first zero after `start` is, going by `stride`.
+///
+/// # Safety
+///
+/// There must be one, in the same allocation.
+#[inline]
+unsafe fn distance_to_zero<T: Copy + Into<i64>>(start: *const T, stride: i32) -> i64 {
+    let mut distance = stride as isize;
+    // SAFETY: the caller vouches for all cells up to the zero.
+    while unsafe { *start.offset(distance) }.into() != 0 {
+        distance += stride as isize;
+    }
+    distance as i64
 }

@@ -108,7 +108,8 @@ byte_ops! {
     Scan(u8, At, Register, Register, i32, bulk::Scan),
     /// The same for high words, with the slot that says where they are, and the comparison.
     ScanHighs(Cond, Register, At, Register, Register, i32),
-    Seek(Register, At, i32),
+    Seek4(Register, At, i32),
+    Seek8(Register, At, i32),
     Pour(At, At, Register, bulk::Pour),
     /// The same for the high words of these two lists, of which the first may be a queue.
     PourHighs([ListId; 2], bool, At, At, Register),
@@ -163,7 +164,8 @@ impl ByteOp {
             Self::Load1(to, at)
             | Self::Load4(to, at)
             | Self::Load8(to, at)
-            | Self::Seek(to, at, _) => (Some(to), None, Some(at)),
+            | Self::Seek4(to, at, _)
+            | Self::Seek8(to, at, _) => (Some(to), None, Some(at)),
             Self::Scan(_, at, _, to, ..) => (Some(to), None, Some(at)),
             Self::StoreK4(at, _) => (None, None, Some(at)),
             Self::Store4(at, a)

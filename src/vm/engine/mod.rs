@@ -88,7 +88,10 @@ pub fn run(
         Ok(runtime) => runtime,
         Err(stop) => return (stop, Stats::default()),
     };
-    let fuel = FuelPump::new(instruments.hurried, &mut runtime.arena);
+    let fuel = FuelPump::new(
+        instruments.hurried || (may_unfold && instruments.surveys_early),
+        &mut runtime.arena,
+    );
     let mut engine = Engine {
         runtime,
         careful: Careful::new(source),
@@ -97,7 +100,7 @@ pub fn run(
         recovery: Recovery::new(),
         learning: Learning::new(instruments.hurried),
         unfolding: &unfolding,
-        surveys: may_unfold.then(|| Schedule::new(instruments.hurried)),
+        surveys: may_unfold.then(|| Schedule::new(instruments.surveys_early)),
         plain_window: Window::default(),
         fuel,
         monitor: Monitor::new(instruments, options.measure_time),

@@ -4,7 +4,7 @@
 /// The first survey comes when the run has spent this much, some milliseconds' worth. The wait grows
 /// by this factor after each, so that they stay a small share of the run.
 const FIRST_WAIT: i64 = 1 << 23;
-const HURRIED_WAIT: i64 = 1 << 13;
+const EARLY_WAIT: i64 = 1 << 13;
 const WAIT_GROWTH: i64 = 2;
 /// After an unfolding has ended, the next waits this many times what its code cost.
 const PENANCE: i64 = 8;
@@ -21,8 +21,8 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub const fn new(is_hurried: bool) -> Self {
-        let wait = if is_hurried { HURRIED_WAIT } else { FIRST_WAIT };
+    pub const fn new(is_early: bool) -> Self {
+        let wait = if is_early { EARLY_WAIT } else { FIRST_WAIT };
         Self {
             due: wait,
             wait,

@@ -368,8 +368,9 @@ impl Writer<'_, '_> {
 
     /// Walks the array to the next zero.
     fn search(&mut self) {
-        let step = self.dice.pick(&["1 +", "2 +", "1 -", "7 +"]);
-        self.statement("104 17 $", 1);
+        let step = self.dice.pick(&["1 +", "2 +", "1 -", "7 +", "5 -"]);
+        let marks = format!("17 & {step} 17 $ 1 17 & $ ").repeat(self.dice.below(5));
+        self.statement(&format!("104 17 $ {marks}104 17 $"), 1);
         let head = self.statement(&format!("17 & {step} 17 $"), 1);
         let found = self.test("17 & & 0 =");
         self.statement("", (head - self.label) / 10);

@@ -6,6 +6,7 @@ pub mod auld;
 pub mod grid;
 pub mod guests;
 mod hugo;
+mod interpreters;
 pub mod tape;
 mod tapes;
 mod wide;
@@ -69,6 +70,7 @@ pub fn case(language: Language, choices: &[u8]) -> Case {
     let source = match (language, is_noise) {
         (Language::Ahhh, false) => ahhh::structured(dice),
         (Language::Ahhh, true) => ahhh::noise(dice),
+        (Language::Hugo, false) if dice.one_in(5) => interpreters::structured(dice),
         (Language::Hugo, false) => hugo::structured(dice),
         (Language::Hugo, true) => hugo::noise(dice),
         (Language::Aheui, false) if dice.one_in(4) => tapes::structured(dice),
@@ -84,7 +86,7 @@ pub fn case(language: Language, choices: &[u8]) -> Case {
     // Noise that has not ended soon never does. Aheui's steps include the blanks that it crosses.
     let steps = match (language, is_noise) {
         (Language::Aheui, false) => 1_500_000,
-        (Language::Hugo, false) => 600_000,
+        (Language::Hugo, false) => 900_000,
         (Language::Ahhh, false) => 300_000,
         (Language::AuldLang, false) => 40_000,
         (Language::AuldLang, true) => 2000,
