@@ -40,7 +40,7 @@
 //! # Tools
 //!
 //! Everything that the command line does is here: [`Program::lint`], [`Program::profile`],
-//! [`Program::dump`] and [`Program::generate`].
+//! [`Program::dump`], [`Program::convert`] and [`Program::generate`].
 //!
 //! # Features
 //!
@@ -71,7 +71,7 @@ pub mod internal;
 
 pub use dump::Stage;
 pub use emit::{Dialect, Standalone};
-pub use lang::Language;
+pub use lang::{Form, Language};
 pub use options::{Cancel, Options, Tier};
 pub use outcome::{End, Limit, Outcome};
 pub use profile::{CommandProfile, CompileProfile, GridMove, LoopProfile, Profile};

@@ -108,6 +108,9 @@ pub struct Options {
     pub sync_jit: bool,
     /// Writes each command and the state after it to the log. Nothing is then optimised.
     pub trace: bool,
+    /// Writes a line to the log for each compile, each drop of code and each assumption that is given up.
+    /// The text is for people, and may change in any release.
+    pub log_jit: bool,
     /// Prompts for input as a person at a terminal would need.
     pub interactive: bool,
     /// Measures the time in each tier, at some tens of nanoseconds for each change of tier.
@@ -136,6 +139,7 @@ impl Default for Options {
             hot_threshold: None,
             sync_jit: false,
             trace: false,
+            log_jit: false,
             interactive: false,
             measure_time: false,
             max_output: None,

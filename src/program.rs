@@ -5,11 +5,13 @@ use std::fmt;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 
+use esojit_ir::code::{Fault, Position};
+
 use crate::lang::{Language, Loaded};
 use crate::options::Options;
 use crate::outcome::{End, Outcome};
 use crate::runtime::{Stop, Streams};
-use crate::source::{self, Diagnostic, Source};
+use crate::source::{self, Diagnostic, Problem, Source};
 use crate::vm::{self, Instruments};
 use crate::watch::Watch;
 
@@ -136,8 +138,10 @@ impl Program {
         let (stop, stats) = vm::run(&*self.loaded, &self.source, streams, options, instruments);
         let end = match stop {
             Stop::Exit(status) => End::Exit(status),
-            Stop::Fault(fault, position) => {
-                End::Error(Diagnostic::of_fault(fault, position, &self.source))
+            Stop::Fault(fault, position) => self.fault(fault, position, fault.name()),
+            Stop::BadAddress(address, position) => {
+                let message = format!("{}: {address} is not from 0 to 1048575", Fault::Address);
+                self.fault(Fault::Address, position, &message)
             }
             Stop::Limit(limit) => End::Limit(limit),
             Stop::Cancelled => End::Cancelled,
@@ -145,6 +149,19 @@ impl Program {
             Stop::Output(error) => End::Output(error),
         };
         Outcome { end, stats }
+    }
+
+    fn fault(&self, fault: Fault, position: Position, message: &str) -> End {
+        let problem = self.spanning(Problem::new(position, "run-time", message));
+        End::Error(problem.locate_fault(fault, &self.source))
+    }
+
+    /// `problem` about the whole of its command, unless it has an extent already.
+    pub(crate) fn spanning(&self, mut problem: Problem) -> Problem {
+        if let (Some(position), 0) = (problem.position, problem.length) {
+            problem.length = self.loaded.command(self.source.from(position)).len() as u32;
+        }
+        problem
     }
 }
 

@@ -5,14 +5,15 @@ use std::ops::Range;
 
 use crate::dump::{Lister, Stage};
 use crate::emit::{self, Standalone};
+use crate::lang::Form;
 use crate::options::{Cancel, Options, Tier};
 use crate::outcome::{End, Outcome};
-use crate::profile::Profile;
+use crate::profile::{Profile, twins};
 use crate::program::Program;
 use crate::runtime::Streams;
 use crate::source::Diagnostic;
 use crate::stats::Stats;
-use crate::vm::{Compiled, Instruments, Recording};
+use crate::vm::{Compiled, Instruments};
 
 /// Machine code that has just been installed. See [`Program::run_observed`].
 #[derive(Clone, Debug)]
@@ -44,10 +45,27 @@ impl Program {
             .loaded
             .lint()
             .into_iter()
-            .map(|problem| problem.locate(&self.source));
+            .map(|problem| self.spanning(problem).locate(&self.source));
         let mut all: Vec<_> = self.warnings().iter().cloned().chain(found).collect();
         all.sort_by_key(Diagnostic::position);
         all
+    }
+
+    /// The file of this program in one of Aheui's linear forms.
+    ///
+    /// ```
+    /// # use esojit::{Form, Language, Program};
+    /// let bytecode = Program::compile(Language::Aheui, "밝희")?.convert(Form::Bytecode)?;
+    /// let loaded = Program::compile(Language::AheuiBytecode, bytecode)?;
+    /// assert!(loaded.text().split_whitespace().eq(["push", "7", "halt"]));
+    /// # Ok::<(), esojit::Diagnostic>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// With the code `not-aheui` for another language, and `too-large` beyond 2^24 instructions.
+    pub fn convert(&self, form: Form) -> Result<Vec<u8>, Diagnostic> {
+        self.loaded.convert(form, &self.source)
     }
 
     /// One self-contained file of C or LLVM IR that does what this program does.
@@ -66,8 +84,9 @@ impl Program {
         emit::generate(self.language(), &*self.loaded, &self.source, standalone)
     }
 
-    /// Runs it as [`run_with_log`](Self::run_with_log) does, and counts every command. That slows
-    /// it.
+    /// Runs it as [`run_with_log`](Self::run_with_log) does, and samples where its time goes.
+    /// Meanwhile a second thread runs it on the same input and counts every command, so it takes twice the
+    /// memory.
     ///
     /// ```
     /// # use std::io::{empty, sink};
@@ -90,16 +109,13 @@ impl Program {
             output: &mut output,
             log: &mut log,
         };
-        let mut instruments = Instruments {
-            recording: Some(Recording::default()),
-            ..Instruments::default()
+        let once = |streams: Streams, options: &Options, instruments: &mut Instruments| {
+            self.run_instrumented(streams, options, instruments)
         };
-        let outcome = self.run_instrumented(streams, options, &mut instruments);
         Profile::new(
             &*self.loaded,
             &self.source,
-            &instruments.recording.unwrap_or_default(),
-            outcome,
+            twins::run(&once, streams, options),
         )
     }
 

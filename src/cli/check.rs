@@ -25,12 +25,15 @@ pub struct CheckArgs {
     strict: bool,
 }
 
-/// A file's name, with its warnings or the error that stops it from loading.
+/// A file's name, with its warnings or the errors that stop it from loading.
 fn examine(
     path: &Path,
     args: &CheckArgs,
 ) -> Result<(String, Result<Vec<Diagnostic>, Diagnostic>), Failure> {
     let mut text = Text::read(path, args.language.lang)?;
+    if !args.json {
+        text.doubt().iter().for_each(|doubt| console::hint(doubt));
+    }
     let findings = text.compile()?.map(|program| program.lint());
     Ok((text.name, findings))
 }
@@ -77,7 +80,9 @@ pub fn main(args: &CheckArgs) -> Result<u8, Failure> {
             }
         };
         let is_error = findings.is_err();
-        for diagnostic in findings.unwrap_or_else(|error| vec![error]) {
+        for diagnostic in findings
+            .unwrap_or_else(|error| [std::slice::from_ref(&error), error.further()].concat())
+        {
             status = status.max((is_error || args.strict).into());
             if args.json {
                 entries.push(entry(

@@ -12,6 +12,7 @@ use super::streams::OutputStream;
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();
 const ERROR: Style = AnsiColor::Red.on_default().bold();
+const NOTE: Style = AnsiColor::Cyan.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 
 /// The exit status for bad usage.
@@ -55,6 +56,10 @@ impl Failure {
 
     /// An error in the program called `name`.
     pub fn program(name: &str, diagnostic: &Diagnostic) -> Self {
+        let more = match diagnostic.further().len() {
+            0 => String::new(),
+            count => format!("{name}: and {count} more; `esojit check` lists them\n"),
+        };
         Self {
             status: if diagnostic.code() == "too-large" {
                 3
@@ -62,7 +67,7 @@ impl Failure {
                 1
             },
             message: diagnostic.to_string(),
-            text: render(name, diagnostic, true),
+            text: render(name, diagnostic, true) + &more,
         }
     }
 
@@ -99,6 +104,15 @@ pub fn warn(name: &str, warnings: &[Diagnostic]) {
             "{name}: more warnings follow; `esojit check` lists them\n"
         ));
     }
+}
+
+/// A line that says what may be going on.
+pub fn hint_line(message: &str) -> String {
+    format!("{BOLD}esojit:{BOLD:#} {NOTE}note:{NOTE:#} {message}\n")
+}
+
+pub fn hint(message: &str) {
+    note(&hint_line(message));
 }
 
 /// Whether styles reach standard error.

@@ -12,11 +12,11 @@ use memchr::memmem;
 use super::console::Failure;
 use super::load;
 
-#[derive(Args)]
+#[derive(Args, Debug, Default, PartialEq)]
 pub struct Overwrite {
     /// Replace a file that esojit did not make, or one that holds a program
     #[arg(long)]
-    force: bool,
+    pub force: bool,
 }
 
 /// Who picked a path.
@@ -72,8 +72,11 @@ fn objection(path: &Path, chooser: Chooser) -> Option<&'static str> {
                     .map(|it| &**it)
                     .chain([path])
                     .any(|it| Language::from_path(it).is_some());
-            let has_text =
-                || content.is_some_and(|content| Language::all().any(|it| it.resembles(&content)));
+            let has_text = || {
+                content.is_some_and(|content| {
+                    Language::all_with_forms().any(|it| it.resembles(&content))
+                })
+            };
             (has_name || has_text()).then_some("holds a program")
         }
     }
@@ -85,7 +88,7 @@ fn content(path: &Path) -> Option<Vec<u8>> {
     load::read_source(File::open(path).ok()?, length).ok()
 }
 
-/// Whether `content` is a source, an executable or a page that esojit made.
+/// Whether `content` is a source, bytecode, an executable or a page that esojit made.
 fn is_esojit_s(content: &[u8]) -> bool {
     // Put together here, so that esojit's own executable does not pass for one of them.
     let holds = |parts: [&str; 2]| {
@@ -99,11 +102,13 @@ fn is_esojit_s(content: &[u8]) -> bool {
     // The executables of esojit 0.1.0 have no signature, but always these two messages.
     let is_executable = holds(["\0Built by ", "esojit\0"])
         || (holds(["%s: error: ", "cannot %s: %s\n\0"]) && holds(["write the ", "output\0"]));
-    is_source || is_page || is_executable
+    let is_bytecode = content.ends_with(b"\xff\xff\xff\xff; Made by esojit from Aheui.\n");
+    is_source || is_page || is_executable || is_bytecode
 }
 
 /// Writes all of `text` or nothing: a file appears only once it is complete.
-pub fn write_whole(path: &Path, text: &str) -> Result<(), Failure> {
+pub fn write_whole(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let text = text.as_ref();
     let write = || -> io::Result<()> {
         // A device or a pipe is written to, and a link is followed: neither may be replaced.
         if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
@@ -114,7 +119,7 @@ pub fn write_whole(path: &Path, text: &str) -> Result<(), Failure> {
         let mut file = builder
             .permissions(Permissions::from_mode(0o666))
             .tempfile_in(path.parent().unwrap_or(&path))?;
-        file.write_all(text.as_bytes())?;
+        file.write_all(text)?;
         file.persist(&path).map(drop).map_err(|failed| failed.error)
     };
     write()

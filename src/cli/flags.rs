@@ -10,7 +10,7 @@ use esojit::{Language, Options, Tier};
 use super::units;
 
 /// Which program.
-#[derive(Args, Debug, Default, PartialEq)]
+#[derive(Args, Clone, Debug, Default, PartialEq)]
 pub struct ProgramArgs {
     /// The program's file, or `-` for standard input
     #[arg(value_name = "FILE", conflicts_with = "cmd")]
@@ -20,9 +20,12 @@ pub struct ProgramArgs {
     pub cmd: Option<String>,
     #[command(flatten)]
     pub language: LanguageArg,
+    /// The language of a program that shows none.
+    #[arg(skip)]
+    pub fallback: Option<Language>,
 }
 
-#[derive(Args, Debug, Default, PartialEq)]
+#[derive(Args, Clone, Debug, Default, PartialEq)]
 pub struct LanguageArg {
     /// The language [default: by the file's extension, then by its content]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = languages())]
@@ -58,8 +61,8 @@ pub struct TimingArgs {
 #[derive(Args, Debug, PartialEq)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitArgs {
-    /// Stop after this many seconds, with status 3
-    #[arg(long, value_name = "SECONDS", value_parser = units::parse_seconds)]
+    /// Stop after this long, as 10, 2.5s, 200ms or 5m, with status 3
+    #[arg(long, value_name = "TIME", value_parser = units::parse_seconds)]
     pub timeout: Option<Duration>,
     /// The most memory for tape, storages and big integers, as 4096, 64K or 2G
     #[arg(long, value_name = "SIZE", default_value = "2G", value_parser = units::parse_size)]
@@ -116,7 +119,7 @@ impl LimitArgs {
 }
 
 fn languages() -> impl TypedValueParser<Value = Language> {
-    let names = Language::all().map(|language| match language {
+    let names = Language::all_with_forms().map(|language| match language {
         Language::Hsamsniarb => PossibleValue::new(language.name()).alias("hsam"),
         _ => PossibleValue::new(language.name()),
     });

@@ -2,35 +2,41 @@
 
 use std::ffi::OsString;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use super::console::Failure;
 use super::{bench, check, dump, generate, manual, profile, run};
 
 const EXAMPLES: &str = "\
 Examples:
-  esojit hello.aheui                       Run a program
-  esojit -c '방방다망희' <<< '3 4'         Run the text itself
-  esojit --stats --no-jit primes.hugo      Interpret only, and show statistics
-  esojit --timeout 2 --max-output 1M x.ahhh
-                                           Run a stranger's program
-  esojit --lang hsamsniarb                 Type Hsamsniarb at its prompt
-  esojit bench fib_inf.ahhh --max-output 1G
-                                           Time an endless program in each tier
-  esojit profile --html out.html x.aheui   See the hot loops
+  Run a program, or the text itself:
+    esojit hello.aheui
+    echo 3 4 | esojit -c '방방다망희'
+  Interpret only, and show statistics:
+    esojit --stats --no-jit primes.hugo
+  Run a stranger's program:
+    esojit --timeout 2s --max-output 1M x.ahhh
+  Type Hsamsniarb at its prompt:
+    esojit --lang hsamsniarb
+  Time an endless program in each tier:
+    esojit bench fib_inf.ahhh --max-output 1G
+  See the hot loops:
+    esojit profile --html out.html x.aheui
 
 Exit status:
-  0, or Aheui's own; 1 for an error in the program or in I/O; 2 for bad usage;
-  3 for a limit reached.";
+  0, or Aheui's own; 1 for an error in the program or in I/O; 2 for bad usage; 3 for a limit reached.";
 
 /// A JIT-compiling runtime for AHHH, Hugo, Aheui, Auld Lang and Hsamsniarb
 #[derive(Parser)]
-#[command(name = "esojit", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, arg_required_else_help = true)]
+#[command(name = "esojit", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true, arg_required_else_help = true, disable_version_flag = true, max_term_width = 120)]
 pub struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
     run: run::RunArgs,
+    /// Print version
+    #[arg(short = 'V', long, visible_short_alias = 'v', action = ArgAction::Version, help_heading = "Options")]
+    version: (),
 }
 
 #[derive(Subcommand)]
@@ -63,6 +69,7 @@ impl Cli {
         match words {
             [_, word] if is_file(word.as_encoded_bytes()) => Some(Self {
                 command: None,
+                version: (),
                 run: run::RunArgs::of_file(word.into()),
             }),
             _ => None,

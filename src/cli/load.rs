@@ -20,8 +20,15 @@ pub struct Named {
 pub struct Text {
     pub name: String,
     bytes: Vec<u8>,
+    /// By a flag or by its extension.
     language: Option<Language>,
+    /// By its extension.
+    usual: Option<Language>,
+    fallback: Option<Language>,
 }
+
+/// How much of a text is looked at to see whether it is in the language that it is said to be.
+const SAMPLE_BYTES: usize = 1 << 14;
 
 /// `path` for a message.
 pub fn display(path: &Path) -> String {
@@ -53,12 +60,42 @@ impl Text {
             name,
             bytes,
             language: language.or_else(|| Language::from_path(path)),
+            usual: Language::from_path(path),
+            fallback: None,
         })
+    }
+
+    /// What to say if it seems to be in another language than it is said to be.
+    pub fn doubt(&self) -> Option<String> {
+        let said = self.language.filter(|&it| it != Language::AheuiBytecode)?;
+        let sample = match self.bytes.get(..SAMPLE_BYTES) {
+            Some(start) => &start[..memchr::memrchr(b'\n', start)?],
+            None => &self.bytes,
+        };
+        // Assembly may have Hangul enough in its comments to look like a grid.
+        let is_plausible =
+            said.resembles(sample) && !(said == Language::Aheui && sample.contains(&b';'));
+        let seeming = if is_plausible {
+            None
+        } else {
+            Language::detect(sample)
+        };
+        let seeming =
+            seeming.filter(|&it| it != said && (it.resembles(sample) || Some(it) == self.usual))?;
+        Some(format!(
+            "{} is read as {said}, but it looks like {seeming}; if so, use --lang {}",
+            self.name,
+            seeming.name()
+        ))
     }
 
     /// Loads the bytes, which it gives up. The inner error is the program's own.
     pub fn compile(&mut self) -> Result<Result<Program, Diagnostic>, Failure> {
-        if let Some(language) = self.language.or_else(|| Language::detect(&self.bytes)) {
+        if let Some(language) = self
+            .language
+            .or_else(|| Language::detect(&self.bytes))
+            .or(self.fallback)
+        {
             let bytes = std::mem::take(&mut self.bytes);
             return Ok(Program::compile_owned(language, bytes, &Options::default()));
         }
@@ -66,7 +103,7 @@ impl Text {
         if let Err(no_text) = Program::compile(Language::Hsamsniarb, &self.bytes) {
             return Ok(Err(no_text));
         }
-        let names: Vec<_> = Language::all().map(Language::name).collect();
+        let names: Vec<_> = Language::all_with_forms().map(Language::name).collect();
         Err(Failure::usage(format_args!(
             "cannot tell the language of {}; name it with --lang {}",
             self.name,
@@ -82,6 +119,8 @@ pub fn load(args: &ProgramArgs) -> Result<Named, Failure> {
         name: name.into(),
         bytes: text.into(),
         language,
+        usual: None,
+        fallback: None,
     };
     let mut text = match (&args.file, &args.cmd) {
         (Some(path), _) => Text::read(path, language)?,
@@ -93,9 +132,17 @@ pub fn load(args: &ProgramArgs) -> Result<Named, Failure> {
             ));
         }
     };
+    text.fallback = args.fallback;
+    text.doubt().iter().for_each(|doubt| console::hint(doubt));
     let program = text
         .compile()?
         .map_err(|error| Failure::program(&text.name, &error))?;
+    if text.language.is_none() && program.language() == Language::AheuiAssembly {
+        console::hint(&format!(
+            "{} is read as Aheui assembly; the extension .aheuis would say so",
+            text.name
+        ));
+    }
     console::warn(&text.name, program.warnings());
     Ok(Named {
         name: text.name,

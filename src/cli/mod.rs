@@ -14,12 +14,16 @@ mod grammar;
 mod load;
 mod manual;
 mod profile;
+mod rpaheui;
 mod run;
 mod session;
 mod stats;
 mod streams;
 mod supervisor;
 mod units;
+
+use std::ffi::OsString;
+use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
@@ -31,6 +35,9 @@ use grammar::Cli;
 pub fn main() -> u8 {
     allocator::prepare();
     let words: Vec<_> = std::env::args_os().collect();
+    if let Some(error) = mistyped_subcommand(&words) {
+        return explain(&error);
+    }
     let cli = match Cli::of_file_alone(&words).map_or_else(|| Cli::try_parse_from(&words), Ok) {
         Ok(cli) => cli,
         Err(error) => return explain(&plainer(error)),
@@ -57,4 +64,26 @@ fn plainer(error: clap::Error) -> clap::Error {
         }
         _ => error,
     }
+}
+
+/// clap takes an unknown subcommand for FILE. A word that names no file is more likely a slip.
+fn mistyped_subcommand(words: &[OsString]) -> Option<clap::Error> {
+    let word = words.get(1)?.to_str()?;
+    let is_bare = word
+        .bytes()
+        .all(|it| it.is_ascii_alphabetic() || it == b'-' || it == b'_');
+    if !is_bare || word.starts_with('-') || Path::new(word).exists() {
+        return None;
+    }
+    let mut grammar = Cli::command();
+    let names = grammar
+        .get_subcommands()
+        .map(clap::Command::get_name)
+        .chain(["help"]);
+    let (slips, meant) = names
+        .map(|name| (strsim::damerau_levenshtein(word, name), name))
+        .min()?;
+    let message = format!("there is no subcommand or file '{word}'; did you mean '{meant}'?");
+    let is_slip = (1..=(meant.len() / 3).max(1)).contains(&slips);
+    is_slip.then(|| grammar.error(ErrorKind::InvalidSubcommand, message))
 }

@@ -8,7 +8,9 @@ use clap::{Args, ValueEnum};
 use esojit::NativeCode;
 
 use super::console::{self, Failure};
+use super::files::Overwrite;
 use super::flags::{LimitArgs, ProgramArgs, TierArgs};
+use super::rpaheui::RpaheuiArgs;
 use super::session::{self, Session};
 use super::streams::{InputStream, OutputStream};
 use super::{files, stats};
@@ -26,19 +28,17 @@ pub struct RunArgs {
     /// Name native code for `perf`, in /tmp/perf-PID.map
     #[arg(long)]
     perf_map: bool,
-    /// Replace a map of that name that esojit did not make
-    #[arg(long, requires = "perf_map")]
-    force: bool,
+    /// Write a line to standard error for each compile, drop and back-off
+    #[arg(long)]
+    log_jit: bool,
+    #[command(flatten)]
+    overwrite: Overwrite,
     #[command(flatten)]
     tiers: TierArgs,
     #[command(flatten)]
     limits: LimitArgs,
-    /// Accepted as rpaheui takes it, and without effect
-    #[arg(short = 'O', value_name = "LEVEL", value_parser = ["0", "1", "2"], help_heading = "Compatibility")]
-    level: Option<String>,
-    /// Accepted as rpaheui takes it, and without effect
-    #[arg(long, help_heading = "Compatibility")]
-    no_c: bool,
+    #[command(flatten)]
+    rpaheui: RpaheuiArgs,
 }
 
 impl RunArgs {
@@ -57,13 +57,24 @@ enum StatsFormat {
 }
 
 pub fn main(args: &RunArgs) -> Result<u8, Failure> {
-    let mut session = Session::open(&args.program, &args.tiers, &args.limits)?;
+    let program = args.rpaheui.program(&args.program);
+    let mut session = Session::open(&program, &args.tiers, &args.limits)?;
+    if let Some(form) = args.rpaheui.form() {
+        args.rpaheui.convert(
+            form,
+            &session.named,
+            program.file.as_deref(),
+            &args.overwrite,
+        )?;
+        return Ok(0);
+    }
+    session.options.log_jit = args.log_jit;
     session.options.trace = args.trace;
     session.options.measure_time = args.stats.is_some();
     session.options.leak = true;
     let map = args
         .perf_map
-        .then(|| files::create_perf_map(args.force))
+        .then(|| files::create_perf_map(args.overwrite.force))
         .transpose()?;
     session.prepare(true);
     let Session { named, options, .. } = &session;

@@ -29,13 +29,26 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
     size().ok_or_else(|| "expected a size below 2^64, such as 4096, 64K, 16M or 2G".into())
 }
 
+/// A number of seconds, or of another unit: `10`, `2.5s`, `200ms`.
 pub fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text
-        .parse()
-        .ok()
+    const UNITS: [(&str, f64); 8] = [
+        ("us", 1e-6),
+        ("µs", 1e-6),
+        ("ms", 1e-3),
+        ("s", 1.0),
+        ("min", 60.0),
+        ("m", 60.0),
+        ("h", 3600.0),
+        ("", 1.0),
+    ];
+    let seconds = UNITS
+        .iter()
+        .find_map(|(unit, seconds)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * seconds))
         .filter(|&seconds| seconds > 0.0)
         .and_then(|it| Duration::try_from_secs_f64(it).ok());
-    seconds.ok_or_else(|| "expected a positive number of seconds, such as 10 or 0.5".into())
+    seconds.ok_or_else(|| {
+        "expected a positive number of seconds, or a time such as 2s, 200ms or 5m".into()
+    })
 }
 
 pub fn size(bytes: u64) -> String {
@@ -105,9 +118,16 @@ mod tests {
 
     #[test]
     fn seconds_are_positive_and_finite() {
-        assert_eq!(parse_seconds("0.25"), Ok(Duration::from_millis(250)));
+        for (text, millis) in [
+            ("0.25", 250),
+            ("2s", 2000),
+            ("200ms", 200),
+            ("1.5m", 90_000),
+        ] {
+            assert_eq!(parse_seconds(text), Ok(Duration::from_millis(millis)));
+        }
         assert!(
-            ["0", "-1", "inf", "nan", "1e40", "soon"]
+            ["0", "-1", "inf", "nan", "1e40", "soon", "ms", "0s", "2 s"]
                 .iter()
                 .all(|text| parse_seconds(text).is_err())
         );

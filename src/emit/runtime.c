@@ -105,20 +105,39 @@ static void start(void) {
     flush();
 }
 
+//: held_surrogate release_surrogate
+// A high surrogate that was the last output, and has not been written.
+static int64_t held_surrogate;
+
+// It has turned out to be alone.
+COLD void release_surrogate(void) {
+    if (!held_surrogate) return;
+    held_surrogate = 0;
+    flush();
+    memcpy(output, "\xef\xbf\xbd", output_length = 3);
+}
+
 //: finish
 COLD _Noreturn void finish(int64_t status) {
+    release_surrogate();
     flush();
     exit((int)((uint64_t)status & 255));
 }
 
-//: fail
-COLD _Noreturn void fail(int64_t place, const char *message) {
+//: say_place
+COLD void say_place(int64_t place) {
+    release_surrogate();
     flush();
     say(program_name);
     for (int64_t part = 0; part < 2; part++) {
         say(":");
         say_number(places[2 * place + part]);
     }
+}
+
+//: fail
+COLD _Noreturn void fail(int64_t place, const char *message) {
+    say_place(place);
     quit(1, message, "");
 }
 
@@ -130,6 +149,7 @@ static void *allocate(uint64_t bytes, uint64_t old_bytes) {
     allocated += bytes - old_bytes;
     void *memory = allocated <= (uint64_t)1 << 31 ? calloc((size_t)bytes, 1) : NULL;
     if (!memory) {
+        release_surrogate();
         flush();
         say(program_name);
         quit(3, "out of memory", "");
@@ -283,8 +303,15 @@ INLINE int64_t array_cell(int64_t at) { return array[at]; }
 INLINE void set_array_cell(int64_t at, int64_t value) { array[at] = value; }
 //: checked_address
 
+COLD _Noreturn void bad_address(int64_t at, int64_t place) {
+    char why[64];
+    snprintf(why, sizeof why, "%" PRId64 " is not from 0 to %d", at, ARRAY_CELLS - 1);
+    say_place(place);
+    quit(1, "the address is outside the memory: ", why);
+}
+
 INLINE int64_t checked_address(int64_t at, int64_t place) {
-    if ((uint64_t)at >= ARRAY_CELLS) fail(place, "the address is outside the memory");
+    if ((uint64_t)at >= ARRAY_CELLS) bad_address(at, place);
     return at;
 }
 
@@ -318,6 +345,7 @@ INLINE void reserve(int64_t id, int64_t front, int64_t back, int64_t more) {
 
 //: write_byte
 static void write_byte(int64_t value) {
+    if (held_surrogate) release_surrogate();
     output[output_length++] = (unsigned char)value;
     if (output_length == sizeof output || is_terminal) flush();
 }
@@ -341,6 +369,15 @@ static void write_line(int64_t value) {
 
 //: write_char
 static void write_char(int64_t code) {
+    if (code >= 0xd800 && code < 0xdc00) {
+        release_surrogate();
+        held_surrogate = code;
+        return;
+    }
+    if (held_surrogate && code >= 0xdc00 && code < 0xe000) {
+        code += 0x10000 - 0xdc00 + (held_surrogate - 0xd800) * 0x400;
+        held_surrogate = 0;
+    }
     if (code < 0 || code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) code = 0xfffd;
     int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
     write_byte(more ? 0xff80 >> more | code >> 6 * more : code);

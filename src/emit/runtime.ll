@@ -1,4 +1,4 @@
-; Made by scripts/runtime-ll from sources with checksum 3143605103 30403. Do not edit.
+; Made by scripts/runtime-ll from sources with checksum 1819043954 31454. Do not edit.
 
 %struct.list = type { i64*, i64 }
 %struct.termios = type { i32, i32, i32, i32, i8, [32 x i8], i32, i32 }
@@ -14,34 +14,37 @@
 @.str.3 = private unnamed_addr constant [26 x i8] c"cannot write the output: \00", align 1
 @start.signature = internal constant [17 x i8] c"\00Built by esojit\00", align 16
 @is_terminal = internal global i32 0, align 4
-@.str.4 = private unnamed_addr constant [2 x i8] c":\00", align 1
-@.str.5 = private unnamed_addr constant [1 x i8] zeroinitializer, align 1
+@held_surrogate = internal global i64 0, align 8
+@.str.4 = private unnamed_addr constant [4 x i8] c"\EF\BF\BD\00", align 1
+@.str.5 = private unnamed_addr constant [2 x i8] c":\00", align 1
+@.str.6 = private unnamed_addr constant [1 x i8] zeroinitializer, align 1
 @allocated = internal global i64 0, align 8
-@.str.6 = private unnamed_addr constant [14 x i8] c"out of memory\00", align 1
-@.str.7 = private unnamed_addr constant [17 x i8] c"division by zero\00", align 1
+@.str.7 = private unnamed_addr constant [14 x i8] c"out of memory\00", align 1
+@.str.8 = private unnamed_addr constant [17 x i8] c"division by zero\00", align 1
 @first_tape = internal global [4096 x i32] zeroinitializer, align 16
 @tape = internal global i32* getelementptr inbounds ([4096 x i32], [4096 x i32]* @first_tape, i64 0, i64 0), align 8
 @tape_length = internal global i64 4096, align 8
-@.str.8 = private unnamed_addr constant [41 x i8] c"the pointer moved left of the first cell\00", align 1
+@.str.9 = private unnamed_addr constant [41 x i8] c"the pointer moved left of the first cell\00", align 1
 @first_ring = internal global [1 x i64] zeroinitializer, align 8
 @ring = internal global i64* getelementptr inbounds ([1 x i64], [1 x i64]* @first_ring, i64 0, i64 0), align 8
 @reset_ring.bytes = internal global i64 0, align 8
 @array = internal global [1048576 x i64] zeroinitializer, align 16
-@.str.9 = private unnamed_addr constant [34 x i8] c"the address is outside the memory\00", align 1
+@.str.10 = private unnamed_addr constant [24 x i8] c"%ld is not from 0 to %d\00", align 1
+@.str.11 = private unnamed_addr constant [36 x i8] c"the address is outside the memory: \00", align 1
 @lists = internal global [32 x %struct.list] zeroinitializer, align 16
-@.str.10 = private unnamed_addr constant [2 x i8] c" \00", align 1
-@.str.11 = private unnamed_addr constant [2 x i8] c"[\00", align 1
-@.str.12 = private unnamed_addr constant [2 x i8] c"]\00", align 1
+@.str.12 = private unnamed_addr constant [2 x i8] c" \00", align 1
+@.str.13 = private unnamed_addr constant [2 x i8] c"[\00", align 1
+@.str.14 = private unnamed_addr constant [2 x i8] c"]\00", align 1
 @peek.has_ended = internal global i32 0, align 4
 @input_next = internal global i64 0, align 8
 @input_end = internal global i64 0, align 8
 @input = internal global [65536 x i8] zeroinitializer, align 16
-@.str.13 = private unnamed_addr constant [24 x i8] c"cannot read the input: \00", align 1
+@.str.15 = private unnamed_addr constant [24 x i8] c"cannot read the input: \00", align 1
 @read_length = internal global i64 0, align 8
 @keep_digit.room = internal global i64 0, align 8
 @read_text = internal global i8* null, align 8
 @read_is_negative = internal global i32 0, align 4
-@.str.14 = private unnamed_addr constant [3 x i8] c"> \00", align 1
+@.str.16 = private unnamed_addr constant [3 x i8] c"> \00", align 1
 @terminal = internal global %struct.termios zeroinitializer, align 4
 @read_single_keys.endings = internal constant [4 x i32] [i32 1, i32 2, i32 3, i32 15], align 16
 @read_key.has_looked = internal global i32 0, align 4
@@ -55,11 +58,11 @@
 @fronts = internal global [32 x i64] zeroinitializer, align 16
 @collect.period = internal global i64 0, align 8
 @saved = internal global [4096 x i64] zeroinitializer, align 16
-@.str.15 = private unnamed_addr constant [2 x i8] c"-\00", align 1
-@.str.16 = private unnamed_addr constant [2 x i8] c"0\00", align 1
-@.str.17 = private unnamed_addr constant [5 x i8] c"%0*u\00", align 1
-@.str.18 = private unnamed_addr constant [6 x i8] c"[... \00", align 1
-@.str.19 = private unnamed_addr constant [6 x i8] c" ...]\00", align 1
+@.str.17 = private unnamed_addr constant [2 x i8] c"-\00", align 1
+@.str.18 = private unnamed_addr constant [2 x i8] c"0\00", align 1
+@.str.19 = private unnamed_addr constant [5 x i8] c"%0*u\00", align 1
+@.str.20 = private unnamed_addr constant [6 x i8] c"[... \00", align 1
+@.str.21 = private unnamed_addr constant [6 x i8] c" ...]\00", align 1
 
 define internal i32 @should_retry(i32 %0, i16 signext %1) {
   %3 = alloca %struct.pollfd, align 4
@@ -232,7 +235,26 @@ declare void (i32)* @__sysv_signal(i32, void (i32)*) local_unnamed_addr
 
 declare i32 @isatty(i32) local_unnamed_addr
 
+define internal void @release_surrogate() cold noinline {
+  %1 = load i64, i64* @held_surrogate, align 8
+  %2 = icmp eq i64 %1, 0
+  br i1 %2, label %4, label %3
+
+3:
+  store i64 0, i64* @held_surrogate, align 8
+  call void @flush()
+  store i64 3, i64* @output_length, align 8
+  call void @llvm.memcpy.p0i8.p0i8.i64(i8* nonnull align 16 dereferenceable(3) getelementptr inbounds ([65536 x i8], [65536 x i8]* @output, i64 0, i64 0), i8* nonnull align 1 dereferenceable(3) getelementptr inbounds ([4 x i8], [4 x i8]* @.str.4, i64 0, i64 0), i64 3, i1 false)
+  br label %4
+
+4:
+  ret void
+}
+
+declare void @llvm.memcpy.p0i8.p0i8.i64(i8* noalias nocapture writeonly, i8* noalias nocapture readonly, i64, i1 immarg)
+
 define internal void @finish(i64 %0) cold noreturn noinline {
+  call void @release_surrogate()
   call void @flush()
   %2 = trunc i64 %0 to i32
   %3 = and i32 %2, 255
@@ -240,29 +262,35 @@ define internal void @finish(i64 %0) cold noreturn noinline {
   unreachable
 }
 
-define internal void @fail(i64 %0, i8* nocapture readonly %1) cold noreturn noinline {
+define internal void @say_place(i64 %0) cold noinline {
+  call void @release_surrogate()
   call void @flush()
-  %3 = load i8*, i8** @program_name, align 8
-  call void @say(i8* %3)
-  %4 = load i32*, i32** @places, align 8
-  %5 = shl nsw i64 %0, 1
-  br label %7
+  %2 = load i8*, i8** @program_name, align 8
+  call void @say(i8* %2)
+  %3 = load i32*, i32** @places, align 8
+  %4 = shl nsw i64 %0, 1
+  br label %6
+
+5:
+  ret void
 
 6:
-  call void @quit(i32 1, i8* %1, i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.5, i64 0, i64 0))
-  unreachable
+  %7 = phi i64 [ 0, %1 ], [ %12, %6 ]
+  call void @say(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.5, i64 0, i64 0))
+  %8 = add nuw nsw i64 %7, %4
+  %9 = getelementptr inbounds i32, i32* %3, i64 %8
+  %10 = load i32, i32* %9, align 4
+  %11 = sext i32 %10 to i64
+  call void @say_number(i64 %11)
+  %12 = add nuw nsw i64 %7, 1
+  %13 = icmp eq i64 %7, 0
+  br i1 %13, label %6, label %5
+}
 
-7:
-  %8 = phi i64 [ 0, %2 ], [ %13, %7 ]
-  call void @say(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.4, i64 0, i64 0))
-  %9 = add nuw nsw i64 %8, %5
-  %10 = getelementptr inbounds i32, i32* %4, i64 %9
-  %11 = load i32, i32* %10, align 4
-  %12 = sext i32 %11 to i64
-  call void @say_number(i64 %12)
-  %13 = add nuw nsw i64 %8, 1
-  %14 = icmp eq i64 %8, 0
-  br i1 %14, label %7, label %6
+define internal void @fail(i64 %0, i8* nocapture readonly %1) cold noreturn noinline {
+  call void @say_place(i64 %0)
+  call void @quit(i32 1, i8* %1, i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.6, i64 0, i64 0))
+  unreachable
 }
 
 define internal i8* @allocate(i64 %0, i64 %1) {
@@ -283,10 +311,11 @@ define internal i8* @allocate(i64 %0, i64 %1) {
   br i1 %11, label %12, label %14
 
 12:
+  call void @release_surrogate()
   call void @flush()
   %13 = load i8*, i8** @program_name, align 8
   call void @say(i8* %13)
-  call void @quit(i32 3, i8* getelementptr inbounds ([14 x i8], [14 x i8]* @.str.6, i64 0, i64 0), i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.5, i64 0, i64 0))
+  call void @quit(i32 3, i8* getelementptr inbounds ([14 x i8], [14 x i8]* @.str.7, i64 0, i64 0), i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.6, i64 0, i64 0))
   unreachable
 
 14:
@@ -308,8 +337,6 @@ declare void @free(i8* nocapture) local_unnamed_addr
 define internal i64 @to_signed(i64 returned %0) alwaysinline {
   ret i64 %0
 }
-
-declare void @llvm.memcpy.p0i8.p0i8.i64(i8* noalias nocapture writeonly, i8* noalias nocapture readonly, i64, i1 immarg)
 
 define internal i64 @add(i64 %0, i64 %1) alwaysinline {
   %3 = add i64 %1, %0
@@ -396,7 +423,7 @@ define internal i64 @exact_div(i64 %0, i64 %1, i64 %2) alwaysinline {
   br i1 %4, label %5, label %6
 
 5:
-  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.7, i64 0, i64 0))
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
   unreachable
 
 6:
@@ -417,7 +444,7 @@ define internal i64 @exact_rem(i64 %0, i64 %1, i64 %2) alwaysinline {
   ]
 
 4:
-  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.7, i64 0, i64 0))
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
   unreachable
 
 5:
@@ -507,7 +534,7 @@ define internal i64 @move_left(i64 %0, i64 %1, i64 %2) alwaysinline {
 
 5:
   %6 = add nsw i64 %2, %0
-  call void @fail(i64 %6, i8* getelementptr inbounds ([41 x i8], [41 x i8]* @.str.8, i64 0, i64 0))
+  call void @fail(i64 %6, i8* getelementptr inbounds ([41 x i8], [41 x i8]* @.str.9, i64 0, i64 0))
   unreachable
 
 7:
@@ -569,12 +596,22 @@ define internal void @set_array_cell(i64 %0, i64 %1) alwaysinline {
   ret void
 }
 
+define internal void @bad_address(i64 %0, i64 %1) cold noreturn noinline {
+  %3 = alloca [64 x i8], align 16
+  %4 = getelementptr inbounds [64 x i8], [64 x i8]* %3, i64 0, i64 0
+  call void @llvm.lifetime.start.p0i8(i64 64, i8* nonnull %4)
+  %5 = call i32 (i8*, i64, i8*, ...) @snprintf(i8* nonnull %4, i64 64, i8* getelementptr inbounds ([24 x i8], [24 x i8]* @.str.10, i64 0, i64 0), i64 %0, i32 1048575)
+  call void @say_place(i64 %1)
+  call void @quit(i32 1, i8* getelementptr inbounds ([36 x i8], [36 x i8]* @.str.11, i64 0, i64 0), i8* nonnull %4)
+  unreachable
+}
+
 define internal i64 @checked_address(i64 returned %0, i64 %1) alwaysinline {
   %3 = icmp ugt i64 %0, 1048575
   br i1 %3, label %4, label %5
 
 4:
-  call void @fail(i64 %1, i8* getelementptr inbounds ([34 x i8], [34 x i8]* @.str.9, i64 0, i64 0))
+  call void @bad_address(i64 %0, i64 %1)
   unreachable
 
 5:
@@ -672,23 +709,32 @@ define internal void @reserve(i64 %0, i64 %1, i64 %2, i64 %3) alwaysinline {
 }
 
 define internal void @write_byte(i64 %0) {
-  %2 = trunc i64 %0 to i8
-  %3 = load i64, i64* @output_length, align 8
-  %4 = add i64 %3, 1
-  store i64 %4, i64* @output_length, align 8
-  %5 = getelementptr inbounds [65536 x i8], [65536 x i8]* @output, i64 0, i64 %3
-  store i8 %2, i8* %5, align 1
-  %6 = icmp eq i64 %4, 65536
-  %7 = load i32, i32* @is_terminal, align 4
-  %8 = icmp ne i32 %7, 0
-  %9 = select i1 %6, i1 true, i1 %8
-  br i1 %9, label %10, label %11
+  %2 = load i64, i64* @held_surrogate, align 8
+  %3 = icmp eq i64 %2, 0
+  br i1 %3, label %5, label %4
 
-10:
+4:
+  call void @release_surrogate()
+  br label %5
+
+5:
+  %6 = trunc i64 %0 to i8
+  %7 = load i64, i64* @output_length, align 8
+  %8 = add i64 %7, 1
+  store i64 %8, i64* @output_length, align 8
+  %9 = getelementptr inbounds [65536 x i8], [65536 x i8]* @output, i64 0, i64 %7
+  store i8 %6, i8* %9, align 1
+  %10 = icmp eq i64 %8, 65536
+  %11 = load i32, i32* @is_terminal, align 4
+  %12 = icmp ne i32 %11, 0
+  %13 = select i1 %10, i1 true, i1 %12
+  br i1 %13, label %14, label %15
+
+14:
   call void @flush()
-  br label %11
+  br label %15
 
-11:
+15:
   ret void
 }
 
@@ -749,49 +795,74 @@ define internal void @write_line(i64 %0) {
 }
 
 define internal void @write_char(i64 %0) {
-  %2 = icmp ugt i64 %0, 1114111
-  %3 = and i64 %0, -2048
-  %4 = icmp eq i64 %3, 55296
-  %5 = or i1 %2, %4
-  %6 = select i1 %5, i64 65533, i64 %0
-  %7 = icmp sgt i64 %6, 127
-  %8 = zext i1 %7 to i32
-  %9 = icmp sgt i64 %6, 2047
-  %10 = zext i1 %9 to i32
-  %11 = add nuw nsw i32 %8, %10
-  %12 = icmp sgt i64 %6, 65535
-  %13 = zext i1 %12 to i32
-  %14 = add nuw nsw i32 %11, %13
-  %15 = icmp eq i32 %14, 0
-  %16 = lshr i32 65408, %14
-  %17 = zext i32 %16 to i64
-  %18 = mul nuw nsw i32 %14, 6
-  %19 = zext i32 %18 to i64
-  %20 = ashr i64 %6, %19
-  %21 = or i64 %20, %17
-  %22 = select i1 %15, i64 %6, i64 %21
-  call void @write_byte(i64 %22)
-  %23 = icmp eq i32 %14, 0
-  br i1 %23, label %36, label %24
+  %2 = and i64 %0, -1024
+  %3 = icmp eq i64 %2, 55296
+  br i1 %3, label %4, label %5
 
-24:
-  %25 = zext i32 %14 to i64
-  br label %26
+4:
+  call void @release_surrogate()
+  store i64 %0, i64* @held_surrogate, align 8
+  br label %50
 
-26:
-  %27 = phi i64 [ %25, %24 ], [ %28, %26 ]
-  %28 = add nsw i64 %27, -1
-  %29 = trunc i64 %28 to i32
-  %30 = mul i64 %28, 6
-  %31 = and i64 %30, 4294967294
-  %32 = ashr i64 %6, %31
-  %33 = and i64 %32, 63
-  %34 = or i64 %33, 128
-  call void @write_byte(i64 %34)
-  %35 = icmp eq i32 %29, 0
-  br i1 %35, label %36, label %26
+5:
+  %6 = load i64, i64* @held_surrogate, align 8
+  %7 = icmp ne i64 %6, 0
+  %8 = icmp eq i64 %2, 56320
+  %9 = and i1 %8, %7
+  br i1 %9, label %10, label %14
 
-36:
+10:
+  %11 = shl i64 %6, 10
+  %12 = add i64 %0, -56613888
+  %13 = add i64 %12, %11
+  store i64 0, i64* @held_surrogate, align 8
+  br label %14
+
+14:
+  %15 = phi i64 [ %13, %10 ], [ %0, %5 ]
+  %16 = icmp ugt i64 %15, 1114111
+  %17 = and i64 %15, -2048
+  %18 = icmp eq i64 %17, 55296
+  %19 = or i1 %16, %18
+  %20 = select i1 %19, i64 65533, i64 %15
+  %21 = icmp sgt i64 %20, 127
+  %22 = zext i1 %21 to i32
+  %23 = icmp sgt i64 %20, 2047
+  %24 = zext i1 %23 to i32
+  %25 = add nuw nsw i32 %22, %24
+  %26 = icmp sgt i64 %20, 65535
+  %27 = zext i1 %26 to i32
+  %28 = add nuw nsw i32 %25, %27
+  %29 = icmp eq i32 %28, 0
+  %30 = lshr i32 65408, %28
+  %31 = zext i32 %30 to i64
+  %32 = mul nuw nsw i32 %28, 6
+  %33 = zext i32 %32 to i64
+  %34 = ashr i64 %20, %33
+  %35 = or i64 %34, %31
+  %36 = select i1 %29, i64 %20, i64 %35
+  call void @write_byte(i64 %36)
+  %37 = icmp eq i32 %28, 0
+  br i1 %37, label %50, label %38
+
+38:
+  %39 = zext i32 %28 to i64
+  br label %40
+
+40:
+  %41 = phi i64 [ %39, %38 ], [ %42, %40 ]
+  %42 = add nsw i64 %41, -1
+  %43 = trunc i64 %42 to i32
+  %44 = mul i64 %42, 6
+  %45 = and i64 %44, 4294967294
+  %46 = ashr i64 %20, %45
+  %47 = and i64 %46, 63
+  %48 = or i64 %47, 128
+  call void @write_byte(i64 %48)
+  %49 = icmp eq i32 %43, 0
+  br i1 %49, label %50, label %40
+
+50:
   ret void
 }
 
@@ -835,13 +906,13 @@ define internal void @log_ring(i64 %0) {
   br i1 %2, label %4, label %3
 
 3:
-  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0))
+  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.14, i64 0, i64 0))
   ret void
 
 4:
   %5 = phi i64 [ %11, %4 ], [ 0, %1 ]
   %6 = icmp eq i64 %5, 0
-  %7 = select i1 %6, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.11, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.10, i64 0, i64 0)
+  %7 = select i1 %6, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.13, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0)
   call void @log_text(i8* %7)
   %8 = load i64*, i64** @ring, align 8
   %9 = getelementptr inbounds i64, i64* %8, i64 %5
@@ -873,7 +944,7 @@ define internal i32 @peek() {
   br i1 %12, label %13, label %14
 
 13:
-  call void @io_error(i8* getelementptr inbounds ([24 x i8], [24 x i8]* @.str.13, i64 0, i64 0))
+  call void @io_error(i8* getelementptr inbounds ([24 x i8], [24 x i8]* @.str.15, i64 0, i64 0))
   unreachable
 
 14:
@@ -1208,7 +1279,7 @@ define internal i64 @read_line_length() {
   br i1 %2, label %4, label %3
 
 3:
-  call void @log_text(i8* getelementptr inbounds ([3 x i8], [3 x i8]* @.str.14, i64 0, i64 0))
+  call void @log_text(i8* getelementptr inbounds ([3 x i8], [3 x i8]* @.str.16, i64 0, i64 0))
   br label %4
 
 4:
@@ -2580,7 +2651,7 @@ define internal i64 @wide_div(i64 %0, i64 %1, i64 %2) {
   br i1 %4, label %10, label %11
 
 10:
-  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.7, i64 0, i64 0))
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
   unreachable
 
 11:
@@ -2620,7 +2691,7 @@ define internal i64 @wide_rem(i64 %0, i64 %1, i64 %2) {
   ]
 
 10:
-  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.7, i64 0, i64 0))
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
   unreachable
 
 11:
@@ -2690,8 +2761,8 @@ define internal void @spell(i64 %0, void (i8*)* nocapture readonly %1) {
   %12 = getelementptr inbounds %struct.number, %struct.number* %4, i64 0, i32 0
   %13 = load i64, i64* %12, align 8
   %14 = icmp eq i64 %13, 0
-  %15 = select i1 %14, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.16, i64 0, i64 0), i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.5, i64 0, i64 0)
-  %16 = select i1 %11, i8* %15, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.15, i64 0, i64 0)
+  %15 = select i1 %14, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.18, i64 0, i64 0), i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.6, i64 0, i64 0)
+  %16 = select i1 %11, i8* %15, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.17, i64 0, i64 0)
   call void %1(i8* %16)
   %17 = icmp eq i64 %13, 0
   br i1 %17, label %22, label %18
@@ -2715,7 +2786,7 @@ define internal void @spell(i64 %0, void (i8*)* nocapture readonly %1) {
   %27 = select i1 %26, i32 9, i32 1
   %28 = getelementptr inbounds i32, i32* %21, i64 %25
   %29 = load i32, i32* %28, align 4
-  %30 = call i32 (i8*, i64, i8*, ...) @snprintf(i8* nonnull %19, i64 12, i8* getelementptr inbounds ([5 x i8], [5 x i8]* @.str.17, i64 0, i64 0), i32 %27, i32 %29)
+  %30 = call i32 (i8*, i64, i8*, ...) @snprintf(i8* nonnull %19, i64 12, i8* getelementptr inbounds ([5 x i8], [5 x i8]* @.str.19, i64 0, i64 0), i32 %27, i32 %29)
   call void %1(i8* nonnull %19)
   call void @llvm.lifetime.end.p0i8(i64 12, i8* nonnull %19)
   %31 = icmp eq i64 %25, 0
@@ -2844,7 +2915,7 @@ define internal void @log_list(i64 %0, i64 %1, i64 %2) {
   %17 = select i1 %15, i64 %16, i64 %5
   %18 = xor i1 %11, true
   %19 = and i1 %9, %18
-  %20 = select i1 %19, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.18, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.11, i64 0, i64 0)
+  %20 = select i1 %19, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.20, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.13, i64 0, i64 0)
   call void @log_text(i8* %20)
   %21 = icmp slt i64 %14, %17
   br i1 %21, label %22, label %25
@@ -2855,7 +2926,7 @@ define internal void @log_list(i64 %0, i64 %1, i64 %2) {
   br label %27
 
 25:
-  %26 = select i1 %15, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.19, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0)
+  %26 = select i1 %15, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.21, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.14, i64 0, i64 0)
   call void @log_text(i8* %26)
   ret void
 
@@ -2865,7 +2936,7 @@ define internal void @log_list(i64 %0, i64 %1, i64 %2) {
   br i1 %29, label %30, label %31
 
 30:
-  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.10, i64 0, i64 0))
+  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0))
   br label %31
 
 31:

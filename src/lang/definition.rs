@@ -27,6 +27,51 @@ pub trait Loaded: FrontEnd + Send + Sync {
     fn heading(&self, _label: Label) -> Option<(Position, (i64, i64))> {
         None
     }
+
+    /// Its file in one of Aheui's linear forms.
+    fn convert(&self, _form: Form, _source: &Source) -> Result<Vec<u8>, Diagnostic> {
+        Err(Diagnostic::whole(
+            "not-aheui",
+            "only Aheui has assembly and bytecode",
+        ))
+    }
+}
+
+/// One of Aheui's linear forms. See [`Program::convert`](crate::Program::convert).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// Assembly, as in a `.aheuis` file.
+    Assembly,
+    /// The same, with the position and the text of each instruction's command.
+    CommentedAssembly,
+    /// Bytecode, as in a `.aheuic` file.
+    Bytecode,
+}
+
+/// How much a text looks like a language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Likeness {
+    None,
+    /// It may be, if it is nothing else.
+    Faint,
+    Fair,
+    /// It could hardly be anything else.
+    Strong,
+}
+
+impl Likeness {
+    pub(super) const fn only_if(self, condition: bool) -> Self {
+        if condition { self } else { Self::None }
+    }
+}
+
+/// What a language's files hold.
+#[derive(Clone, Copy)]
+pub(super) enum Storage {
+    Text(Legacy),
+    /// This makes a text of one.
+    Binary(fn(&[u8], &Watch) -> Result<String, Diagnostic>),
 }
 
 /// Loads a source, and adds to the warnings that every run shows.
@@ -37,11 +82,10 @@ pub(crate) struct Definition {
     pub(super) name: &'static str,
     pub(super) title: &'static str,
     pub(super) extensions: &'static [&'static str],
-    pub(super) legacy: Legacy,
+    pub(super) storage: Storage,
     /// Rewrites a text that an editor has put in another form.
     pub(super) repair: fn(&str, &Watch) -> Result<Option<String>, Interruption>,
-    /// Whether a text could hardly be anything else.
-    pub(super) resembles: fn(&Source) -> bool,
+    pub(super) likeness: fn(&Source) -> Likeness,
     pub load: Load,
 }
 
@@ -53,7 +97,16 @@ impl Definition {
         warnings: &mut Vec<Diagnostic>,
         watch: &Watch,
     ) -> Result<Source, Diagnostic> {
-        let source = source::decode(bytes, self.legacy, warnings, watch)?;
+        if bytes.len() > source::MAX_SOURCE_BYTES {
+            return Err(Diagnostic::whole(
+                "too-large",
+                "the source is larger than the limit of 256 MiB",
+            ));
+        }
+        let source = match self.storage {
+            Storage::Text(legacy) => source::decode(bytes, legacy, warnings, watch)?,
+            Storage::Binary(read) => Source::new(read(&bytes, watch)?, watch)?,
+        };
         match (self.repair)(source.text(), watch)? {
             Some(repaired) => Ok(Source::new(repaired, watch)?),
             None => Ok(source),

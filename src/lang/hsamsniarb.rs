@@ -9,24 +9,33 @@ use esojit_ir::code::{
     Var,
 };
 
-use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
+use super::definition::{BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line};
 use crate::source::{Legacy, Source};
 
 pub const DEFINITION: Definition = Definition {
     name: "hsamsniarb",
     title: "Hsamsniarb",
     extensions: &["hsamsniarb", "hsam"],
-    legacy: Legacy::Windows1252,
+    storage: Storage::Text(Legacy::Windows1252),
     repair: |_, _| Ok(None),
-    resembles: |source| {
-        let text = source.script();
+    likeness,
+    load: |source, _, _| Ok(Box::new(Hsamsniarb(Arc::clone(source)))),
+};
+
+fn likeness(source: &Source) -> Likeness {
+    let is_pure = |text: &str| {
         text.contains('w')
             && text
                 .bytes()
                 .all(|byte| COMMANDS.contains(&byte) || byte.is_ascii_whitespace())
-    },
-    load: |source, _, _| Ok(Box::new(Hsamsniarb(Arc::clone(source)))),
-};
+    };
+    // Among comments, a word that is a whole program.
+    let mut words = source.script().split_whitespace();
+    let has_program = words.any(|word| word.len() >= 4 && word.contains('+') && is_pure(word));
+    Likeness::Strong
+        .only_if(is_pure(source.script()))
+        .max(Likeness::Faint.only_if(has_program))
+}
 
 const COMMANDS: [u8; 4] = *b"+-sw";
 /// A block covers no more of the text than this, so that making it is quick.

@@ -11,8 +11,8 @@ use std::fmt;
 use std::path::Path;
 
 use crate::watch::Watch;
-use definition::Definition;
-pub use definition::Loaded;
+use definition::{Definition, Likeness};
+pub use definition::{Form, Loaded};
 
 /// A language that esojit runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,19 +28,30 @@ pub enum Language {
     AuldLang,
     /// Hsamsniarb: one register and four commands.
     Hsamsniarb,
+    /// Aheui in rpaheui's assembly.
+    AheuiAssembly,
+    /// Aheui in rpaheui's bytecode. A program's text is its listing, with a line for each instruction.
+    AheuiBytecode,
 }
 
-const TABLE: [(Language, &Definition); 5] = [
+const TABLE: [(Language, &Definition); 7] = [
     (Language::Ahhh, &ahhh::DEFINITION),
     (Language::Hugo, &hugo::DEFINITION),
     (Language::Aheui, &aheui::DEFINITION),
     (Language::AuldLang, &auld::DEFINITION),
     (Language::Hsamsniarb, &hsamsniarb::DEFINITION),
+    (Language::AheuiAssembly, &aheui::ASSEMBLY),
+    (Language::AheuiBytecode, &aheui::BYTECODE),
 ];
 
 impl Language {
-    /// Every language.
+    /// Every language, without the other forms of Aheui.
     pub fn all() -> impl Iterator<Item = Self> {
+        Self::all_with_forms().filter(|it| !matches!(it, Self::AheuiAssembly | Self::AheuiBytecode))
+    }
+
+    /// The same with those.
+    pub fn all_with_forms() -> impl Iterator<Item = Self> {
         TABLE.into_iter().map(|row| row.0)
     }
 
@@ -55,7 +66,7 @@ impl Language {
 
     /// The language with this name or file extension, in any case.
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::all().find(|it| {
+        Self::all_with_forms().find(|it| {
             it.definition()
                 .extensions
                 .iter()
@@ -78,18 +89,24 @@ impl Language {
         )
     }
 
-    /// The one language that a file's content resembles, if there is exactly one.
+    /// The language that a file's content resembles, if one does so clearly more than the others.
     pub fn detect(bytes: &[u8]) -> Option<Self> {
-        let mut candidates = Self::all().filter(|language| language.resembles(bytes));
-        candidates.next().filter(|_| candidates.next().is_none())
+        let mut rated: Vec<_> = Self::all_with_forms()
+            .map(|it| (it.likeness(bytes), it))
+            .collect();
+        rated.sort_by_key(|it| std::cmp::Reverse(it.0));
+        (rated[0].0 > rated[1].0).then_some(rated[0].1)
     }
 
     /// Whether a file's content looks like a program in this language. It may look like others too.
     pub fn resembles(self, bytes: &[u8]) -> bool {
+        self.likeness(bytes) >= Likeness::Fair
+    }
+
+    fn likeness(self, bytes: &[u8]) -> Likeness {
         let definition = self.definition();
-        definition
-            .source(bytes.into(), &mut Vec::new(), &Watch::default())
-            .is_ok_and(|source| (definition.resembles)(&source))
+        let source = definition.source(bytes.into(), &mut Vec::new(), &Watch::default());
+        source.map_or(Likeness::None, |source| (definition.likeness)(&source))
     }
 }
 

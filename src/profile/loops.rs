@@ -1,6 +1,7 @@
 //! Finds the loops among the blocks that ran, and what became of each.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use esojit_ir::code::Label;
 use esojit_ir::ssa::{BasicBlock, BlockId, Edge, Flow, Function, Target, Terminator, Test};
@@ -10,11 +11,14 @@ use rustc_hash::FxHashMap;
 use super::stretches::Ran;
 use crate::options::Tier;
 use crate::source::Source;
-use crate::vm::RegionRecord;
+use crate::vm::Timing;
 
 /// Deep nests make the loops' sizes add up quadratically, so outer ones are left out beyond this
 /// sum.
 const MAX_VISITS: usize = 1 << 24;
+
+/// Less time than this rests on too few samples to rank by.
+const MIN_TELLING: Duration = Duration::from_millis(1);
 
 /// A loop that ran.
 #[derive(Clone, Debug)]
@@ -28,7 +32,10 @@ pub struct LoopProfile {
     pub work: u128,
     /// How many of those no inner loop ran.
     pub own_work: u128,
-    /// The highest tier that ran it.
+    /// The time that samples put down to it, without its inner loops. One that is done in a single step
+    /// has none: its time falls to the loop around it, or to the next.
+    pub time: Duration,
+    /// The tier that ran it last. Code that lost a trial does not count.
     pub tier: Tier,
     /// How often native code was left from it, by the names of
     /// [`Stats::exits`](crate::Stats::exits).
@@ -63,14 +70,8 @@ fn graph(labels: &[&[Ran]], ids: &FxHashMap<Label, BlockId>, entry: Label) -> Fu
     }
 }
 
-/// The loops of `ran`, which is in order of label. The one with the most work of its own comes
-/// first.
-pub fn find(
-    ran: &[Ran],
-    entry: Label,
-    regions: &[RegionRecord],
-    source: &Source,
-) -> Vec<LoopProfile> {
+/// The loops of `ran`, which is in order of label. The one with the most time of its own comes first.
+pub fn find(ran: &[Ran], entry: Label, timing: &Timing, source: &Source) -> Vec<LoopProfile> {
     let labels: Vec<_> = ran.chunk_by(|a, b| a.label == b.label).collect();
     let ids: FxHashMap<_, _> = labels
         .iter()
@@ -98,6 +99,7 @@ pub fn find(
 
     let (mut loops, mut by_span) = (Vec::<LoopProfile>::new(), FxHashMap::default());
     let (mut owners, mut visits) = (vec![None; labels.len() + 1], 0);
+    let mut outers = BTreeMap::new();
     for header in flow
         .order
         .iter()
@@ -125,6 +127,7 @@ pub fn find(
                 rounds: 0,
                 work: 0,
                 own_work: 0,
+                time: Duration::ZERO,
                 tier: Tier::Interpreter,
                 exits: BTreeMap::new(),
             });
@@ -138,19 +141,27 @@ pub fn find(
             .map(work)
             .sum::<u128>();
         for block in &cycle {
-            if owners[block.index()].is_none() {
-                owners[block.index()] = Some(index);
-                it.own_work += work(block);
+            match owners[block.index()] {
+                None => {
+                    owners[block.index()] = Some(index);
+                    it.own_work += work(block);
+                }
+                Some(inner) if inner < index => _ = outers.entry(inner).or_insert(index),
+                Some(_) => {}
             }
         }
     }
     let owner = |label: &Label| owners[ids.get(label)?.index()];
+    for (label, &time) in &timing.samples {
+        owner(label)
+            .into_iter()
+            .for_each(|index| loops[index].time += time);
+    }
+    let mut regions: Vec<_> = timing.regions.iter().collect();
+    regions.sort_by_key(|it| it.region);
     for region in regions {
-        region
-            .labels
-            .iter()
-            .filter_map(owner)
-            .for_each(|index| loops[index].tier = loops[index].tier.max(region.tier));
+        let held = region.labels.iter().filter_map(owner);
+        held.for_each(|index| loops[index].tier = region.tier);
         for &(exit, times) in &region.exits {
             // An edge names where it leads, and counts against where it most likely came from.
             let from = match (exit, ids.get(&exit.label())) {
@@ -165,6 +176,13 @@ pub fn find(
                 .for_each(|index| *loops[index].exits.entry(exit.name()).or_default() += times);
         }
     }
-    loops.sort_by_key(|it| (std::cmp::Reverse(it.own_work), it.span));
+    // A busy loop that has no code of its own has been fused into that of the loop around it.
+    for (&inner, &outer) in outers.iter().rev() {
+        if loops[inner].tier == Tier::Interpreter && loops[inner].rounds >= loops[outer].rounds {
+            loops[inner].tier = loops[outer].tier;
+        }
+    }
+    let telling = |time| Some(time).filter(|&it| it >= MIN_TELLING);
+    loops.sort_by_key(|it| (std::cmp::Reverse((telling(it.time), it.own_work)), it.span));
     loops
 }

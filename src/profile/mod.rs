@@ -3,17 +3,21 @@
 mod loops;
 mod moves;
 mod stretches;
+pub mod twins;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
+
+use rustc_hash::FxHashMap;
 
 use crate::lang::Loaded;
 use crate::options::Tier;
 use crate::outcome::Outcome;
 use crate::source::Source;
-use crate::vm::{CompileRecord, Recording};
+use crate::vm::CompileRecord;
 pub use loops::LoopProfile;
 pub use moves::GridMove;
+use twins::Observed;
 
 /// What [`Program::profile`](crate::Program::profile) finds. Lines and columns count characters of
 /// [`Program::text`](crate::Program::text), from 1.
@@ -25,12 +29,16 @@ pub struct Profile {
     pub outcome: Outcome,
     /// Each command that ran, in the order of the source.
     pub commands: Vec<CommandProfile>,
-    /// The loops. The one with the most work of its own comes first.
+    /// The loops. The one with the most time of its own comes first, and those with less than a
+    /// millisecond are in order of their work.
     pub loops: Vec<LoopProfile>,
     /// The compiles, in the order that their code took over.
     pub compiles: Vec<CompileProfile>,
     /// The paths over an Aheui grid.
     pub moves: Vec<GridMove>,
+    /// Whether the counts are of exactly the commands that were timed. They are not if time ran out, or
+    /// anything else stopped the two runs at different commands.
+    pub is_exact: bool,
 }
 
 /// A source command that ran.
@@ -61,16 +69,19 @@ pub struct CompileProfile {
     pub time: Duration,
     /// When its code took over.
     pub installed: Duration,
+    /// Whether that code ran, other than in a trial that it did not win.
+    pub is_kept: bool,
 }
 
 impl Profile {
-    pub(crate) fn new(
-        loaded: &dyn Loaded,
-        source: &Source,
-        recording: &Recording,
-        outcome: Outcome,
-    ) -> Self {
-        let ran = stretches::describe(loaded, source, recording);
+    pub(crate) fn new(loaded: &dyn Loaded, source: &Source, observed: Observed) -> Self {
+        let Observed {
+            outcome,
+            timing,
+            recording,
+            is_exact,
+        } = observed;
+        let ran = stretches::describe(loaded, source, &recording);
         let mut counts = BTreeMap::<_, u64>::new();
         for stretch in &ran {
             for &position in &stretch.commands {
@@ -83,26 +94,26 @@ impl Profile {
             length: loaded.command(source.from(position)).chars().count(),
             count,
         };
-        let compile = |&CompileRecord {
-                           start,
-                           time,
-                           installed,
-                           tier,
-                           root,
-                           size,
-                       }: &CompileRecord| CompileProfile {
-            tier,
-            position: source.locate(loaded.block(root, false).position()),
-            instructions: size,
-            start,
-            time,
-            installed,
+        let kept: FxHashMap<_, _> = timing
+            .regions
+            .iter()
+            .map(|it| (it.region, it.tier))
+            .collect();
+        let compile = |it: &CompileRecord| CompileProfile {
+            tier: it.tier,
+            position: source.locate(loaded.block(it.root, false).position()),
+            instructions: it.size,
+            start: it.start,
+            time: it.time,
+            installed: it.installed,
+            is_kept: kept.get(&it.region).is_some_and(|&tier| tier >= it.tier),
         };
         Self {
             outcome,
+            is_exact,
             commands: counts.into_iter().map(command).collect(),
-            loops: loops::find(&ran, loaded.entry(), &recording.regions, source),
-            compiles: recording.compiles.iter().map(compile).collect(),
+            loops: loops::find(&ran, loaded.entry(), &timing, source),
+            compiles: timing.compiles.iter().map(compile).collect(),
             moves: moves::find(&ran, loaded, source),
         }
     }

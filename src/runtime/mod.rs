@@ -13,6 +13,7 @@ mod output;
 mod pairs;
 mod reading;
 mod rooms;
+mod surrogates;
 
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
@@ -38,6 +39,8 @@ const FLUSH_INTERVAL: Duration = Duration::from_millis(25);
 pub enum Stop {
     Exit(u8),
     Fault(Fault, Position),
+    /// [`Fault::Address`], with the address.
+    BadAddress(i64, Position),
     Limit(Limit),
     Cancelled,
     Input(io::Error),
@@ -103,7 +106,7 @@ impl<'a> Runtime<'a> {
             pair_costs: [0; PAIRS],
             input,
             input_ended: false,
-            output: Output::new(output, options.max_output),
+            output: Output::new(output, options.max_output, !machine.lists().is_empty()),
             log: Log::new(log, options.max_log),
             interactive: options.interactive,
             watch,

@@ -8,7 +8,7 @@ use esojit_ir::integer::Int;
 use esojit_ir::layout::{RECORD_SHIFT, SPELLED_TAG};
 
 use super::format::{self, Formatter, MAX_RECORD_BYTES, Offload};
-
+use super::surrogates::Surrogates;
 use super::{Remedy, Runtime, Stop};
 use crate::outcome::Limit;
 use crate::watch::Watch;
@@ -26,6 +26,8 @@ pub struct Output<'a> {
     /// Whether a helper has been tried, and the helper if it started.
     offload: Option<Option<Offload>>,
     text: Vec<u8>,
+    /// Present if the program prints characters, and no bare bytes.
+    surrogates: Option<Surrogates>,
     /// How many more bytes the program may produce, beyond `text`.
     allowance: u64,
     written: u64,
@@ -33,13 +35,14 @@ pub struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    pub fn new(sink: &'a mut dyn Write, limit: Option<u64>) -> Self {
+    pub fn new(sink: &'a mut dyn Write, limit: Option<u64>, is_unicode: bool) -> Self {
         let allowance = limit.unwrap_or(u64::MAX);
         Self {
             sink,
             formatter: Formatter::best(),
             offload: None,
             text: Vec::new(),
+            surrogates: is_unicode.then(Surrogates::default),
             allowance,
             written: 0,
             is_unflushed: false,
@@ -48,6 +51,9 @@ impl<'a> Output<'a> {
 
     /// Accounts for the text from `start` on, and cuts it off at the limit.
     fn added(&mut self, start: usize, watch: &Watch) -> Result<(), Stop> {
+        if let Some(surrogates) = &mut self.surrogates {
+            surrogates.mend(&mut self.text, start);
+        }
         let Some(left) = self.allowance.checked_sub((self.text.len() - start) as u64) else {
             self.text
                 .truncate(start + std::mem::take(&mut self.allowance) as usize);
@@ -165,8 +171,10 @@ impl Runtime<'_> {
     fn account(&mut self, start: usize) -> Result<(), Stop> {
         self.arena.desk.is_flushed = false;
         let result = self.output.added(start, &self.watch);
-        self.arena
-            .limit_records(self.output.allowance / MAX_RECORD_BYTES as u64);
+        let owed = self.output.surrogates.as_ref().map_or(0, Surrogates::owed);
+        self.arena.limit_records(
+            self.output.allowance.saturating_sub(owed as u64) / MAX_RECORD_BYTES as u64,
+        );
         result
     }
 
@@ -191,6 +199,22 @@ impl Runtime<'_> {
             self.output.text.extend_from_slice(piece);
             self.account(start)
         })
+    }
+
+    /// Passes on the last of the output, even if that turns out to exceed the limit.
+    pub fn close_output(&mut self) -> Result<(), Stop> {
+        let completed = self.drain_output().and_then(|()| {
+            let (start, output) = (self.output.text.len(), &mut self.output);
+            output
+                .surrogates
+                .iter_mut()
+                .for_each(|it| it.release(&mut output.text));
+            self.account(start)
+        });
+        match completed {
+            Ok(()) | Err(Stop::Limit(Limit::Output)) => self.flush().and(completed),
+            Err(_) => completed,
+        }
     }
 
     /// Passes on all output so far.

@@ -33,12 +33,6 @@ pub fn decode(
     warnings: &mut Vec<Diagnostic>,
     watch: &Watch,
 ) -> Result<Source, Diagnostic> {
-    if bytes.len() > MAX_SOURCE_BYTES {
-        return Err(Diagnostic::whole(
-            "too-large",
-            "the source is larger than the limit of 256 MiB",
-        ));
-    }
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(Diagnostic::whole(
             "encoding",

@@ -1,101 +1,16 @@
 //! Errors and warnings, with the source line that they point at.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
-use esojit_ir::code::{Fault, Position};
-use unicode_width::UnicodeWidthStr;
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::{RunError, Source};
+use super::RunError;
 use crate::watch::Interruption;
-
-/// How many characters of a long line are shown on each side of the caret.
-const CONTEXT: usize = 48;
-
-/// Something wrong at a position, before it is looked up in the source.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    /// Absent if it is about the whole file.
-    pub position: Option<Position>,
-    pub code: &'static str,
-    pub message: String,
-    pub help: Option<String>,
-}
-
-impl Problem {
-    pub fn new(position: Position, code: &'static str, message: impl Into<String>) -> Self {
-        Self {
-            position: Some(position),
-            code,
-            message: message.into(),
-            help: None,
-        }
-    }
-
-    #[must_use]
-    pub fn help(self, help: impl Into<String>) -> Self {
-        Self {
-            help: Some(help.into()),
-            ..self
-        }
-    }
-
-    pub fn locate(self, source: &Source) -> Diagnostic {
-        let Some(position) = self.position else {
-            return Diagnostic {
-                help: self.help,
-                ..Diagnostic::whole(self.code, self.message)
-            };
-        };
-        let (before, after) = source.text().split_at(position.0 as usize);
-        let clip = |chars: &mut dyn Iterator<Item = char>| {
-            let mut near: Vec<_> = chars.take_while(|&c| c != '\n').take(CONTEXT + 1).collect();
-            near.iter_mut().skip(CONTEXT).for_each(|last| *last = '…');
-            near
-        };
-        let excerpt = [
-            printable(
-                &clip(&mut before.chars().rev())
-                    .into_iter()
-                    .rev()
-                    .collect::<String>(),
-            ),
-            printable(&clip(&mut after.chars()).into_iter().collect::<String>()),
-        ];
-        let place = Some(Box::new(Excerpt {
-            position: source.locate(position),
-            excerpt,
-        }));
-        Diagnostic {
-            code: self.code,
-            message: self.message,
-            help: self.help,
-            place,
-            run_error: None,
-        }
-    }
-}
-
-impl From<Interruption> for Problem {
-    fn from(interruption: Interruption) -> Self {
-        let Diagnostic { code, message, .. } = interruption.into();
-        Self {
-            position: None,
-            code,
-            message,
-            help: None,
-        }
-    }
-}
 
 impl From<Interruption> for Diagnostic {
     fn from(interruption: Interruption) -> Self {
-        match interruption {
-            Interruption::Deadline => Self::whole(
-                "timeout",
-                "the deadline passed while the program was loading",
-            ),
-            Interruption::Cancelled => Self::whole("cancelled", "loading was cancelled"),
-        }
+        let (code, message) = Self::words_for(interruption);
+        Self::whole(code, message)
     }
 }
 
@@ -124,19 +39,31 @@ pub fn printable(text: &str) -> String {
 pub struct Diagnostic {
     code: &'static str,
     message: String,
-    help: Option<String>,
-    place: Option<Box<Excerpt>>,
-    run_error: Option<RunError>,
+    pub(super) help: Option<String>,
+    pub(super) place: Option<Box<Excerpt>>,
+    pub(super) run_error: Option<RunError>,
+    pub(super) further: Box<[Self]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Excerpt {
-    position: (usize, usize),
-    /// The line's text before the position, and from there on.
-    excerpt: [String; 2],
+pub(super) struct Excerpt {
+    pub position: (usize, usize),
+    /// The line's text before the position, what is meant there, and the rest.
+    pub parts: [String; 3],
 }
 
 impl Diagnostic {
+    /// The code and the message.
+    pub(super) const fn words_for(interruption: Interruption) -> (&'static str, &'static str) {
+        match interruption {
+            Interruption::Deadline => (
+                "timeout",
+                "the deadline passed while the program was loading",
+            ),
+            Interruption::Cancelled => ("cancelled", "loading was cancelled"),
+        }
+    }
+
     /// One about a whole file.
     pub(crate) fn whole(code: &'static str, message: impl Into<String>) -> Self {
         Self {
@@ -145,15 +72,13 @@ impl Diagnostic {
             help: None,
             place: None,
             run_error: None,
+            further: Box::default(),
         }
     }
 
-    pub(crate) fn of_fault(fault: Fault, position: Position, source: &Source) -> Self {
-        let located = Problem::new(position, "run-time", fault.name()).locate(source);
-        Self {
-            run_error: Some(RunError::of(fault)),
-            ..located
-        }
+    /// The other errors that loading found, in order of position. It stops at a thousand.
+    pub fn further(&self) -> &[Self] {
+        &self.further
     }
 
     /// Which error it is, if the program made it at run time. Its code is then `run-time`.
@@ -181,35 +106,25 @@ impl Diagnostic {
         self.place.as_ref().map(|place| place.position)
     }
 
-    /// The lines that go under the message: the source line, a caret, and the help.
+    /// The lines that go under the message: the source line, carets under the word, and the help.
     #[must_use]
     pub fn details(&self) -> String {
-        let mut text = String::new();
-        let margin = self
-            .position()
-            .map_or(0, |(line, _)| line.to_string().len());
-        if let Some(Excerpt {
-            position: (line, _),
-            excerpt: [before, after],
-        }) = self.place.as_deref()
-        {
-            let under = after
-                .chars()
-                .next()
-                .map_or(1, |first| first.to_string().width().max(1));
-            let _ = writeln!(text, " {line} | {before}{after}");
-            let _ = writeln!(
-                text,
-                " {:margin$} | {}{}",
-                "",
-                " ".repeat(before.width()),
-                "^".repeat(under)
-            );
-        }
-        if let Some(help) = &self.help {
-            let _ = writeln!(text, " {:margin$} = help: {help}", "");
-        }
-        text
+        let Some(Excerpt { position, parts }) = self.place.as_deref() else {
+            let help = self.help.iter().map(|help| format!("  = help: {help}\n"));
+            return help.collect();
+        };
+        let line = parts.concat();
+        let span = parts[0].len()..parts[0].len() + parts[1].len();
+        let snippet = Snippet::source(&line)
+            .line_start(position.0)
+            .annotation(AnnotationKind::Primary.span(span));
+        let group = Group::with_level(Level::ERROR)
+            .element(snippet)
+            .elements(self.help.iter().map(|help| Level::HELP.message(help)));
+        // The excerpt is cut to length already.
+        let text = Renderer::plain().term_width(1 << 10).render(&[group]);
+        let lines = text.lines().filter(|line| line.trim() != "|");
+        lines.map(|line| format!(" {line}\n")).collect()
     }
 }
 

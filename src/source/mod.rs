@@ -2,6 +2,8 @@
 
 mod decode;
 mod diagnostic;
+pub mod hints;
+mod problem;
 mod run_error;
 
 use std::sync::OnceLock;
@@ -11,7 +13,8 @@ use esojit_ir::code::Position;
 use crate::watch::{Interruption, Watch};
 
 pub use decode::{Legacy, MAX_SOURCE_BYTES, decode};
-pub use diagnostic::{Diagnostic, Problem, printable};
+pub use diagnostic::{Diagnostic, printable};
+pub use problem::{Errors, Problem};
 pub use run_error::RunError;
 
 /// A column is found by counting characters from the last multiple of this many bytes.

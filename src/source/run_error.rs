@@ -21,6 +21,8 @@ pub enum RunError {
     EmptyRing,
     /// Auld Lang: a `Should` on the last line had to repeat.
     NothingToRepeat,
+    /// Aheui assembly and bytecode: the selected storage lacked the values for an operation.
+    TooFewValues,
 }
 
 impl RunError {
@@ -33,6 +35,7 @@ impl RunError {
             Fault::NoLoopStart => Self::NoLoopStart,
             Fault::EmptyRing => Self::EmptyRing,
             Fault::NothingToRepeat => Self::NothingToRepeat,
+            Fault::TooFewValues => Self::TooFewValues,
         }
     }
 }

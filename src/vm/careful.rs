@@ -213,7 +213,7 @@ impl<'a> Careful<'a> {
         let cell = usize::try_from(address)
             .ok()
             .and_then(|address| runtime.arena.cells().get_mut(address));
-        let cell = cell.ok_or(Stop::Fault(Fault::Address, block.ops[at].1))?;
+        let cell = cell.ok_or(Stop::BadAddress(address, block.ops[at].1))?;
         if !matches!(block.ops[at - 1].0, Op::Const(_)) {
             self.computed_addresses.push(address as u32);
         }

@@ -34,6 +34,7 @@ use super::bytecode::{Bytecode, LabelId};
 use super::compile_queue::RegionId;
 use super::cost;
 use super::instruments::Instruments;
+use super::journal::{Entry, Journal};
 use super::pairing::Pairing;
 use super::sketch::{Sketches, Warmth};
 use crate::options::Options;
@@ -95,6 +96,7 @@ pub struct CodeTable<'a> {
     /// They outlive the rest, since they rest on no assumption.
     pub sketches: Sketches<'a>,
     pub pairing: Pairing,
+    pub journal: Journal,
     checker: Checker,
     /// By [`LabelId`]. Those past its end have the default.
     records: Vec<Record>,
@@ -140,6 +142,7 @@ impl<'a> CodeTable<'a> {
             sketches: Sketches::new(front_end, optimiser.machine(), gives_up, warmth),
             optimiser,
             pairing: Pairing::default(),
+            journal: Journal::new(options.log_jit),
             bytecode: Bytecode::default(),
             records: Vec::new(),
             epoch: 1,
@@ -247,7 +250,7 @@ impl<'a> CodeTable<'a> {
             Kept::Lowered => self.optimiser.forget_all_fused(),
         }
         self.fuel_at_clearing = self.translation_fuel;
-        self.bytecode = Bytecode::default();
+        self.bytecode.stray_jumps = std::mem::take(&mut self.bytecode).stray_jumps;
         self.records = Vec::new();
         self.kept_steps = 0;
     }
@@ -308,7 +311,14 @@ impl<'a> CodeTable<'a> {
         let proved = verdict
             .ok()
             .filter(|proved| proved.blocks.len() <= self.most_proved_blocks);
-        stats.unproved += u64::from(proved.is_none());
+        if proved.is_none() {
+            stats.unproved += 1;
+            self.journal.note(
+                Entry::BackOff,
+                label,
+                format_args!("the checker could not prove this code, so a lower tier runs it"),
+            );
+        }
         proved
     }
 
@@ -405,6 +415,11 @@ impl<'a> CodeTable<'a> {
             _ = assumptions.experience.insert(label, experience);
         });
         self.learnt_in = self.epoch;
+        self.journal.note(
+            Entry::BackOff,
+            label,
+            format_args!("integers here have outgrown the size that was assumed"),
+        );
     }
 
     /// Whether `id` has run, and its fragments may lack some experience.

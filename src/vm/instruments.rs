@@ -1,5 +1,6 @@
 //! What the tools and tests may see and change of a run, beyond the public options.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use esojit_ir::check::Proved;
@@ -40,6 +41,10 @@ pub struct Instruments<'a> {
     pub on_compile: Option<&'a mut dyn FnMut(&Compiled)>,
     /// If present, every tier counts the blocks that it runs, and this is filled in.
     pub recording: Option<Recording>,
+    /// If present, the run is sampled, and this is filled in. That needs time to be measured.
+    pub timing: Option<Timing>,
+    /// How long the input has kept the run waiting, which no sample should count.
+    pub waited: Option<&'a Cell<Duration>>,
 }
 
 /// Code that has just been installed.
@@ -63,6 +68,8 @@ pub struct Compiled<'a> {
 /// One compile.
 #[derive(Clone, Copy, Debug)]
 pub struct CompileRecord {
+    /// The region's number.
+    pub region: u32,
     /// When it began, from the start of the run.
     pub start: Duration,
     /// How long it took.
@@ -80,23 +87,30 @@ pub struct CompileRecord {
 /// A region that ran.
 #[derive(Debug)]
 pub struct RegionRecord {
-    /// The highest tier that it reached.
+    /// Its number.
+    pub region: u32,
+    /// The tier whose code it kept.
     pub tier: Tier,
-    /// The blocks that it holds, those fused into others included.
+    /// The labels of its fragments.
     pub labels: Vec<Label>,
-    /// Their counters, from which the labels are found at the end.
-    pub(super) counters: Vec<u32>,
     /// How often each exit was taken.
     pub exits: Vec<(Exit, u64)>,
 }
 
-/// What a profiled run did.
+/// What a run with counters did.
 #[derive(Debug, Default)]
 pub struct Recording {
     /// How often each stretch ran.
     pub counts: FxHashMap<Stretch, u64>,
     /// Where the computed jump of each block went.
     pub targets: FxHashMap<Label, Vec<Label>>,
+}
+
+/// Where a run without counters spent its time.
+#[derive(Debug, Default)]
+pub struct Timing {
+    /// The time before each sample, by the label where that was taken.
+    pub samples: FxHashMap<Label, Duration>,
     /// The regions.
     pub regions: Vec<RegionRecord>,
     /// The compiles, in the order that they took over.

@@ -13,7 +13,7 @@
 //! | [`pairing`] | When two stacks are joined as a tape. It sees only numbers too. |
 //! | [`compile_queue`] | Running the code generators, on this thread or another. |
 //! | [`trial`], [`regions`] | Machine code, entering it, and which of two versions is the faster. |
-//! | [`instruments`], [`monitor`] | What tools see of a run. |
+//! | [`instruments`], [`monitor`], [`journal`] | What tools see of a run. |
 //! | [`code_table`] | How each label runs, the assumptions behind that, and the budget for bytecode. |
 //! | [`recovery`] | Which assumption to change when guards fail. |
 //! | [`learning`] | When code is made for integers past a word. |
@@ -30,6 +30,7 @@ mod engine;
 mod fuel;
 mod guest;
 mod instruments;
+mod journal;
 mod learning;
 mod monitor;
 mod pairing;
@@ -45,4 +46,4 @@ mod trial;
 
 pub use engine::run;
 pub use guest::statement_of;
-pub use instruments::{CompileRecord, Compiled, Instruments, Recording, RegionRecord};
+pub use instruments::{CompileRecord, Compiled, Instruments, Recording, Timing};

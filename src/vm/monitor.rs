@@ -1,14 +1,15 @@
 //! Keeps the statistics of a run, and tells the [`Instruments`] what happens. It changes nothing.
 
-use std::time::Instant;
+use std::cell::Cell;
+use std::time::{Duration, Instant};
 
+use esojit_ir::code::Label;
 use esojit_ir::fragment::{Assumptions, Observations, Stretch};
 use esojit_ir::passes::{Rewrite, Tally};
-use esojit_ir::ssa::{Inst, Space};
 use esojit_jit::{Backend, Exit};
-use rustc_hash::FxHashMap;
 
 use super::compile_queue::Finished;
+use super::guest::statement_of;
 use super::instruments::{CompileRecord, Compiled, Instruments, RegionRecord};
 use super::regions::NativeRegion;
 use crate::runtime::Arena;
@@ -32,6 +33,8 @@ pub struct Monitor<'a, 'i> {
     start: Instant,
     /// What is going on and since when, if time is measured.
     current: Option<(Activity, Instant)>,
+    /// The time that the samples so far have accounted for.
+    sampled: Duration,
 }
 
 impl<'a, 'i> Monitor<'a, 'i> {
@@ -46,6 +49,7 @@ impl<'a, 'i> Monitor<'a, 'i> {
             instruments,
             start,
             current: measures_time.then_some((Activity::Translating, start)),
+            sampled: Duration::ZERO,
         }
     }
 
@@ -71,6 +75,25 @@ impl<'a, 'i> Monitor<'a, 'i> {
         *total += now - since;
     }
 
+    pub const fn is_timing(&self) -> bool {
+        self.instruments.timing.is_some()
+    }
+
+    /// Puts the time that the program has run since the last sample down to `label`.
+    pub fn sample(&mut self, label: Label) {
+        self.switch(Activity::Compiling);
+        let stats = &self.stats;
+        let all = stats.interpreter.run_time
+            + stats.baseline.run_time
+            + stats.cranelift.run_time
+            + stats.output_time;
+        let all = all.saturating_sub(self.instruments.waited.map_or(Duration::ZERO, Cell::get));
+        if let Some(timing) = &mut self.instruments.timing {
+            *timing.samples.entry(label).or_default() += all.saturating_sub(self.sampled);
+            self.sampled = self.sampled.max(all);
+        }
+    }
+
     pub fn ran_carefully(&mut self, stretch: Stretch) {
         if let Some(recording) = &mut self.instruments.recording {
             *recording.counts.entry(stretch).or_default() += 1;
@@ -94,8 +117,9 @@ impl<'a, 'i> Monitor<'a, 'i> {
         if let Some(observer) = &mut self.instruments.on_compile {
             observer(compiled);
         }
-        if let Some(recording) = &mut self.instruments.recording {
-            recording.compiles.push(CompileRecord {
+        if let Some(timing) = &mut self.instruments.timing {
+            timing.compiles.push(CompileRecord {
+                region: compiled.region,
                 start: finished.started - self.start,
                 time: finished.time,
                 installed: self.start.elapsed(),
@@ -123,25 +147,14 @@ impl<'a, 'i> Monitor<'a, 'i> {
                 .filter(|total| total.0 == exit.name());
             totals.for_each(|total| total.1 += count);
         }
-        let Some((recording, tier)) = self.instruments.recording.as_mut().zip(region.reached)
-        else {
+        let Some((timing, tier)) = self.instruments.timing.as_mut().zip(region.kept) else {
             return;
         };
-        let counters = region
-            .job
-            .function
-            .insts
-            .iter()
-            .filter_map(|inst| match *inst {
-                Inst::Store(address, _) | Inst::Owe(address, _) if address.space == Space::Var => {
-                    Some(address.offset as u32)
-                }
-                _ => None,
-            });
-        recording.regions.push(RegionRecord {
+        let blocks = region.job.function.blocks.iter();
+        timing.regions.push(RegionRecord {
+            region: region.job.region.0,
             tier,
-            labels: Vec::new(),
-            counters: counters.collect(),
+            labels: blocks.map(|block| statement_of(block.label)).collect(),
             exits: taken().collect(),
         });
     }
@@ -157,18 +170,9 @@ impl<'a, 'i> Monitor<'a, 'i> {
         let Some(recording) = &mut self.instruments.recording else {
             return;
         };
-        let mut owners = FxHashMap::default();
         for (&stretch, &word) in assumptions.counters.iter().flatten() {
             let count = recording.counts.entry(stretch).or_default();
             *count = count.saturating_add(arena.counter(word));
-            owners.insert(word, stretch.label);
-        }
-        for region in &mut recording.regions {
-            region.labels = region
-                .counters
-                .iter()
-                .filter_map(|word| owners.get(word).copied())
-                .collect();
         }
         recording.counts.retain(|_, count| *count > 0);
         let targets = recording

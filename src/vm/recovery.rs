@@ -3,11 +3,13 @@
 //! The careful evaluator has run the block by then, so nothing here bears on what the program does.
 
 use esojit_ir::code::{Label, Need};
+use esojit_ir::fragment::Caution;
 use esojit_ir::ssa::Reason;
 use rustc_hash::FxHashSet;
 
 use super::bytecode::LabelId;
 use super::code_table::{CodeTable, Invalidated};
+use super::journal::Entry;
 use super::rate::Rate;
 use crate::runtime::{Remedy, Runtime};
 
@@ -68,6 +70,11 @@ impl Recovery {
         let count = self.count_failure(id, spent);
         let is_due = (count >= BATCH && self.rate.is_high()) || code.is_endless(id);
         if is_due && self.underflows.insert((label, need.enough)) {
+            code.journal.note(
+                Entry::BackOff,
+                label,
+                format_args!("a storage keeps running short here, so that becomes a branch"),
+            );
             code.change_assumptions(label, |assumptions| {
                 _ = assumptions.failed_needs.insert(need.enough);
             });
@@ -103,6 +110,11 @@ impl Recovery {
             let is_due = count.is_power_of_two()
                 && (count > BATCH && self.rate.is_high() || count > 1 && is_dear);
             if is_due && code.optimiser.seating.give_in(label, pair, found) {
+                code.journal.note(
+                    Entry::BackOff,
+                    label,
+                    format_args!("two joined stacks keep having another total length here"),
+                );
                 code.refresh(id);
             } else {
                 runtime.reseat(pair, seat);
@@ -175,6 +187,16 @@ impl Recovery {
         if backs_off {
             self.wary_since = Some(spent).filter(|_| caution.is_wary).or(self.wary_since);
             let label = code.label(id);
+            let step = match caution {
+                Caution { plain: true, .. } => "runs one block at a time",
+                _ if reason == Reason::Width => "assumes less of its values' sizes",
+                _ => "no longer checks ahead",
+            };
+            code.journal.note(
+                Entry::BackOff,
+                label,
+                format_args!("`{reason}` guards have failed {count} times, so the code {step}"),
+            );
             code.change_assumptions(label, |assumptions| {
                 _ = assumptions.cautions.insert(label, caution);
             });
@@ -184,7 +206,12 @@ impl Recovery {
             && (backs_off || count.is_power_of_two() || (is_frequent && code.predates_learning(id)))
         {
             code.refresh(id);
-        } else if reason == Reason::Cold {
+        } else if reason == Reason::Cold && code.is_specialised(id) {
+            code.journal.note(
+                Entry::BackOff,
+                code.label(id),
+                format_args!("a branch has gone a new way, so the next compile will not bet on it"),
+            );
             code.forget_bets(id);
         }
         Ok(())

@@ -30,8 +30,8 @@ pub struct NativeRegion {
     /// Absent while its first compile is under way.
     pub code: Option<(Backend, Code)>,
     pub trial: Option<Trial>,
-    /// The highest tier that has run it, whichever won the trial.
-    pub reached: Option<Tier>,
+    /// The tier that last ran it, other than on trial.
+    pub kept: Option<Tier>,
     /// The fuel that its code may still spend before it goes to Cranelift.
     pub until_promotion: Option<i64>,
     /// How many regions it took the place of.

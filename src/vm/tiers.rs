@@ -16,6 +16,7 @@ use super::code_table::{CodeTable, Full, Mode};
 use super::compile_queue::{CompileQueue, Finished, Job, RegionId, Settings};
 use super::guest::statement_of;
 use super::instruments::{Compiled, Instruments};
+use super::journal::Entry;
 use super::monitor::{Activity, Monitor};
 use super::policy::{Change, Decision, Event, Extent, Policy};
 use super::regions::{CountedExit, NativeRegion, Regions};
@@ -90,6 +91,9 @@ impl Tiers {
         if let Some((backend, _)) = region.code {
             monitor.switch(Activity::Running(backend));
             monitor.stats.native_mut(backend).entries += 1;
+            if region.trial.is_none() {
+                region.kept = Some(Tier::of(backend));
+            }
         }
         // SAFETY: the code table proved it for this machine, and no edge within a region resizes
         // the ring.
@@ -101,6 +105,14 @@ impl Tiers {
         }) = region.trial.take_if(|trial| trial.is_over())
         {
             monitor.stats.native_mut(loser).outrun += 1;
+            let (number, tier) = (id.0, Tier::of(loser));
+            code.journal.note(
+                Entry::Drop,
+                code.label(region.root),
+                format_args!(
+                    "region {number}, {tier}: the other tier's code was faster in a trial"
+                ),
+            );
             self.release(slower);
         }
         if is_due {
@@ -233,7 +245,7 @@ impl Tiers {
                 .collect(),
             code: None,
             trial: None,
-            reached: None,
+            kept: None,
             until_promotion: self.policy.fuel_until_promotion(size, rounds.min()),
             job: Arc::new(Job {
                 region: id,
@@ -257,6 +269,12 @@ impl Tiers {
             .take_by_root(|root| labels.contains(&code.label(root)));
         let count = replaced.len();
         for region in replaced {
+            let (number, merger) = (region.job.region.0, self.regions.next_id().0);
+            code.journal.note(
+                Entry::Drop,
+                code.label(region.root),
+                format_args!("region {number}: merged into region {merger}"),
+            );
             for &entry in &region.entries {
                 if matches!(code.mode(entry), Mode::Native(id, _) if id == region.job.region) {
                     code.hand_over(entry, Mode::Untranslated);
@@ -325,6 +343,9 @@ impl Tiers {
             };
             monitor.installing(&compiled, &finished);
         }
+        if let Some(region) = &region {
+            log_compile(region, &finished, code);
+        }
         let Ok(made) = finished.code else {
             return self.tell(
                 Event::CompileFailed { backend, has_code },
@@ -339,7 +360,6 @@ impl Tiers {
         let Some(region) = region else {
             return self.release(made);
         };
-        region.reached = Some(Tier::of(backend));
         match region.code.replace((backend, made)) {
             // Timing would make tier changes differ from run to run.
             Some((_, old)) if self.queue.is_sync() => self.release(old),
@@ -372,5 +392,34 @@ impl Tiers {
             .into_iter()
             .chain(waiting)
             .for_each(|(_, code)| self.release(code));
+    }
+}
+
+/// Comes before the code of `finished` takes over.
+fn log_compile(region: &NativeRegion, finished: &Finished, code: &mut CodeTable) {
+    let (root, number, tier) = (
+        code.label(region.root),
+        finished.region.0,
+        Tier::of(finished.backend),
+    );
+    let why = match region.replaced {
+        _ if region.code.is_some() => "it has run long",
+        0 => "it is hot",
+        _ => "the regions that it merges were left often",
+    };
+    let (size, millis) = (
+        region.job.function.size(),
+        1e3 * finished.time.as_secs_f64(),
+    );
+    match &finished.code {
+        Ok(made) => {
+            let bytes = made.addresses().len();
+            code.journal.note(Entry::Compile, root, format_args!("region {number}, {tier}: {why}; {size} instructions to {bytes} bytes in {millis:.2} ms"));
+        }
+        Err(error) => code.journal.note(
+            Entry::BackOff,
+            root,
+            format_args!("region {number}, {tier}: the compile failed: {}", error.0),
+        ),
     }
 }

@@ -86,7 +86,7 @@ fn aheui_grids() {
 fn auld_lang_terminators() {
     assert_eq!(
         findings("p.auld", "And so,\t\nAnd on \n"),
-        ["hidden-terminator 1:7"]
+        ["hidden-terminator 1:7", "trailing-space 2:7"]
     );
 }
 

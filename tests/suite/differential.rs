@@ -167,6 +167,11 @@ fn aheui() {
 }
 
 #[test]
+fn aheui_assembly() {
+    hunt(Language::AheuiAssembly, &["baseline", "cranelift", "call"]);
+}
+
+#[test]
 fn auld_lang() {
     hunt(
         Language::AuldLang,

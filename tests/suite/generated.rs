@@ -59,7 +59,7 @@ fn the_cases_pass() {
 #[test]
 fn random_programs_agree_with_the_models() {
     for builder in builders(SANITISED, "the random programs") {
-        for language in Language::all() {
+        for language in Language::all().chain([Language::AheuiAssembly]) {
             let cases = (setting("ESOJIT_SEED", 0)..)
                 .map(|seed| generate::case(language, &generate::choices(seed)));
             let modelled = cases.map(|case| {

@@ -111,3 +111,21 @@ fn a_guest_may_write_the_counter_itself() {
     );
     assert!(count(&run(CALL_MACHINE, &guest), "unfold") >= 1);
 }
+
+#[test]
+fn an_automaton_is_no_interpreter() {
+    // State 0 is a row of the table at 100, and the input at 500 picks the next.
+    let table: String = (0..32)
+        .map(|at| format!("{} 4 & {} + $ ", 100 + 4 * (at * 5 % 8), 100 + at))
+        .collect();
+    let input: String = (0..2500)
+        .map(|at| format!("{} 4 & {} + $ ", at * at % 7 % 3, 500 + at))
+        .collect();
+    let source = format!(
+        "0 {table}{input}100 0 $ 1 +\n\
+         1 0 & 2 & 500 + & + & 0 $ 2 & 1 + 2 $ 1 + 0 & 3 + & 0 = +\n\
+         2 1 - 2 & 2500 = 2 & 2500 = + 2 & 2500 = + +\n\
+         4 0 & . 0 2 $ 3 & 1 + 3 $ 3 - 3 & 8 = 3 & 8 = + +"
+    );
+    assert_eq!(count(&run(&source, ""), "unfold"), 0);
+}

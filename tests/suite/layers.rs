@@ -24,12 +24,12 @@ const LAYERS: [(&str, &str, &str); 5] = [
     (
         "src/vm",
         "super::",
-        "cost fuel rate report careful sketch guest bytecode policy pairing compile_queue trial regions instruments monitor code_table recovery learning selection tiers engine",
+        "cost fuel rate report careful sketch guest bytecode policy pairing compile_queue trial regions instruments monitor journal code_table recovery learning selection tiers engine",
     ),
     (
         "src/cli",
         "super::",
-        "units streams supervisor allocator console stats flags load files session run bench check dump generate manual profile grammar",
+        "units streams supervisor allocator console stats flags load files session rpaheui run bench check dump generate manual profile grammar",
     ),
 ];
 

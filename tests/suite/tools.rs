@@ -161,7 +161,7 @@ fn dumped_ir_parses_back_to_itself() {
 fn every_stage_names_source_positions_and_drops_the_output() {
     for (stage, sign) in [
         ("ir", "write line"),
-        ("bytecode", "BranchEqual4"),
+        ("bytecode", "load.32      r3, heap[pointer]"),
         ("optimized", "poll"),
         ("clif", "brif"),
         ("asm", "region 0"),

@@ -176,7 +176,7 @@ named_enum! {
         Line = "line",
         /// Its low byte.
         Byte = "byte",
-        /// As UTF-8, U+FFFD if it is no scalar value.
+        /// As UTF-8. Two surrogates in a row may be a pair; any other value that is no character is U+FFFD.
         Char = "char",
         /// In decimal.
         Decimal = "decimal",
@@ -312,6 +312,8 @@ named_enum! {
         EmptyRing = "a ring needs at least one cell",
         /// A repetition has no body.
         NothingToRepeat = "there is no next instruction to repeat",
+        /// A list is too short, and there is nowhere else to go.
+        TooFewValues = "the selected storage holds too few values",
     }
 }
 

@@ -1,185 +1,170 @@
-//! Aheui's grid as pictures, with the cursor's hot paths as arrows.
+//! Aheui's grid as pictures. The cursor's paths are bands behind the syllables, with arrowheads between them.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use esojit::GridMove;
 
+use super::heat::LEVELS;
 use super::markup::{MAX_COLUMNS, MAX_LINES, SHEET_LINES, escape};
-use super::report::{LEVELS, Report, SourceLine};
+use super::report::{Report, SourceLine};
 
 /// A cell's side and the margin for row numbers, in pixels.
 const CELL: i64 = 26;
 const MARGIN: i64 = 52;
-/// An arrow runs this far below or to the right of the cells' centres, so that it does not cover
-/// the syllables: going backward, and forward.
-const OFFSETS: [i64; 2] = [13, 10];
-/// The hottest paths are drawn, up to this many and down to this level.
-const MAX_ARROWS: usize = 5000;
-const MIN_LEVEL: usize = LEVELS / 2;
+const SHEET: i64 = CELL * SHEET_LINES as i64;
+/// A band has an arrowhead after its first cell, and again after each so many.
+const ARROW_SPACING: usize = 8;
+/// The hottest moves are drawn, up to this many pieces and arrowheads in all.
+const MAX_MARKS: usize = 400_000;
 
-/// From a cell's centre, in a direction, for so many pixels.
-#[derive(Clone, Copy)]
-struct Arrow {
-    from: (i64, i64),
-    direction: (i64, i64),
-    length: i64,
+/// The paths over one sheet, as SVG has them.
+#[derive(Clone, Default)]
+struct Paths {
+    /// For each level.
+    bands: [String; LEVELS + 1],
+    arrows: String,
 }
 
-/// The arrow of a move that wraps ends at the edge.
-fn arrow(
-    &GridMove {
-        from: (line, column),
-        direction,
+fn paths(report: &Report, rows: usize) -> Vec<Paths> {
+    let mut sheets = vec![Paths::default(); rows.div_ceil(SHEET_LINES)];
+    let mut moves: Vec<_> = report
+        .profile
+        .moves
+        .iter()
+        .filter(|it| it.from.1 <= MAX_COLUMNS)
+        .collect();
+    moves.sort_by_key(|it| std::cmp::Reverse(it.count));
+    let mut marks = 0;
+    for &GridMove {
+        from,
+        direction: (dx, dy),
         cells,
         wraps,
+        count,
         ..
-    }: &GridMove,
-) -> Arrow {
-    let from = (
-        MARGIN + column as i64 * CELL - CELL / 2,
-        line as i64 * CELL - CELL / 2,
-    );
-    Arrow {
-        from,
-        direction,
-        length: cells as i64 * CELL + if wraps { CELL / 2 } else { 0 },
+    } in moves
+    {
+        let (x, y) = (
+            MARGIN + from.1 as i64 * CELL - CELL / 2,
+            from.0 as i64 * CELL - CELL / 2,
+        );
+        // One that wraps ends at the edge.
+        let length = cells as i64 * CELL + if wraps { CELL / 2 } else { 0 };
+        let (level, end) = (report.scale.level(count), y + dy * length);
+        let crossed = y.min(end) / SHEET..=y.max(end) / SHEET;
+        for sheet in crossed.map_while(|it| {
+            usize::try_from(it)
+                .ok()
+                .filter(|&it| it < rows.div_ceil(SHEET_LINES))
+        }) {
+            let _ = write!(
+                sheets[sheet].bands[level],
+                "M{x} {y}l{} {}",
+                dx * length,
+                dy * length
+            );
+            marks += 1;
+        }
+        for gap in (CELL / 2..=length).step_by(ARROW_SPACING * CELL as usize) {
+            let (x, y) = (x + dx * (gap + 2), y + dy * (gap + 2));
+            // The one on a sheet's lower edge would be cut in two.
+            if let Some(sheet) = sheets
+                .get_mut((y / SHEET) as usize)
+                .filter(|_| y % SHEET > 4)
+            {
+                let _ = write!(
+                    sheet.arrows,
+                    "M{x} {y}l{} {}l{} {}z",
+                    3 * dy - 4 * dx,
+                    3 * dx - 4 * dy,
+                    -6 * dy,
+                    -6 * dx
+                );
+                marks += 1;
+            }
+        }
+        if marks > MAX_MARKS {
+            break;
+        }
     }
-}
-
-fn arrows(report: &Report) -> Vec<(Arrow, u64)> {
-    let arrows = report.profile.moves.iter().map(|it| (arrow(it), it.count));
-    let mut hot: Vec<_> = arrows
-        .filter(|it| report.peak < 2 || report.level(it.1) >= MIN_LEVEL)
-        .collect();
-    hot.sort_by_key(|it| std::cmp::Reverse(it.1));
-    hot.truncate(MAX_ARROWS);
-    hot
+    sheets
 }
 
 /// One picture for each sheet of rows. Those in `linked` can be linked to.
 pub fn draw(report: &Report, linked: &BTreeSet<usize>) -> String {
-    let (rows, arrows): (Vec<_>, _) = (
-        report.lines().zip(0_i64..).take(MAX_LINES).collect(),
-        arrows(report),
-    );
+    let rows: Vec<_> = report.lines().take(MAX_LINES).collect();
     let columns = rows
         .iter()
-        .map(|row| row.0.text.chars().take(MAX_COLUMNS).count())
-        .max()
-        .unwrap_or(0);
-    let width = MARGIN + (columns as i64 + 1) * CELL;
+        .map(|row| row.text.chars().take(MAX_COLUMNS).count());
+    let width = MARGIN + (columns.max().unwrap_or(0) as i64 + 1) * CELL;
     let mut text = String::new();
-    for sheet in rows.chunks(SHEET_LINES) {
-        let top = sheet[0].1 * CELL;
-        let height = sheet.len() as i64 * CELL;
+    for (sheet, Paths { bands, arrows }) in rows.chunks(SHEET_LINES).zip(paths(report, rows.len()))
+    {
+        let (top, height) = (top_of(sheet[0]), sheet.len() as i64 * CELL);
         let _ = write!(
             text,
             "<div class=\"sheet grid\" style=\"height:{height}px;width:{width}px\">"
         );
-        for &(_, y) in sheet
-            .iter()
-            .filter(|row| linked.contains(&(row.1 as usize + 1)))
-        {
+        for &row in sheet.iter().filter(|row| linked.contains(&row.number)) {
             let _ = write!(
                 text,
                 "<div id=L{} style=top:{}px></div>",
-                y + 1,
-                y * CELL - top
+                row.number,
+                top_of(row) - top
             );
         }
         let _ = write!(
             text,
             "<svg width={width} height={height} viewBox=\"0 {top} {width} {height}\">"
         );
-        text += &cells(report, sheet);
-        for &(arrow, count) in &arrows {
-            let ends = [
-                arrow.from.1,
-                arrow.from.1 + arrow.direction.1 * arrow.length,
-            ];
-            if ends[0].max(ends[1]) >= top && ends[0].min(ends[1]) < top + height {
-                text += &stroke(arrow, report.level(count));
-            }
+        for (level, band) in bands.iter().enumerate().filter(|it| !it.1.is_empty()) {
+            let _ = write!(text, "<path class=\"band h{level}\" d=\"{band}\"/>");
         }
+        if !arrows.is_empty() {
+            let _ = write!(text, "<path class=arrow d=\"{arrows}\"/>");
+        }
+        text.extend(sheet.iter().map(|&row| letters(row)));
         text += "</svg></div>\n";
     }
     text
 }
 
-/// The shades as one path for each level, and over them the rows' numbers and characters.
-fn cells(report: &Report, sheet: &[(SourceLine, i64)]) -> String {
-    let (mut shades, mut letters) = ([const { String::new() }; LEVELS + 1], String::new());
-    for &(row, y) in sheet {
-        let baseline = y * CELL + 16;
-        let _ = write!(
-            letters,
-            "<text class=number x={} y={baseline}>{}</text>",
-            MARGIN - 12,
-            y + 1
-        );
-        let mut inks = [const { (String::new(), String::new()) }; 2];
-        for ((c, count), x) in row
-            .characters()
-            .take(MAX_COLUMNS)
-            .zip((MARGIN..).step_by(CELL as usize))
-        {
-            let _ = write!(
-                shades[report.level(count)],
-                "M{x} {}h{CELL}v{CELL}h-{CELL}z",
-                y * CELL
-            );
-            if !c.is_whitespace() {
-                // A mark that combines would take its place from its neighbour.
-                let stands_alone =
-                    unicode_width::UnicodeWidthChar::width(c).is_some_and(|width| width > 0);
-                let (places, content) = &mut inks[usize::from(count > 0)];
-                let _ = write!(places, "{} ", x + CELL / 2);
-                content.push(if stands_alone { c } else { '·' });
-            }
-        }
-        for ((places, content), class) in inks
-            .iter()
-            .zip(["cold", "ran"])
-            .filter(|ink| !ink.0.1.is_empty())
-        {
-            let _ = write!(
-                letters,
-                "<text class={class} x=\"{}\" y={baseline}>{}</text>",
-                places.trim_end(),
-                escape(content)
-            );
-        }
-    }
-    let filled = shades
-        .iter()
-        .enumerate()
-        .skip(1)
-        .filter(|it| !it.1.is_empty());
-    filled
-        .map(|(level, path)| format!("<path class=h{level} d=\"{path}\"/>"))
-        .chain([letters])
-        .collect()
+const fn top_of(row: SourceLine) -> i64 {
+    (row.number as i64 - 1) * CELL
 }
 
-fn stroke(
-    Arrow {
-        from,
-        direction: (dx, dy),
-        length,
-    }: Arrow,
-    level: usize,
-) -> String {
-    let offset = OFFSETS[usize::from(dx + dy > 0)];
-    let x = from.0 + offset * dy.abs();
-    let y = from.1 + offset * dx.abs();
-    let barb = |side: i64| format!("{} {}", -6 * dx + 3 * side * dy, -6 * dy + 3 * side * dx);
-    let tip_x = x + dx * length;
-    let tip_y = y + dy * length;
-    let opacity = 0.3 + 0.7 * level.saturating_sub(MIN_LEVEL) as f64 / (LEVELS - MIN_LEVEL) as f64;
-    format!(
-        "<path class=arrow opacity={opacity:.2} d=\"M{x} {y}L{tip_x} {tip_y}l{}M{tip_x} {tip_y}l{}\"/>",
-        barb(1),
-        barb(-1)
-    )
+/// A row's number and its characters, those that never ran in a fainter ink.
+fn letters(row: SourceLine) -> String {
+    let baseline = top_of(row) + 18;
+    let mut text = format!(
+        "<text class=number x={} y={baseline}>{}</text>",
+        MARGIN - 12,
+        row.number
+    );
+    let mut inks = [const { (String::new(), String::new()) }; 2];
+    let cells = row
+        .characters()
+        .take(MAX_COLUMNS)
+        .zip((MARGIN + CELL / 2..).step_by(CELL as usize));
+    for ((c, count), x) in cells.filter(|cell| !cell.0.0.is_whitespace()) {
+        // A mark that combines would take its place from its neighbour.
+        let stands_alone = unicode_width::UnicodeWidthChar::width(c).is_some_and(|width| width > 0);
+        let (places, content) = &mut inks[usize::from(count > 0)];
+        let _ = write!(places, "{x} ");
+        content.push(if stands_alone { c } else { '·' });
+    }
+    for ((places, content), class) in inks
+        .iter()
+        .zip(["cold", "ran"])
+        .filter(|ink| !ink.0.1.is_empty())
+    {
+        let _ = write!(
+            text,
+            "<text class={class} x=\"{}\" y={baseline}>{}</text>",
+            places.trim_end(),
+            escape(content)
+        );
+    }
+    text
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::markup::{MAX_COLUMNS, MAX_LINES, SHEET_LINES, escape};
-use super::report::{LEVELS, Report, span};
+use super::report::{Report, span};
 use super::{grid, style, timeline};
 use crate::cli::{stats, units};
 
@@ -13,18 +13,24 @@ const SHOWN_LOOPS: usize = 25;
 pub fn page(report: &Report) -> String {
     let name = escape(&report.named.name);
     let language = report.named.program.language();
-    let linked = report
-        .profile
-        .loops
-        .iter()
-        .take(SHOWN_LOOPS)
-        .map(|it| it.span.0.0)
-        .collect();
-    let legend: String = (1..=LEVELS)
-        .map(|level| format!("<i class=h{level}></i>"))
-        .collect();
+    let (overview, mut linked) = overview(report);
+    linked.extend(
+        report
+            .profile
+            .loops
+            .iter()
+            .take(SHOWN_LOOPS)
+            .map(|it| it.span.0.0),
+    );
+    let swatch = |(level, count)| {
+        format!(
+            " <span><i class=h{level}></i> {}</span>",
+            units::count(count)
+        )
+    };
+    let legend: String = report.scale.legend().map(swatch).collect();
     let arrows = if report.is_grid() {
-        " Arrows show the cursor's hot paths."
+        " Bands show the cursor's paths."
     } else {
         ""
     };
@@ -42,21 +48,50 @@ pub fn page(report: &Report) -> String {
          <meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
          <meta name=viewport content=\"width=device-width, initial-scale=1\">\n\
          <title>{name}: esojit profile</title>\n<style>{}</style>\n<main>\n\
-         <h1>{name}</h1>\n<p class=quiet>{language}, {}</p>\n{}\
+         <h1>{name}</h1>\n<p class=quiet>{language}, {}. {}</p>\n{}\
          <h2>Hottest loops</h2>\n{}<h2>Compiles and tier changes</h2>\n{}\
-         <h2>Source</h2>\n<p class=quiet>Runs of each command: 1 <span class=legend>{legend}</span> {}.{arrows}{cut}</p>\n\
+         <h2>Source</h2>\n<p class=\"quiet legend\">Runs of each command, up to{legend}.{arrows}{cut}</p>\n{overview}\
          <div class=source>\n{}</div>\n</main>\n",
         style::CSS,
         report.ending().1,
+        report.caveat(),
         figures(report),
         loop_table(report),
         timeline::draw(report),
-        units::count(report.peak),
         if report.is_grid() {
             grid::draw(report, &linked)
         } else {
             listing(report, &linked)
         },
+    )
+}
+
+/// For a long source: a strip of its parts, each shaded by its hottest line, and the lines that they link to.
+fn overview(report: &Report) -> (String, BTreeSet<usize>) {
+    const PARTS: usize = 120;
+    let lines: Vec<_> = report
+        .lines()
+        .take(MAX_LINES)
+        .map(|it| (it.peak(), it.number))
+        .collect();
+    if lines.len() <= SHEET_LINES {
+        return Default::default();
+    }
+    let parts = lines.chunks(lines.len().div_ceil(PARTS));
+    let hottest: Vec<_> = parts
+        .filter_map(|part| part.iter().rev().max_by_key(|it| it.0))
+        .collect();
+    let link = |&&(peak, line): &&(u64, usize)| {
+        let (level, runs) = (report.scale.level(peak), units::count(peak));
+        format!("<a class=h{level} href=#L{line} title=\"Line {line}: {runs} runs\"></a>")
+    };
+    let links: String = hottest.iter().map(link).collect();
+    (
+        format!(
+            "<nav aria-label=\"The source by heat\">1{links}{}</nav>\n",
+            lines.len()
+        ),
+        hottest.iter().map(|it| it.1).collect(),
     )
 }
 
@@ -85,18 +120,20 @@ fn loop_table(report: &Report) -> String {
         return "<p class=quiet>No loop ran.</p>\n".into();
     }
     let mut text = String::from(
-        "<div class=scrolls><table>\n<tr><th>Loop<th class=n>Rounds<th colspan=2>Share of the work\
+        "<div class=scrolls><table>\n<tr><th>Loop<th class=n>Time<th colspan=2>Share of the time<th class=n>Rounds<th class=n>Commands\
          <th class=n>With inner loops<th>Tier<th>Left native code by\n",
     );
     for it in report.profile.loops.iter().take(SHOWN_LOOPS) {
         let line = it.span.0.0;
+        let share = 100.0 * report.time_share(it);
         let own = 100.0 * report.share(it.own_work);
         let all = 100.0 * report.share(it.work);
         let _ = writeln!(
             text,
-            "<tr><td><a href=#L{line}>{}</a><td class=n>{}<td class=n>{own:.1}%<td class=bar><i style=width:{own:.1}%></i>\
-             <td class=n>{all:.1}%<td><b class={tier}></b>{tier}<td class=quiet>{}",
+            "<tr><td><a href=#L{line}>{}</a><td class=n>{}<td class=n>{share:.1}%<td class=bar><i style=width:{share:.1}%></i>\
+             <td class=n>{}<td class=n>{own:.1}%<td class=n>{all:.1}%<td><b class={tier}></b>{tier}<td class=quiet>{}",
             span(it),
+            units::time(it.time),
             units::count(it.rounds),
             stats::tally(it.exits.iter().map(|(&name, &count)| (name, count))),
             tier = it.tier,
@@ -157,7 +194,7 @@ fn listing(report: &Report, linked: &BTreeSet<usize>) -> String {
                 runs.push((content, count));
             }
             for (content, count) in runs {
-                let _ = match report.level(count) {
+                let _ = match report.scale.level(count) {
                     0 => write!(text, "{}", escape(&content)),
                     level => write!(
                         text,

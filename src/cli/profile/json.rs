@@ -10,8 +10,10 @@ pub fn value(report: &Report, status: u8) -> Value {
     let place = |(line, column)| json!({ "line": line, "column": column });
     let loops = report.profile.loops.iter().map(|it| {
         json!({
-            "start": place( it.span.0),
-            "end": place( it.span.1),
+            "start": place(it.span.0),
+            "end": place(it.span.1),
+            "seconds": it.time.as_secs_f64(),
+            "time_share": report.time_share(it),
             "rounds": it.rounds,
             "share": report.share(it.own_work),
             "share_with_inner_loops": report.share(it.work),
@@ -31,6 +33,7 @@ pub fn value(report: &Report, status: u8) -> Value {
             "start_seconds": event.start.as_secs_f64(),
             "compile_seconds": event.time.as_secs_f64(),
             "installed_seconds": event.installed.as_secs_f64(),
+            "kept": event.is_kept,
         })
     });
     let end = &report.profile.outcome.end;
@@ -41,6 +44,7 @@ pub fn value(report: &Report, status: u8) -> Value {
         "error": if let End::Error(error) = end { Some(error.to_string()) } else { None },
         "status": status,
         "commands_run": u64::try_from(report.work).unwrap_or(u64::MAX),
+        "counts_are_exact": report.profile.is_exact,
         "loops": loops.collect::<Vec<_>>(),
         "commands": commands.collect::<Vec<_>>(),
         "compiles": compiles.collect::<Vec<_>>(),

@@ -1,6 +1,7 @@
 //! `esojit profile`.
 
 mod grid;
+mod heat;
 mod html;
 mod json;
 mod markup;
@@ -67,7 +68,7 @@ pub fn main(args: &ProfileArgs) -> Result<u8, Failure> {
         console::note(&terminal::summary(&report));
     }
     match &args.html {
-        Some(page) => files::write_whole(page, &html::page(&report))?,
+        Some(page) => files::write_whole(page, html::page(&report))?,
         None if !args.json => console::note(&terminal::heat_map(&report)),
         None => {}
     }

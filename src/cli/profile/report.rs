@@ -2,10 +2,8 @@
 
 use esojit::{CommandProfile, End, Language, Limit, LoopProfile, Profile};
 
+use super::heat::Scale;
 use crate::cli::load::Named;
-
-/// How many shades of heat there are, besides that of code that never ran.
-pub const LEVELS: usize = 8;
 
 pub struct Report<'a> {
     pub named: &'a Named,
@@ -13,6 +11,7 @@ pub struct Report<'a> {
     /// The sum and the greatest of the commands' counts.
     pub work: u128,
     pub peak: u64,
+    pub scale: Scale,
 }
 
 /// A line of the source, with the commands that start on it and ran.
@@ -50,6 +49,7 @@ impl<'a> Report<'a> {
             named,
             work: counts().map(u128::from).sum(),
             peak: counts().max().unwrap_or(0),
+            scale: Scale::new(counts()),
             profile,
         }
     }
@@ -58,13 +58,17 @@ impl<'a> Report<'a> {
         work as f64 / self.work.max(1) as f64
     }
 
-    /// From 1 for a command that ran once to [`LEVELS`] for the hottest, on a logarithmic scale.
-    pub fn level(&self, count: u64) -> usize {
-        let fraction = libm::log(count as f64) / libm::log(self.peak.max(2) as f64);
-        if count == 0 {
-            0
-        } else {
-            1 + (fraction * (LEVELS - 1) as f64).round() as usize
+    /// A loop's part of the time that the program ran.
+    pub fn time_share(&self, it: &LoopProfile) -> f64 {
+        let stats = &self.profile.outcome.stats;
+        (it.time.as_secs_f64() / stats.total_time.as_secs_f64().max(1e-9)).min(1.0)
+    }
+
+    /// What to say of the counts, if they are not of the run that was timed.
+    pub const fn caveat(&self) -> &'static str {
+        match self.profile.is_exact {
+            true => "",
+            false => "The counts come from a second run, which was stopped at another command.\n",
         }
     }
 

@@ -40,7 +40,8 @@ b, .h1, .h2, .h3, .h4, .h5, .h6, .h7, .h8, rect { background: var(--shade); fill
 .interpreter { --shade: var(--interpreter); } .baseline { --shade: var(--baseline); } .cranelift { --shade: var(--cranelift); }
 .h1 { --shade: var(--h1); } .h2 { --shade: var(--h2); } .h3 { --shade: var(--h3); } .h4 { --shade: var(--h4); }
 .h5 { --shade: var(--h5); } .h6 { --shade: var(--h6); } .h7 { --shade: var(--h7); } .h8 { --shade: var(--h8); }
-.legend i { display: inline-block; width: 22px; height: 12px; }
+.legend span { margin-left: 8px; white-space: nowrap; }
+.legend i { display: inline-block; width: 14px; height: 12px; border-radius: 2px; }
 .timeline { box-sizing: border-box; width: 100%; padding: 12px 16px 0; }
 .timeline text { fill: var(--quiet); font-size: 12px; }
 .time { text-anchor: middle; }
@@ -56,5 +57,11 @@ b, .h1, .h2, .h3, .h4, .h5, .h6, .h7, .h8, rect { background: var(--shade); fill
 .grid text { font: 15px system-ui, sans-serif; text-anchor: middle; fill: var(--ink); }
 .grid .cold { fill: var(--quiet); opacity: .7; }
 .grid .number { font-size: 11px; text-anchor: end; fill: var(--quiet); }
-.arrow { fill: none; stroke: var(--arrow); stroke-width: 1.5; stroke-linecap: round; }
+.grid .band { fill: none; stroke: var(--shade); stroke-width: 20; stroke-linecap: round; }
+.arrow { fill: var(--arrow); }
+nav { display: flex; margin: 0 0 10px; color: var(--quiet); font-size: 12px; line-height: 22px; }
+nav a { flex: 1; min-width: 0; }
+nav a:first-of-type { margin-left: 8px; }
+nav a:last-of-type { margin-right: 8px; }
+nav a:hover, nav a:focus { outline: 2px solid var(--link); z-index: 1; }
 ";

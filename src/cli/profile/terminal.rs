@@ -6,7 +6,8 @@ use anstyle::{Ansi256Color, Style};
 use esojit::printable;
 use unicode_width::UnicodeWidthChar;
 
-use super::report::{LEVELS, Report, SourceLine, span};
+use super::heat::LEVELS;
+use super::report::{Report, SourceLine, span};
 use crate::cli::console::{self, BOLD, DIM};
 use crate::cli::{stats, units};
 
@@ -32,25 +33,30 @@ pub fn summary(report: &Report) -> String {
     let ending = report.ending().1;
     let commands = units::count(report.work);
     let time = units::time(report.profile.outcome.stats.total_time);
-    let mut text = format!("\n{BOLD}{name}{BOLD:#}: {commands} commands in {time}, {ending}\n\n");
+    let mut text = format!(
+        "\n{BOLD}{name}{BOLD:#}: {commands} commands in {time}, {ending}\n{}\n",
+        report.caveat()
+    );
     if report.profile.loops.is_empty() {
         return text + "No loop ran.\n";
     }
     let _ = writeln!(
         text,
-        "{BOLD}{:17} {:>15} {:>6} {:10} {:11} left native code by{BOLD:#}",
-        "loop", "rounds", "share", "", "tier"
+        "{BOLD}{:17} {:>8} {:>6} {:10} {:>15} {:>8} {:11} left native code by{BOLD:#}",
+        "loop", "time", "share", "", "rounds", "commands", "tier"
     );
     for it in report.profile.loops.iter().take(SHOWN_LOOPS) {
         let span = span(it);
         let rounds = units::count(it.rounds);
-        let share = report.share(it.own_work);
+        let share = report.time_share(it);
         let exits = stats::tally(it.exits.iter().map(|(&name, &count)| (name, count)));
         let _ = writeln!(
             text,
-            "{span:17} {rounds:>15} {:>5.1}% {} {:11} {exits}",
+            "{span:17} {:>8} {:>5.1}% {} {rounds:>15} {:>7.1}% {:11} {exits}",
+            units::time(it.time),
             100.0 * share,
             units::bar(share, 10),
+            100.0 * report.share(it.own_work),
             it.tier
         );
     }
@@ -69,18 +75,17 @@ pub fn heat_map(report: &Report) -> String {
     shown.sort_by_cached_key(|line| std::cmp::Reverse(line.peak()));
     shown.truncate(SHOWN_LINES);
     shown.sort_unstable_by_key(|line| line.number);
-    let legend: String = (1..=LEVELS)
-        .map(|level| format!("{0} {level} {0:#}", shade(level)))
+    let legend: String = report
+        .scale
+        .legend()
+        .map(|(level, count)| format!(" {0}{level}{0:#} ≤ {1} ", shade(level), units::count(count)))
         .collect();
     let which = if is_long {
         format!(", in the {} hottest lines", shown.len())
     } else {
         String::new()
     };
-    let mut text = format!(
-        "\nHeat from 1 run to {}{which}: {legend}\n",
-        units::count(report.peak)
-    );
+    let mut text = format!("\nHeat by runs{which}:{}\n", legend.trim_end());
     let margin = shown.last().map_or(1, |it| it.number.to_string().len());
     let width = units::count(report.peak).len();
     let mut previous = 0;
@@ -125,7 +130,7 @@ fn row(report: &Report, line: SourceLine) -> (String, String) {
         .characters()
         .skip(skipped)
         .take(most + 1)
-        .map(|(c, count)| (c, report.level(count)))
+        .map(|(c, count)| (c, report.scale.level(count)))
         .collect();
     let (mut styled, mut digits) = if skipped > 0 {
         ("… ".to_owned(), "  ".to_owned())

@@ -72,7 +72,7 @@ pub fn draw(report: &Report) -> String {
             .profile
             .compiles
             .iter()
-            .filter(|it| it.tier == tier)
+            .filter(|it| it.tier == tier && it.is_kept)
             .map(|it| it.installed)
             .min();
         if let Some(since) = since.or((tier == Tier::Interpreter).then_some(Duration::ZERO)) {
@@ -89,8 +89,13 @@ pub fn draw(report: &Report) -> String {
         let place = place(event.position);
         let took = units::time(event.time);
         let installed = units::time(event.installed);
+        let fate = if event.is_kept {
+            "took over"
+        } else {
+            "not kept, though ready"
+        };
         let title = format!(
-            "{} instructions from {place}: compiled in {took}, took over at {installed}",
+            "{} instructions from {place}: compiled in {took}, {fate} at {installed}",
             event.instructions
         );
         bar(

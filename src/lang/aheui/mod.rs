@@ -3,45 +3,55 @@
 //! real ones.
 
 mod cells;
+mod effects;
 mod grid;
+mod linear;
 mod lint;
 mod skyline;
 mod syllable;
 
 use std::sync::Arc;
 
-use esojit_ir::code::Op::{Apply, Const, Drop, Dup, Pop, Push, Read, Swap, Unpop, Write};
 use esojit_ir::code::{
-    Block, BlockBuilder, BlockEnd, Format, FrontEnd, Label, ListId, ListKind, Machine, Need, Op,
-    Part, Position, Reading,
+    Block, BlockBuilder, BlockEnd, FrontEnd, Label, ListId, Machine, Need, Op, Part, Position,
 };
 use unicode_normalization::UnicodeNormalization;
 
-use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
-use crate::source::{Legacy, Problem, Source};
+use super::definition::{BLOCK_COMMANDS, Definition, Form, Likeness, Loaded, Storage, trace_line};
+use crate::source::{Diagnostic, Legacy, Problem, Source};
 use crate::watch::{Interruption, Watch};
 use grid::{Cursor, Grid};
-use syllable::{Action, Momentum, PORT, QUEUE, Syllable};
+pub use linear::{ASSEMBLY, BYTECODE};
+use syllable::{Action, Momentum, PORT, Syllable};
 
 pub const DEFINITION: Definition = Definition {
     name: "aheui",
     title: "Aheui",
     extensions: &["aheui"],
-    legacy: Legacy::Cp949,
+    storage: Storage::Text(Legacy::Cp949),
     repair: compose,
-    resembles: |source| {
-        2 * syllables(source.text()).count()
-            > source
-                .text()
-                .chars()
-                .filter(|c| c.is_alphanumeric() && !is_jamo(*c))
-                .count()
-    },
+    likeness,
     load: |source, warnings, watch| Ok(Box::new(Aheui::load(source, warnings, watch)?)),
 };
 
-/// An extra stack, which holds only the value last pushed onto the port.
-const PORT_MEMORY: ListId = ListId(28);
+fn likeness(source: &Source) -> Likeness {
+    let text = source.text();
+    let letters = text
+        .chars()
+        .filter(|&c| c.is_alphanumeric() && !is_jamo(c))
+        .count();
+    let commands = syllables(text).count();
+    let is_at_start = Syllable::starting(source.script().as_bytes()).is_some();
+    let may_be = is_at_start || (10 * commands > letters && first_column_has_command(text));
+    Likeness::Fair
+        .only_if(2 * commands > letters)
+        .max(Likeness::Faint.only_if(may_be))
+}
+
+fn first_column_has_command(text: &str) -> bool {
+    text.lines()
+        .any(|row| Syllable::starting(row.as_bytes()).is_some())
+}
 
 fn syllables(text: &str) -> impl Iterator<Item = Syllable> {
     text.chars().filter_map(Syllable::new)
@@ -97,6 +107,10 @@ impl Loaded for Aheui {
     fn lint(&self) -> Vec<Problem> {
         lint::run(self)
     }
+
+    fn convert(&self, form: Form, source: &Source) -> Result<Vec<u8>, Diagnostic> {
+        linear::convert(&self.grid, form, self, source)
+    }
 }
 
 /// How far the cursor has got with its cell.
@@ -137,6 +151,15 @@ impl Aheui {
             let message = "the file mixes composed and decomposed Hangul; each piece of a decomposed syllable is a blank cell";
             Problem::new(source.position_of(rest), "mixed-normalisation", message).help("convert the file to NFC")
         }));
+        if !first_column_has_command(source.text()) {
+            let first = source
+                .text()
+                .find(|c| Syllable::new(c).is_some())
+                .unwrap_or(0);
+            let message = "the first column has no command, so the cursor goes down it for ever and never gets here";
+            let problem = Problem::new(Position(first as u32), "indented", message);
+            warnings.push(problem.help("the grid seems to be indented: move it to the left edge"));
+        }
         Ok(Self {
             grid: Grid::new(source, watch)?,
         })
@@ -185,52 +208,16 @@ impl Aheui {
         syllable: Syllable,
         state: &mut State,
     ) -> Option<BlockEnd> {
-        let from = state.storage;
-        let named = syllable.storage();
-        let push = |out: &mut BlockBuilder, to: ListId| match to {
-            PORT => out.emit([Dup, Push(PORT), Pop(PORT_MEMORY), Drop, Push(PORT_MEMORY)]),
-            _ => out.emit([Push(to)]),
-        };
-        match syllable.action() {
-            Action::Apply(arithmetic) => {
-                out.emit([Pop(from), Pop(from), Swap, Apply(arithmetic)]);
-                push(out, from);
-            }
-            Action::Pop if named == QUEUE => out.emit([Pop(from), Write(Format::Decimal)]),
-            Action::Pop if named == PORT => out.emit([Pop(from), Write(Format::Char)]),
-            Action::Pop => out.emit([Pop(from), Drop]),
-            Action::Push => {
-                out.emit([match named {
-                    QUEUE => Read(Reading::Integer),
-                    PORT => Read(Reading::Char),
-                    _ => Const(syllable.strokes()),
-                }]);
-                push(out, from);
-            }
-            Action::Duplicate if from == PORT => {
-                out.emit([Pop(PORT_MEMORY), Dup, Push(PORT_MEMORY), Push(PORT)]);
-            }
-            Action::Duplicate => out.emit([Pop(from), Dup, Unpop(from), Unpop(from)]),
-            Action::Swap => out.emit([Pop(from), Pop(from), Swap, Unpop(from), Unpop(from)]),
-            Action::Select => state.storage = named,
-            Action::Move => {
-                out.emit([Pop(from)]);
-                push(out, named);
-            }
-            Action::Decide => {
-                out.emit([Pop(from)]);
-                return Some(BlockEnd::Branch(
-                    self.label(*state, Phase::Decided),
-                    self.reversed(*state),
-                ));
-            }
-            Action::End => {
-                out.emit([Pop(from)]);
-                return Some(BlockEnd::Halt);
-            }
-            Action::Nothing => {}
+        let action = syllable.action();
+        effects::act(out, action, syllable.storage(), &mut state.storage);
+        match action {
+            Action::Decide => Some(BlockEnd::Branch(
+                self.label(*state, Phase::Decided),
+                self.reversed(*state),
+            )),
+            Action::End => Some(BlockEnd::Halt),
+            _ => None,
         }
-        None
     }
 
     fn report(out: &mut BlockBuilder, syllable: Syllable, state: State) {
@@ -281,14 +268,7 @@ impl Aheui {
 
 impl FrontEnd for Aheui {
     fn machine(&self) -> Machine {
-        let kind = |id| {
-            if ListId(id) == QUEUE {
-                ListKind::Queue
-            } else {
-                ListKind::Stack
-            }
-        };
-        Machine::Lists((0..=PORT_MEMORY.0).map(kind).collect())
+        effects::machine()
     }
 
     fn entry(&self) -> Label {
@@ -316,7 +296,7 @@ impl FrontEnd for Aheui {
         let (mut state, mut phase) = self.state(label);
         out.command(self.grid.position(state.cursor));
         match (phase, self.grid.command(state.cursor)) {
-            (Phase::Start, _) => out.emit([Const(0), Push(PORT_MEMORY)]),
+            (Phase::Start, _) => effects::start(&mut out),
             (Phase::Decided, Some((syllable, _))) => {
                 if trace {
                     Self::report(&mut out, syllable, state);

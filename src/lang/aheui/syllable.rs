@@ -12,12 +12,17 @@ const STROKES: [u8; 28] = [
 ];
 const FINALS: &str = "∅ㄱㄲㄳㄴㄵㄶㄷㄹㄺㄻㄼㄽㄾㄿㅀㅁㅂㅄㅅㅆㅇㅈㅊㅋㅌㅍㅎ";
 
+/// A final, as a constant.
+pub const fn strokes(named: ListId) -> i64 {
+    STROKES[named.0 as usize] as i64
+}
+
 /// The final that names a storage.
 pub fn storage_name(storage: ListId) -> char {
     FINALS.chars().nth(storage.0.into()).unwrap_or('?')
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Momentum {
     pub dx: i8,
     pub dy: i8,
@@ -164,10 +169,5 @@ impl Syllable {
     /// Its final, as the storage that it names.
     pub const fn storage(self) -> ListId {
         ListId((self.0 % 28) as u8)
-    }
-
-    /// Its final, as a constant.
-    pub const fn strokes(self) -> i64 {
-        STROKES[self.0 as usize % 28] as i64
     }
 }

@@ -59,3 +59,24 @@ pub fn loops(commands: &[Token], source: &Source) -> Vec<Problem> {
     };
     commands.iter().enumerate().filter_map(check).collect()
 }
+
+/// Runs of `h` and `H` that stand alone, and have a letter too few or too many for whole words.
+pub fn partial_words(source: &Source) -> impl Iterator<Item = Problem> {
+    let body = source.script().split_once("AHHH").map_or("", |it| it.1);
+    let is_partial =
+        |word: &&str| matches!(word.len(), 3 | 5) && word.bytes().all(|it| it | b' ' == b'h');
+    body.split_whitespace().filter(is_partial).map(|word| {
+        let (message, help) = match word.split_at_checked(4) {
+            Some((whole, _)) => (
+                "has a letter too many, which is ignored",
+                format!("`{whole}` or `{}`", &word[1..]),
+            ),
+            None => (
+                "lacks a letter, so it is a comment",
+                format!("`{word}h` or `{word}H`"),
+            ),
+        };
+        Problem::about(source, word, "partial-word", format!("this word {message}"))
+            .help(format!("did you mean {help}?"))
+    })
+}

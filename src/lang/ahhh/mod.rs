@@ -13,7 +13,7 @@ use esojit_ir::code::{
     Block, BlockBuilder, BlockEnd, Fault, Format, FrontEnd, Label, Machine, Part, Reading, Var,
 };
 
-use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
+use super::definition::{BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line};
 use crate::source::{Legacy, Problem, Source};
 use crate::watch::Watch;
 use parse::{Token, Word};
@@ -22,11 +22,9 @@ pub const DEFINITION: Definition = Definition {
     name: "ahhh",
     title: "AHHH",
     extensions: &["ahhh"],
-    legacy: Legacy::Windows1252,
+    storage: Storage::Text(Legacy::Windows1252),
     repair: |_, _| Ok(None),
-    resembles: |source| {
-        parse::commands(source, &Watch::default()).is_ok_and(|commands| commands.len() > 1)
-    },
+    likeness,
     load: |source, _, watch| {
         Ok(Box::new(Ahhh {
             commands: parse::commands(source, watch)?,
@@ -34,6 +32,14 @@ pub const DEFINITION: Definition = Definition {
         }))
     },
 };
+
+fn likeness(source: &Source) -> Likeness {
+    match parse::commands(source, &Watch::default()).map_or(0, |it| it.len()) {
+        0 => Likeness::None,
+        1 => Likeness::Faint,
+        _ => Likeness::Strong,
+    }
+}
 
 struct Ahhh {
     source: Arc<Source>,
@@ -46,7 +52,11 @@ impl Loaded for Ahhh {
     }
 
     fn lint(&self) -> Vec<Problem> {
-        lint::loops(&self.commands, &self.source)
+        let loops = lint::loops(&self.commands, &self.source);
+        loops
+            .into_iter()
+            .chain(lint::partial_words(&self.source))
+            .collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use esojit_ir::code::Position;
 
-use crate::source::{Problem, Source};
+use crate::source::{Problem, Source, hints};
 use crate::watch::Watch;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,8 +88,15 @@ fn spelt(letters: [u8; 4]) -> Option<u32> {
 pub fn commands(source: &Source, watch: &Watch) -> Result<Vec<Token>, Problem> {
     let start = memchr::memmem::find(source.script().as_bytes(), START.as_bytes());
     let Some(body) = start.map(|at| &source.script()[at + START.len()..]) else {
-        return Err(Problem::new(Position(0), "no-start", "there is no `AHHH`")
-            .help("a program starts with the word `AHHH`"));
+        let (code, message) = ("no-start", "there is no `AHHH`");
+        let first = source.script().split_whitespace().next();
+        return Err(
+            match first.filter(|word| hints::closest(word, [START]).is_some()) {
+                Some(word) => Problem::about(source, word, code, message).suggest(Some(START)),
+                None => Problem::new(Position(0), code, message)
+                    .help("a program starts with the word `AHHH`"),
+            },
+        );
     };
     let mut commands = Vec::with_capacity(body.len() / 5);
     let text = source.text().as_bytes();

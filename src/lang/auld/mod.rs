@@ -10,20 +10,17 @@ use esojit_ir::code::{
     Block, BlockBuilder, BlockEnd, Fault, Format, FrontEnd, Label, Machine, Part, Position, Reading,
 };
 
-use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
-use crate::source::{Legacy, Source};
-use crate::watch::Watch;
+use super::definition::{BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line};
+use crate::source::{Legacy, Problem, Source};
 use parse::{Instruction, Keyword};
 
 pub const DEFINITION: Definition = Definition {
     name: "auld",
     title: "Auld Lang",
     extensions: &["auld"],
-    legacy: Legacy::CountedWindows1252,
+    storage: Storage::Text(Legacy::CountedWindows1252),
     repair: |_, _| Ok(None),
-    resembles: |source| {
-        parse::lines(source, &mut Vec::new(), &Watch::default()).is_ok_and(|lines| lines.len() > 1)
-    },
+    likeness,
     load: |source, warnings, watch| {
         Ok(Box::new(Auld {
             lines: parse::lines(source, warnings, watch)?,
@@ -31,6 +28,14 @@ pub const DEFINITION: Definition = Definition {
         }))
     },
 };
+
+fn likeness(source: &Source) -> Likeness {
+    match parse::count_lines(source) {
+        (2.., 0) => Likeness::Strong,
+        (known @ 2.., others) => Likeness::Faint.only_if(known >= 2 * others),
+        _ => Likeness::None,
+    }
+}
 
 struct Auld {
     source: Arc<Source>,
@@ -40,6 +45,13 @@ struct Auld {
 impl Loaded for Auld {
     fn command<'a>(&self, text: &'a str) -> &'a str {
         text.lines().next().unwrap_or_default()
+    }
+
+    fn lint(&self) -> Vec<Problem> {
+        self.lines
+            .iter()
+            .filter_map(|line| parse::trailing_space(&self.source, line))
+            .collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use esojit_ir::code::Position;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::source::{Problem, Source};
+use crate::source::{Errors, Problem, Source, hints};
 use crate::watch::{Interruption, Watch};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,12 +98,14 @@ pub fn lines(
     let only = texts().next().filter(|_| texts().nth(1).is_none());
     let flattened =
         only.and_then(|text| second_line(&text[..text.floor_char_boundary(MAX_FLATTENED_BYTES)]));
-    let mut lines = Vec::new();
+    let (mut lines, mut errors) = (Vec::new(), Errors::default());
     for text in texts() {
         let position = source.position_of(text);
         let rest = text.strip_suffix(TERMINATORS).unwrap_or(text);
-        let (keyword, argument) =
-            split_keyword(rest).ok_or_else(|| unknown(position, rest, flattened.is_some()))?;
+        let split = split_keyword(rest).ok_or_else(|| unknown(source, rest, flattened.is_some()));
+        let Some((keyword, argument)) = errors.take(split)? else {
+            continue;
+        };
         let length = match argument.is_ascii() {
             true => argument.len() as u32,
             false => argument
@@ -142,8 +144,39 @@ pub fn lines(
     }));
     // The lines stop early if they are interrupted.
     watch.check()?;
+    errors.finish()?;
     link(&mut lines, watch)?;
     Ok(lines)
+}
+
+/// How many lines start with a keyword, and how many others are not blank.
+pub fn count_lines(source: &Source) -> (usize, usize) {
+    let texts = || {
+        source
+            .script()
+            .lines()
+            .map(str::trim_start)
+            .filter(|it| !it.is_empty())
+    };
+    let known = texts()
+        .filter_map(|it| split_keyword(it.strip_suffix(TERMINATORS).unwrap_or(it)))
+        .count();
+    (known, texts().count() - known)
+}
+
+/// A warning if white space at the end of a `line` adds to its value. One after a terminator has its own.
+pub fn trailing_space(source: &Source, line: &Instruction) -> Option<Problem> {
+    let text = source.from(line.position).split('\n').next()?;
+    let visible = text.trim_end();
+    let (_, argument) = split_keyword(visible).filter(|_| !visible.ends_with(TERMINATORS))?;
+    let (seeming, length) = (argument.nfc().count(), line.length as usize);
+    let has_value = !matches!(line.keyword, Keyword::Should | Keyword::Kevlin);
+    (has_value && visible.len() < text.len() && seeming != length).then(|| {
+        let message =
+            format!("white space ends this line, so its value is {length} and not {seeming}");
+        Problem::about(source, &text[visible.len()..], "trailing-space", message)
+            .help("remove it, or put something visible in its place")
+    })
 }
 
 /// A poem that has lost its line breaks shows it within so many bytes.
@@ -161,13 +194,14 @@ fn second_line(text: &str) -> Option<&str> {
     starts.next().filter(|_| starts.next().is_some())
 }
 
-fn unknown(position: Position, text: &str, flattened: bool) -> Problem {
+fn unknown(source: &Source, text: &str, flattened: bool) -> Problem {
     let words: Vec<_> = text
         .split(|c: char| c.is_whitespace() || c == ',')
         .filter(|word| !word.is_empty())
         .take(6)
         .collect();
     let respaced = words.join(" ");
+    let mut is_explained = true;
     let help = if split_keyword(respaced.trim_end_matches(TERMINATORS)).is_some() {
         "the keyword is spaced wrongly: put one plain space between its words and after it, and none after a terminator"
     } else if split_keyword(&respaced.replace(['‘', '`', '´', 'ʼ', '′'], "'")).is_some() {
@@ -175,15 +209,41 @@ fn unknown(position: Position, text: &str, flattened: bool) -> Problem {
     } else if flattened {
         UNFLATTEN
     } else {
+        is_explained = false;
         "a line starts with Happy, And, We'll, Frae, We, But, Kevlin, Sin auld lang syne, For auld lang syne, \
          or Should auld acquaintance be forgot"
     };
-    Problem::new(
-        position,
+    // Each keyword is held against as many words as it has, the longest first.
+    let slip = [5, 4, 1]
+        .into_iter()
+        .filter(|&count| count <= words.len())
+        .find_map(|count| {
+            let spellings = KEYWORDS
+                .iter()
+                .map(|it| it.0)
+                .filter(|it| it.split(' ').count() == count);
+            Some((count, hints::closest(&words[..count].join(" "), spellings)?))
+        });
+    let end = words
+        .get(slip.map_or(0, |it| it.0 - 1))
+        .map_or(text.len(), |last| {
+            last.as_ptr().addr() - text.as_ptr().addr() + last.len()
+        });
+    // The character after a keyword must be a plain space.
+    let gap = text[end..]
+        .chars()
+        .next()
+        .filter(|&c| hints::is_invisible(c));
+    let part = &text[..end + gap.map_or(0, char::len_utf8)];
+    let meant = slip.filter(|it| !words[..it.0].join(" ").eq_ignore_ascii_case(it.1));
+    Problem::about(
+        source,
+        part,
         "unknown-line",
         "this line does not start with a keyword",
     )
     .help(help)
+    .suggest(meant.filter(|_| !is_explained).map(|it| it.1))
 }
 
 fn link(lines: &mut [Instruction], watch: &Watch) -> Result<(), Interruption> {

@@ -71,8 +71,9 @@ fn near_statement(hugo: &Hugo, line: &str) -> Option<Problem> {
         && has_operator
         && words.all(|word| op(word).is_some()))
     .then(|| {
-        Problem::new(
-            hugo.source.position_of(line),
+        Problem::about(
+            &hugo.source,
+            first,
             "looks-like-statement",
             "this line looks like a statement, but it is a comment",
         )

@@ -10,25 +10,33 @@ use esojit_ir::code::{
     Block, BlockBuilder, BlockEnd, Format, FrontEnd, Label, Machine, Op, Part, Position, Reading,
 };
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
-use super::definition::{BLOCK_COMMANDS, Definition, Loaded, trace_line};
-use crate::source::{Legacy, Problem, Source, printable};
+use super::definition::{BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line};
+use crate::source::{Errors, Legacy, Problem, Source, hints};
 use crate::watch::Watch;
 
 pub const DEFINITION: Definition = Definition {
     name: "hugo",
     title: "Hugo",
     extensions: &["hugo"],
-    legacy: Legacy::Windows1252,
+    storage: Storage::Text(Legacy::Windows1252),
     repair: |_, _| Ok(None),
-    resembles: |source| {
-        let starts = statements(source)
-            .any(|line| line.split_whitespace().next() == Some("0") && line.trim_end() != "0");
-        starts
-            && statements(source).all(|line| check(source, line, &Watch::default(), |_| {}).is_ok())
-    },
+    likeness,
     load: |source, _, watch| Ok(Box::new(Hugo::load(source, watch)?)),
 };
+
+fn likeness(source: &Source) -> Likeness {
+    let starts =
+        statements(source).any(|line| words(line).next() == Some("0") && line.trim_end() != "0");
+    let is_right = |line| check(source, line, &Watch::default(), |_| {}).is_ok();
+    let right = statements(source).filter(|line| is_right(line)).count();
+    match statements(source).count() - right {
+        0 => Likeness::Strong,
+        wrong => Likeness::Faint.only_if(right >= 2 * wrong),
+    }
+    .only_if(starts)
+}
 
 const CELLS: u32 = 1 << 20;
 
@@ -98,6 +106,52 @@ fn op(word: &str) -> Option<Op> {
     })
 }
 
+fn unknown(source: &Source, word: &str) -> Problem {
+    if is_number(word) {
+        return Problem::about(
+            source,
+            word,
+            "number-too-large",
+            "a number must be below 2^63",
+        );
+    }
+    let message = format!("unknown word {}", hints::quoted(word));
+    Problem::about(source, word, "unknown-word", message)
+        .help("a statement holds numbers and `+ - = & $ , .`, with white space between them")
+        .suggest(meant(word).as_deref())
+}
+
+/// `word` with the usual slips undone: letters for digits, look-alike signs, and missing spaces.
+fn meant(word: &str) -> Option<String> {
+    /// A longer word is no slip.
+    const MAX_BYTES: usize = 40;
+    let mend = |c| match c {
+        'o' | 'O' => '0',
+        'l' | 'I' => '1',
+        '−' | '–' | '—' => '-',
+        _ => c,
+    };
+    let word = Some(word).filter(|it| it.len() <= MAX_BYTES)?;
+    let plain: String = word
+        .nfkc()
+        .filter(|&c| !hints::is_invisible(c))
+        .map(mend)
+        .collect();
+    let plain = match plain
+        .strip_prefix('-')
+        .filter(|it| !it.is_empty() && is_number(it))
+    {
+        Some(magnitude) => return Some(format!("0 {magnitude} -")),
+        None => plain.replace("==", "="),
+    };
+    let pieces = plain
+        .as_bytes()
+        .chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+    let pieces = pieces.map(|it| str::from_utf8(it).ok().filter(|it| op(it).is_some()));
+    let is_likely = !plain.is_empty() && !word.chars().all(char::is_alphabetic);
+    Some(pieces.collect::<Option<Vec<_>>>()?.join(" ")).filter(|_| is_likely)
+}
+
 /// Checks a statement, and returns its label. `names` is told of each address that it spells out.
 fn check(
     source: &Source,
@@ -106,23 +160,27 @@ fn check(
     mut names: impl FnMut(i64),
 ) -> Result<Label, Problem> {
     let mut label = None;
-    let mut depth = 0_usize;
+    let (mut depth, mut errors) = (Some(0_usize), Errors::default());
     let mut previous = None;
     for word in words(line) {
         watch.tick()?;
-        let problem = |code, message: String| Problem::new(source.position_of(word), code, message);
-        let shown = || printable(&word.chars().take(24).collect::<String>());
-        let op = op(word).ok_or_else(|| match is_number(word) {
-            true => problem("number-too-large", "a number must be below 2^63".into()),
-            false => problem("unknown-word", format!("unknown word `{}`", shown())).help(
-                "a statement holds numbers and `+ - = & $ , .`, with white space between them",
-            ),
-        })?;
+        let Some(op) = op(word) else {
+            // What the word would have done to the depth is not known.
+            depth = None;
+            errors.take::<()>(Err(unknown(source, word)))?;
+            continue;
+        };
         let (pops, pushes) = op.arity();
-        let rest = depth.checked_sub(pops);
-        depth = rest
-            .ok_or_else(|| problem("too-few-operands", format!("`{word}` has too few operands")))?
-            + pushes;
+        if depth.is_some_and(|depth| depth < pops) {
+            let message = format!("`{word}` has too few operands");
+            errors.take::<()>(Err(Problem::about(
+                source,
+                word,
+                "too-few-operands",
+                message,
+            )))?;
+        }
+        depth = depth.and_then(|depth| Some(depth.checked_sub(pops)? + pushes));
         if let Op::Const(number) = op {
             label.get_or_insert(Label(number as u64));
         }
@@ -130,8 +188,10 @@ fn check(
             names(address);
         }
     }
+    errors.finish()?;
+    let depth = depth.unwrap_or_default();
     label.filter(|_| depth == 1).ok_or_else(|| {
-        Problem::new(source.position_of(line), "unbalanced", format!("this statement leaves {depth} values"))
+        Problem::about(source, line.trim_end(), "unbalanced", format!("this statement leaves {depth} values"))
             .help("a statement must leave exactly one value, the next label; its own label is its first operand")
     })
 }
@@ -140,7 +200,7 @@ impl Hugo {
     fn load(source: &Arc<Source>, watch: &Watch) -> Result<Self, Problem> {
         let mut statements = FxHashMap::default();
         let mut named = Vec::new();
-        let mut is_named = Vec::new();
+        let (mut is_named, mut errors) = (Vec::new(), Errors::default());
         for line in source.script().lines() {
             watch.tick()?;
             let Some(line) = statement(line) else {
@@ -155,8 +215,10 @@ impl Hugo {
                 named.extend((is_named[word] & bit == 0).then_some(cell));
                 is_named[word] |= bit;
             };
-            statements.insert(check(source, line, watch, names)?, source.position_of(line));
+            let label = errors.take(check(source, line, watch, names))?;
+            statements.extend(label.map(|label| (label, source.position_of(line))));
         }
+        errors.finish()?;
         named.sort_unstable();
         Ok(Self {
             source: Arc::clone(source),

@@ -7,6 +7,7 @@ mod vector;
 use esojit_ir::code::Format;
 use esojit_ir::layout::{RECORD_SHIFT, record_tag};
 
+use super::surrogates;
 pub use offload::Offload;
 
 /// The most text that one record gives.
@@ -132,6 +133,7 @@ pub fn one(format: Format, value: i64, text: &mut Vec<u8>) {
         }
         Format::Decimal if (0..10).contains(&value) => text.push(b'0' + value as u8),
         Format::Decimal => decimal(value),
+        Format::Char if let Some(bytes) = surrogates::spell(value) => text.extend(bytes),
         Format::Char if !(0..0x80).contains(&value) => {
             let c = u32::try_from(value)
                 .ok()

@@ -3,6 +3,7 @@
 
 mod compile;
 mod interpret;
+mod listing;
 mod op;
 
 use esojit_ir::check::Proved;
@@ -70,6 +71,8 @@ pub struct Bytecode {
     taken: Vec<[u64; 2]>,
     branches: FxHashMap<[Label; 2], u32>,
     targets: FxHashMap<Label, Vec<Label>>,
+    /// How many computed jumps have gone to a target that there was no room to remember.
+    pub stray_jumps: u64,
 }
 
 impl Bytecode {
@@ -206,49 +209,10 @@ impl Bytecode {
     /// Records where the computed jump of the block at `site` went.
     pub fn note_target(&mut self, site: Label, target: Label) {
         let targets = self.targets.entry(site).or_default();
-        if targets.len() < MAX_TARGETS && !targets.contains(&target) {
-            targets.push(target);
-        }
-    }
-
-    /// Each label's code as text, with `note` of its label as a comment.
-    pub fn listing(&self, note: &dyn Fn(Label) -> String) -> String {
-        let mut text = String::new();
-        let ends = self
-            .owners
-            .iter()
-            .skip(1)
-            .map(|owner| owner.0)
-            .chain([self.ops.len() as Pc]);
-        for (&(start, id), end) in self.owners.iter().zip(ends) {
-            if self.labels[id.index()].start == start {
-                text += &format!("{}: ; {}\n", self.label(id), note(self.label(id)));
-                text.extend(
-                    (start..end)
-                        .map(|pc| format!("  {pc:5}  {}\n", self.spell(self.ops[pc as usize].op))),
-                );
-            }
-        }
-        text
-    }
-
-    fn spell(&self, op: ByteOp) -> String {
-        match op {
-            ByteOp::Scan(_, from, operand, limit, stride, _) => {
-                format!("Scan({from:?}, {operand}, {limit}, {stride})")
-            }
-            ByteOp::Pour(from, to, count, _) => format!("Pour({from:?}, {to:?}, {count})"),
-            ByteOp::Switch(value, table) => {
-                let Table { cases, targets } = &self.tables[table as usize];
-                format!("Switch({value}, {cases:?}, to {targets:?})")
-            }
-            ByteOp::Leave(_) => "Leave ; to the engine".into(),
-            ByteOp::BranchEqual(.., fork)
-            | ByteOp::BranchEqual4(.., fork)
-            | ByteOp::BranchLess(.., fork) => {
-                format!("{op:?}").replace(&format!("{fork:?}"), &format!("to {:?}", fork.to))
-            }
-            _ => format!("{op:?}"),
+        match targets.contains(&target) {
+            true => {}
+            false if targets.len() < MAX_TARGETS => targets.push(target),
+            false => self.stray_jumps += 1,
         }
     }
 }

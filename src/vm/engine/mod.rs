@@ -5,6 +5,7 @@
 //! other parts what came of it.
 
 mod unfolding;
+mod watching;
 
 use esojit_ir::code::{BlockEnd, FrontEnd, Label, Machine, Need};
 use esojit_ir::fragment::{MAX_FUSED_BLOCKS, Stretch, Window};
@@ -21,6 +22,7 @@ use super::cost;
 use super::fuel::FuelPump;
 use super::guest::{Schedule, Unfolding};
 use super::instruments::Instruments;
+use super::journal::Entry;
 use super::learning::Learning;
 use super::monitor::{Activity, Monitor};
 use super::pairing::Change;
@@ -33,9 +35,13 @@ use crate::runtime::{Remedy, Runtime, Stop, Streams};
 use crate::source::Source;
 use crate::stats::Stats;
 use crate::watch::Watch;
+use unfolding::TRESPASS;
+
+const TABLE_IS_FULL: &str = "bytecode has reached its budget";
 
 struct Engine<'a, 'i> {
     runtime: Runtime<'a>,
+    source: &'a Source,
     careful: Careful<'a>,
     code: CodeTable<'a>,
     tiers: Tiers,
@@ -90,10 +96,12 @@ pub fn run(
     };
     let fuel = FuelPump::new(
         instruments.hurried || (may_unfold && instruments.surveys_early),
+        instruments.timing.is_some(),
         &mut runtime.arena,
     );
     let mut engine = Engine {
         runtime,
+        source,
         careful: Careful::new(source),
         code,
         tiers: Tiers::new(options, instruments, fuel.slice()),
@@ -123,15 +131,25 @@ pub fn run(
 impl Engine<'_, '_> {
     /// Runs a label, and whatever follows it in the same tier.
     fn step(&mut self, mut at: LabelId) -> Result<LabelId, Stop> {
-        if *self.runtime.arena.fuel() < 0 {
+        if !self.code.journal.is_empty() {
+            self.write_journal()?;
+        }
+        if *self.runtime.arena.fuel() < 0 && !self.sample(at) {
             at = self.poll(at)?;
         }
         // Anything that the runtime does may have mixed a list, unmixed one, or parted a pair.
         if let Err(Invalidated) = self.code.set_mixed(self.runtime.arena.mixed()) {
-            at = self.drop_all_code(at);
+            at = self.drop_all_code(
+                at,
+                "a storage has changed how it keeps integers past a word",
+            );
         }
         if let Err(Invalidated) = self.code.set_pairs(self.runtime.arena.pairs()) {
-            at = self.drop_code(at, Kept::Lowered);
+            at = self.drop_code(
+                at,
+                Kept::Lowered,
+                "two stacks have been joined as a tape, or parted",
+            );
         }
         if self.code.assumptions().is_unfolded {
             at = self.mark_frozen(at);
@@ -139,7 +157,7 @@ impl Engine<'_, '_> {
         match self.code.mode(at) {
             Mode::Untranslated if self.code.arrive(at) => self.translate(at),
             Mode::Untranslated => self.run_sketches(at),
-            Mode::Careful if !self.is_allowed(at) => Ok(self.fold(at)),
+            Mode::Careful if !self.is_allowed(at) => Ok(self.fold(at, TRESPASS)),
             Mode::Careful => Ok(self.run_carefully(at)?.next),
             Mode::Interpreted => self.interpret(at),
             Mode::Native(region, entry) => self.run_native(at, region, entry),
@@ -157,11 +175,11 @@ impl Engine<'_, '_> {
         self.runtime.poll()?;
         self.review_pairs();
         let spent = self.fuel.spent(&mut self.runtime.arena);
-        if let Some(changed) = self.review_unfolding(at, spent) {
+        if let Some(changed) = self.review_unfolding(at) {
             return Ok(changed);
         }
         if let Err(Invalidated) = self.recovery.review(&mut self.code, spent) {
-            return Ok(self.drop_code(at, Kept::Lowered));
+            return Ok(self.drop_code(at, Kept::Lowered, "code that backed off gets another try"));
         }
         if !self.learning.is_expired(spent, self.code.size()) {
             return Ok(at);
@@ -170,7 +188,7 @@ impl Engine<'_, '_> {
         self.code.forget_experience();
         self.runtime.unmix_lists();
 
-        Ok(self.drop_all_code(at))
+        Ok(self.drop_all_code(at, "integers may fit words again"))
     }
 
     /// Joins or parts two stacks, if it is time to. The next step then drops all code.
@@ -192,7 +210,7 @@ impl Engine<'_, '_> {
 
     fn translate(&mut self, mut at: LabelId) -> Result<LabelId, Stop> {
         if let Err(Full) = self.code.reserve() {
-            at = self.drop_all_code(at);
+            at = self.drop_all_code(at, TABLE_IS_FULL);
         }
         self.monitor.switch(Activity::Translating);
         self.code.optimiser.seating.seen =
@@ -212,17 +230,20 @@ impl Engine<'_, '_> {
         let id = self.code.id(label);
         match self.code.reserve() {
             Ok(()) => id,
-            Err(Full) => self.drop_all_code(id),
+            Err(Full) => self.drop_all_code(id, TABLE_IS_FULL),
         }
     }
 
     /// Starts afresh. Every label gets a new number.
-    fn drop_all_code(&mut self, at: LabelId) -> LabelId {
-        self.drop_code(at, Kept::Nothing)
+    fn drop_all_code(&mut self, at: LabelId, why: &str) -> LabelId {
+        self.drop_code(at, Kept::Nothing, why)
     }
 
-    fn drop_code(&mut self, at: LabelId, kept: Kept) -> LabelId {
+    fn drop_code(&mut self, at: LabelId, kept: Kept, why: &str) -> LabelId {
         let label = self.code.label(at);
+        self.code
+            .journal
+            .note(Entry::Drop, label, format_args!("all code: {why}"));
         self.tiers.drop_all(&mut self.monitor);
         self.code.clear(kept);
         self.recovery.forget_labels();
@@ -311,7 +332,7 @@ impl Engine<'_, '_> {
                     .heat(hot, &mut self.runtime, &mut self.code, &mut self.monitor)
                 {
                     Ok(()) => Ok(hot),
-                    Err(Full) => Ok(self.drop_all_code(hot)),
+                    Err(Full) => Ok(self.drop_all_code(hot, "machine code has reached its budget")),
                 }
             }
             Yield::Guard(failed, reason) => self.recover(failed, reason),
@@ -396,7 +417,7 @@ impl Engine<'_, '_> {
         let (mut next, mut is_explained) = (at, false);
         for _ in 0..if is_instructive { MAX_FUSED_BLOCKS } else { 1 } {
             if !self.is_allowed(next) {
-                return Ok(self.fold(next));
+                return Ok(self.fold(next, TRESPASS));
             }
             let ran = self.run_carefully(next)?;
             next = ran.next;
@@ -430,7 +451,9 @@ impl Engine<'_, '_> {
             .guard_failed(&mut self.code, at, reason, spent)
         {
             Ok(()) => Ok(next),
-            Err(Invalidated) => Ok(self.drop_all_code(next)),
+            Err(Invalidated) => {
+                Ok(self.drop_all_code(next, "values that seemed to wrap keep leaving their range"))
+            }
         }
     }
 
@@ -439,8 +462,12 @@ impl Engine<'_, '_> {
         self.monitor.switch(Activity::Writing);
         let stop = match stop {
             Stop::Output(_) => stop,
-            _ => self.runtime.flush().err().unwrap_or(stop),
+            _ => self.runtime.close_output().err().unwrap_or(stop),
         };
+        if !self.code.journal.is_empty() {
+            // The run has ended for a reason of its own already.
+            let _ = self.write_journal();
+        }
         self.tiers.drop_all(&mut self.monitor);
         self.monitor.complete_recording(
             self.code.assumptions(),

@@ -6,15 +6,35 @@ use esojit_ir::passes::Rewrite;
 use super::Engine;
 use crate::vm::bytecode::LabelId;
 use crate::vm::cost;
+use crate::vm::guest::Reading;
 use crate::vm::monitor::Activity;
 
+/// No merger can mend a jump that has too many targets, so it weighs far more than another exit.
+const ENTRIES_PER_STRAY_JUMP: u64 = 32;
+
+pub const TRESPASS: &str = "the guest reaches its own code, or its interpreter's variables";
+
 impl Engine<'_, '_> {
+    fn reading(&mut self) -> Reading {
+        let stats = &self.monitor.stats;
+        Reading {
+            spent: self.fuel.spent(&mut self.runtime.arena),
+            translating: self.code.translation_fuel(),
+            entries: (stats.baseline.entries
+                + stats.cranelift.entries
+                + ENTRIES_PER_STRAY_JUMP * self.code.bytecode.stray_jumps)
+                as i64,
+        }
+    }
+
     /// Unfolds an interpreter or folds it again, if it is time to.
-    pub(super) fn review_unfolding(&mut self, at: LabelId, spent: i64) -> Option<LabelId> {
-        let (surveys, translating) = (self.surveys.as_mut()?, self.code.translation_fuel());
-        if self.unfolding.is_unfolded() {
-            return (self.unfolding.is_overgrown() || surveys.is_wasteful(spent, translating))
-                .then(|| self.fold(at));
+    pub(super) fn review_unfolding(&mut self, at: LabelId) -> Option<LabelId> {
+        let now = self.reading();
+        let surveys = self.surveys.as_mut()?;
+        if let Some(versions) = self.unfolding.versions() {
+            return surveys
+                .is_wasteful(now, versions)
+                .then(|| self.fold(at, "compiling the guest costs more than it saves"));
         }
         let (window, Machine::Array { named, .. }) = (
             &self.code.assumptions().window.cells,
@@ -22,7 +42,7 @@ impl Engine<'_, '_> {
         ) else {
             return None;
         };
-        if window.is_empty() || !surveys.take_turn(spent, translating) {
+        if window.is_empty() || !surveys.take_turn(now) {
             return None;
         }
         self.monitor.switch(Activity::Translating);
@@ -35,26 +55,24 @@ impl Engine<'_, '_> {
         assumptions.is_unfolded = true;
         self.plain_window = std::mem::take(&mut assumptions.window);
         self.code.optimiser.tally().add(Rewrite::Unfold, 1);
-        self.drop_all_code(at);
+        self.drop_all_code(
+            at,
+            "this is an interpreter, and its guest is compiled from now on",
+        );
         Some(self.code.id(version))
     }
 
     /// Goes back to the interpreter's own statements.
-    pub(super) fn fold(&mut self, at: LabelId) -> LabelId {
+    pub(super) fn fold(&mut self, at: LabelId, why: &str) -> LabelId {
         let statement = self
             .unfolding
             .fold(self.code.label(at), &mut self.runtime.arena);
-        let (spent, translating) = (
-            self.fuel.spent(&mut self.runtime.arena),
-            self.code.translation_fuel(),
-        );
-        self.surveys
-            .iter_mut()
-            .for_each(|surveys| surveys.end(spent, translating));
+        let now = self.reading();
+        self.surveys.iter_mut().for_each(|surveys| surveys.end(now));
         let assumptions = self.code.optimiser.assumptions_mut();
         (assumptions.is_unfolded, assumptions.has_marks) = (false, false);
         assumptions.window = std::mem::take(&mut self.plain_window);
-        self.drop_all_code(at);
+        self.drop_all_code(at, why);
         self.code.id(statement)
     }
 
@@ -84,9 +102,9 @@ impl Engine<'_, '_> {
     pub(super) fn follow_window(&mut self, at: LabelId) -> LabelId {
         let assumptions = self.code.optimiser.assumptions_mut();
         if !self.unfolding.allows_window(&assumptions.window.cells) {
-            return self.fold(at);
+            return self.fold(at, TRESPASS);
         }
         assumptions.has_marks = self.unfolding.has_frozen(&assumptions.window.cells);
-        self.drop_all_code(at)
+        self.drop_all_code(at, "computed addresses reach other cells than was assumed")
     }
 }

@@ -26,7 +26,7 @@ mod versions;
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
-use esojit_ir::code::{Block, BlockBuilder, FrontEnd, Label, Machine};
+use esojit_ir::code::{Block, BlockBuilder, FrontEnd, Label, Machine, Position};
 use esojit_ir::layout::MARK_COUNT;
 use rustc_hash::FxHashSet;
 
@@ -34,12 +34,9 @@ use crate::runtime::Arena;
 use memory::Memory;
 use residual::Specialiser;
 use sandbox::{Sandbox, Statements};
-pub use schedule::Schedule;
+pub use schedule::{Reading, Schedule};
 pub use versions::statement_of;
 use versions::{BEYOND, Kind, Known, Versions};
-
-/// With more versions than this, an unfolding has failed.
-const MAX_VERSIONS: usize = 1 << 17;
 
 /// An interpreter that is being specialised.
 struct Unfolded<'a> {
@@ -81,8 +78,27 @@ impl<'a> Unfolding<'a> {
         }
     }
 
-    pub fn is_unfolded(&self) -> bool {
-        self.unfolded.borrow().is_some()
+    /// How many versions there are, if it is unfolded.
+    pub fn versions(&self) -> Option<usize> {
+        self.unfolded
+            .borrow()
+            .as_ref()
+            .map(|it| it.versions.count())
+    }
+
+    /// The statement that `label` stands for.
+    pub fn statement(&self, label: Label) -> Label {
+        let unfolded = self.unfolded.borrow();
+        let present = unfolded.as_ref().filter(|it| it.versions.has(label));
+        present.map_or(statement_of(label), |it| {
+            Label(it.versions.state(label).0.into())
+        })
+    }
+
+    pub fn position(&self, label: Label) -> Position {
+        self.front_end
+            .block(self.statement(label), false)
+            .position()
     }
 
     /// Unfolds the program if it is an interpreter, and returns the version of `label`, where it is.
@@ -236,13 +252,6 @@ impl<'a> Unfolding<'a> {
         };
         let known = memory.frozen.iter().chain(&memory.named).copied();
         known.chain(memory.ends_of_code(cells)).collect()
-    }
-
-    pub fn is_overgrown(&self) -> bool {
-        self.unfolded
-            .borrow()
-            .as_ref()
-            .is_some_and(|it| it.versions.count() > MAX_VERSIONS)
     }
 }
 

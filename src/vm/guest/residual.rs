@@ -20,6 +20,8 @@ use crate::runtime::on_words;
 /// A block ends once it has this many steps, or has gone through this many statements.
 const MAX_STEPS: usize = 384;
 const MAX_STATEMENTS: usize = 1 << 15;
+/// Once this many steps have been gone through with no poll between, every block is one statement.
+const MAX_WORK: usize = 1 << 23;
 
 /// Where a known number comes from.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,10 +68,10 @@ struct Lap {
 }
 
 impl Lap {
-    fn is_over(&mut self, statement: u32, known: &Known) -> bool {
+    fn is_over(&mut self, statement: u32, known: &Known, work: usize) -> bool {
         let place = Some((statement, known.get(0)));
         self.count += 1;
-        let is_over = self.mark == place || self.count > MAX_STATEMENTS;
+        let is_over = self.mark == place || self.count > MAX_STATEMENTS || work > MAX_WORK;
         if self.count.is_power_of_two() {
             self.mark = place;
         }
@@ -212,7 +214,7 @@ impl Specialiser<'_, '_> {
                     return Some(end);
                 }
                 Operand::Known(next, _)
-                    if !is_long && !lap.is_over(as_statement(next), &draft.known) =>
+                    if !is_long && !lap.is_over(as_statement(next), &draft.known, *self.work) =>
                 {
                     statement = as_statement(next);
                     continue;
@@ -236,7 +238,7 @@ impl Specialiser<'_, '_> {
     fn past_the_known(&mut self, mut statement: u32, mut known: Known) -> Option<Label> {
         let mut lap = Lap::default();
         let mut draft = Draft::default();
-        while known.get(0).is_some() && !lap.is_over(statement, &known) {
+        while known.get(0).is_some() && !lap.is_over(statement, &known, *self.work) {
             draft.known.clone_from(&known);
             match self.statement(statement, &mut draft)? {
                 (BlockEnd::Goto, Operand::Known(next, _))

@@ -1,7 +1,8 @@
 //! Finds out whether a program is an interpreter, by running it ahead for a while on a copy.
 //!
 //! A *counter* is a variable that keeps coming back to the same values, and that indexes cells which
-//! are seldom written and whose contents decide many jumps.
+//! are seldom written and whose contents decide many jumps. The state of an automaton is none: data chooses
+//! most of its values, and a load does that better than a jump.
 
 use esojit_ir::code::{BlockEnd, Label, Op};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -48,6 +49,8 @@ struct Variable {
     fetched: u32,
     values: FxHashSet<i64>,
     changes: usize,
+    /// How many of those took a value that another variable pointed to.
+    leaps: usize,
     /// It has been computed from itself.
     steps_on: bool,
     cells: FxHashSet<u32>,
@@ -185,6 +188,8 @@ impl Survey<'_> {
             variable.fetched = if steps_on { 0 } else { value.fetched };
             variable.steps_on |= steps_on;
             variable.changes += usize::from(value.number != before);
+            variable.leaps +=
+                usize::from(value.number != before && value.fetched & !(1 << at) != 0);
             variable.values.insert(value.number);
         }
         self.memory.store(address.number, value.number)
@@ -195,6 +200,7 @@ impl Survey<'_> {
         let is_counter = |it: &Variable| {
             it.changes >= MIN_CHANGES.max(MIN_RETURNS * it.values.len())
                 && it.decisions * CHANGES_PER_DECISION >= it.changes
+                && 2 * it.leaps <= it.changes
                 && it.cells.len() > 2
                 && it.cells.intersection(&written).count() * WRITTEN_SHARE <= it.cells.len()
         };

@@ -107,6 +107,12 @@ impl Versions {
         Label(VERSION | u64::from(self.first + index) << u32::BITS | u64::from(low))
     }
 
+    /// Whether `label` is one of them.
+    pub fn has(&self, label: Label) -> bool {
+        let number = ((label.0 & !VERSION) >> u32::BITS) as u32;
+        label.0 & VERSION != 0 && (number.wrapping_sub(self.first) as usize) < self.all.len()
+    }
+
     /// The statement that `label` stands for, and what it knows there.
     pub fn state(&self, label: Label) -> (u32, Known) {
         let (kind, mut known) =

@@ -2,6 +2,7 @@
 
 mod aheui;
 pub mod ahhh;
+mod assembly;
 pub mod auld;
 pub mod grid;
 pub mod guests;
@@ -76,6 +77,7 @@ pub fn case(language: Language, choices: &[u8]) -> Case {
         (Language::Aheui, false) if dice.one_in(4) => tapes::structured(dice),
         (Language::Aheui, false) => aheui::structured(dice),
         (Language::Aheui, true) => aheui::noise(dice),
+        (Language::AheuiAssembly, _) => assembly::program(dice),
         (Language::AuldLang, false) => auld::structured(dice),
         (Language::AuldLang, true) => auld::noise(dice),
         _ => dice.some(60, |dice| {

@@ -7,7 +7,7 @@ use super::{Ending, World};
 
 const INITIALS: &str = "ㄱㄲㄴㄷㄸㄹㅁㅂㅃㅅㅆㅇㅈㅉㅊㅋㅌㅍㅎ";
 const VOWELS: &str = "ㅏㅐㅑㅒㅓㅔㅕㅖㅗㅘㅙㅚㅛㅜㅝㅞㅟㅠㅡㅢㅣ";
-const FINALS: &str = " ㄱㄲㄳㄴㄵㄶㄷㄹㄺㄻㄼㄽㄾㄿㅀㅁㅂㅄㅅㅆㅇㅈㅊㅋㅌㅍㅎ";
+pub const FINALS: &str = " ㄱㄲㄳㄴㄵㄶㄷㄹㄺㄻㄼㄽㄾㄿㅀㅁㅂㅄㅅㅆㅇㅈㅊㅋㅌㅍㅎ";
 const CONSTANTS: [&str; 10] = [
     " ",
     "",
@@ -34,10 +34,20 @@ fn letters(c: char) -> Option<[char; 3]> {
 }
 
 /// Every storage is popped at its front.
-#[derive(Default)]
-struct Storages {
+pub struct Storages {
+    pub selected: char,
     all: BTreeMap<char, VecDeque<BigInt>>,
     last_on_port: BigInt,
+}
+
+impl Default for Storages {
+    fn default() -> Self {
+        Self {
+            selected: ' ',
+            all: BTreeMap::new(),
+            last_on_port: BigInt::ZERO,
+        }
+    }
 }
 
 impl Storages {
@@ -49,7 +59,7 @@ impl Storages {
         self.get(name).pop_front().unwrap_or_default()
     }
 
-    fn push(&mut self, name: char, value: BigInt) -> Result<(), Ending> {
+    pub fn push(&mut self, name: char, value: BigInt) -> Result<(), Ending> {
         if value.bits() > MAX_BITS {
             return Err(Ending::Unfinished);
         }
@@ -62,6 +72,84 @@ impl Storages {
             self.get(name).push_front(value);
         }
         Ok(())
+    }
+
+    pub fn is_enough_for(&mut self, initial: char) -> bool {
+        let needs = match initial {
+            'ㄷ' | 'ㄸ' | 'ㅌ' | 'ㄴ' | 'ㄹ' | 'ㅈ' | 'ㅍ' => 2,
+            'ㅁ' | 'ㅃ' | 'ㅆ' | 'ㅊ' => 1,
+            _ => 0,
+        };
+        self.get(self.selected).len() >= needs
+    }
+
+    /// Returns whether a ㅊ has found zero. A division by zero ends in `error`.
+    pub fn act(
+        &mut self,
+        initial: char,
+        last: char,
+        world: &mut World,
+        error: Ending,
+    ) -> Result<bool, Ending> {
+        let selected = self.selected;
+        match initial {
+            'ㄷ' | 'ㄸ' | 'ㅌ' | 'ㄴ' | 'ㄹ' | 'ㅈ' => {
+                let (b, a) = (self.pop(selected), self.pop(selected));
+                let result = match initial {
+                    'ㄷ' => a + b,
+                    'ㄸ' => a * b,
+                    'ㅌ' => a - b,
+                    'ㅈ' => u8::from(a >= b).into(),
+                    _ if b == BigInt::ZERO => {
+                        return Err(error);
+                    }
+                    'ㄴ' => a.div_floor(&b),
+                    _ => a.mod_floor(&b),
+                };
+                self.push(selected, result)?;
+            }
+            'ㅁ' => match (self.pop(selected), last) {
+                (value, 'ㅇ') => world.print(value),
+                (value, 'ㅎ') => world.print_code(u32::try_from(value).unwrap_or(u32::MAX)),
+                _ => {}
+            },
+            'ㅂ' => {
+                let value = match last {
+                    'ㅇ' => read_number(world),
+                    'ㅎ' => read_char(world),
+                    _ => CONSTANTS
+                        .iter()
+                        .position(|finals| finals.contains(last))
+                        .unwrap()
+                        .into(),
+                };
+                self.push(selected, value)?;
+            }
+            'ㅃ' => {
+                let copy = if selected == 'ㅎ' {
+                    self.last_on_port.clone()
+                } else {
+                    self.get(selected)[0].clone()
+                };
+                self.get(selected).push_front(copy);
+            }
+            'ㅍ' => self.get(selected).swap(0, 1),
+            'ㅅ' => self.selected = last,
+            'ㅆ' => {
+                let value = self.pop(selected);
+                self.push(last, value)?;
+            }
+            'ㅊ' => return Ok(self.pop(selected) == BigInt::ZERO),
+            _ => {}
+        }
+        Ok(false)
+    }
+
+    pub fn status(&mut self) -> u8 {
+        self.pop(self.selected)
+            .mod_floor(&256.into())
+            .try_into()
+            .unwrap()
     }
 }
 
@@ -116,7 +204,7 @@ pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
     };
     let columns: Vec<_> = (0..).map_while(ends).collect();
     let (mut x, mut y, mut dx, mut dy) = (0_i64, 0_i64, 0_i64, 1_i64);
-    let (mut storages, mut selected) = (Storages::default(), ' ');
+    let mut storages = Storages::default();
     loop {
         world.step()?;
         if let Some(&Some([initial, vowel, last])) = grid[y as usize].get(x as usize) {
@@ -135,77 +223,12 @@ pub fn run(source: &str, world: &mut World) -> Result<u8, Ending> {
                 'ㅢ' => (-dx, -dy),
                 _ => (dx, dy),
             };
-            let needs = match initial {
-                'ㄷ' | 'ㄸ' | 'ㅌ' | 'ㄴ' | 'ㄹ' | 'ㅈ' | 'ㅍ' => 2,
-                'ㅁ' | 'ㅃ' | 'ㅆ' | 'ㅊ' => 1,
-                _ => 0,
-            };
-            let mut reverses = storages.get(selected).len() < needs;
-            match initial {
-                _ if reverses => {}
-                'ㄷ' | 'ㄸ' | 'ㅌ' | 'ㄴ' | 'ㄹ' | 'ㅈ' => {
-                    let (b, a) = (storages.pop(selected), storages.pop(selected));
-                    let result = match initial {
-                        'ㄷ' => a + b,
-                        'ㄸ' => a * b,
-                        'ㅌ' => a - b,
-                        'ㅈ' => u8::from(a >= b).into(),
-                        _ if b == BigInt::ZERO => {
-                            return Err(Ending::Error(y as usize + 1, x as usize + 1));
-                        }
-                        'ㄴ' => a.div_floor(&b),
-                        _ => a.mod_floor(&b),
-                    };
-                    storages.push(selected, result)?;
-                }
-                'ㅁ' => match (storages.pop(selected), last) {
-                    (value, 'ㅇ') => world.print(value),
-                    (value, 'ㅎ') => {
-                        world.print(
-                            u32::try_from(value)
-                                .ok()
-                                .and_then(char::from_u32)
-                                .unwrap_or('\u{fffd}'),
-                        );
-                    }
-                    _ => {}
-                },
-                'ㅂ' => {
-                    let value = match last {
-                        'ㅇ' => read_number(world),
-                        'ㅎ' => read_char(world),
-                        _ => CONSTANTS
-                            .iter()
-                            .position(|finals| finals.contains(last))
-                            .unwrap()
-                            .into(),
-                    };
-                    storages.push(selected, value)?;
-                }
-                'ㅃ' => {
-                    let copy = if selected == 'ㅎ' {
-                        storages.last_on_port.clone()
-                    } else {
-                        storages.get(selected)[0].clone()
-                    };
-                    storages.get(selected).push_front(copy);
-                }
-                'ㅍ' => storages.get(selected).swap(0, 1),
-                'ㅅ' => selected = last,
-                'ㅆ' => {
-                    let value = storages.pop(selected);
-                    storages.push(last, value)?;
-                }
-                'ㅊ' => reverses = storages.pop(selected) == BigInt::ZERO,
-                'ㅎ' => {
-                    return Ok(storages
-                        .pop(selected)
-                        .mod_floor(&256.into())
-                        .try_into()
-                        .unwrap());
-                }
-                _ => {}
+            if initial == 'ㅎ' {
+                return Ok(storages.status());
             }
+            let error = Ending::Error(y as usize + 1, x as usize + 1);
+            let reverses =
+                !storages.is_enough_for(initial) || storages.act(initial, last, world, error)?;
             if reverses {
                 (dx, dy) = (-dx, -dy);
             }

@@ -3,6 +3,7 @@
 
 mod aheui;
 mod ahhh;
+mod assembly;
 mod auld;
 mod hsamsniarb;
 mod hugo;
@@ -32,6 +33,8 @@ pub struct World<'a> {
     input: &'a [u8],
     output: Vec<u8>,
     steps: u64,
+    /// The last output, if that was a high surrogate. It stands there as U+FFFD.
+    high: Option<u32>,
 }
 
 impl World<'_> {
@@ -56,6 +59,16 @@ impl World<'_> {
 
     fn print(&mut self, text: impl std::fmt::Display) {
         self.output.extend(text.to_string().bytes());
+        self.high = None;
+    }
+
+    fn print_code(&mut self, mut code: u32) {
+        if let (Some(high), 0xdc00..0xe000) = (self.high, code) {
+            self.output.truncate(self.output.len() - 3);
+            code = 0x10000 + (high - 0xd800) * 0x400 + (code - 0xdc00);
+        }
+        self.print(char::from_u32(code).unwrap_or('\u{fffd}'));
+        self.high = Some(code).filter(|it| (0xd800..0xdc00).contains(it));
     }
 }
 
@@ -72,15 +85,20 @@ pub fn run(language: Language, source: &str, input: &[u8], steps: u64) -> Observ
         input,
         output: Vec::new(),
         steps,
+        high: None,
     };
     let result = match language {
         Language::Ahhh => ahhh::run(source, &mut world),
         Language::Hugo => hugo::run(source, &mut world),
         Language::Aheui => aheui::run(source, &mut world),
+        Language::AheuiAssembly => assembly::run(source, &mut world),
         Language::AuldLang => auld::run(source, &mut world),
         Language::Hsamsniarb => hsamsniarb::run(source, &mut world),
         _ => panic!("{language} has no model"),
     };
+    if result == Err(Ending::Unfinished) && world.high.is_some() {
+        world.output.truncate(world.output.len() - 3);
+    }
     Observed {
         output: world.output,
         ending: result.map_or_else(|ending| ending, Ending::Status),

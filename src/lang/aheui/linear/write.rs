@@ -1,0 +1,47 @@
+//! Makes the file of a linear form.
+
+use std::borrow::Cow;
+
+use super::instruction::Code;
+use super::{assembly, bytecode, layout};
+use crate::lang::definition::{Form, Loaded};
+use crate::source::{Diagnostic, Source, printable};
+
+/// By this the command line knows the files that it may replace. Bytecode has it after the end mark.
+const SIGNATURE: &str = "; Made by esojit from Aheui.\n";
+
+/// The file for `code`, which is absent if `loaded` has too many paths.
+pub fn file(
+    code: Option<Cow<Code>>,
+    form: Form,
+    loaded: &dyn Loaded,
+    source: &Source,
+) -> Result<Vec<u8>, Diagnostic> {
+    let code = code.and_then(|code| match form {
+        Form::Bytecode if !code.literals.is_empty() => {
+            layout::without_literals(&code).map(Cow::Owned)
+        }
+        _ => Some(code),
+    });
+    let code = code
+        .filter(|it| it.instructions.len() <= bytecode::MAX_INSTRUCTIONS)
+        .ok_or_else(|| {
+            Diagnostic::whole(
+                "too-large",
+                "the program would have more than 2^24 instructions",
+            )
+        })?;
+    let cell = |position| {
+        let command = printable(loaded.command(source.from(position)));
+        format!("{} {command}", source.place(position))
+            .trim_end()
+            .to_owned()
+    };
+    Ok(match form {
+        Form::Bytecode => [&bytecode::write(&code), SIGNATURE.as_bytes()].concat(),
+        Form::Assembly => (SIGNATURE.to_owned() + &assembly::write(&code, None)).into(),
+        Form::CommentedAssembly => {
+            (SIGNATURE.to_owned() + &assembly::write(&code, Some(&cell))).into()
+        }
+    })
+}
