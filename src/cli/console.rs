@@ -115,6 +115,14 @@ pub fn hint(message: &str) {
     note(&hint_line(message));
 }
 
+/// The width of a terminal. Anything else has no limit.
+pub fn columns(stream: impl std::os::fd::AsFd) -> usize {
+    let size = rustix::termios::tcgetwinsize(stream).ok();
+    size.map(|it| it.ws_col.into())
+        .filter(|&it| it > 0)
+        .unwrap_or(usize::MAX)
+}
+
 /// Whether styles reach standard error.
 pub fn has_colour() -> bool {
     anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never

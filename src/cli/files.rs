@@ -3,14 +3,16 @@
 use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use esojit::Language;
 use memchr::memmem;
+use tempfile::NamedTempFile;
 
-use super::console::Failure;
+use super::console::{self, Failure};
 use super::load;
+use super::streams::OutputStream;
 
 #[derive(Args, Debug, Default, PartialEq)]
 pub struct Overwrite {
@@ -26,7 +28,43 @@ pub enum Chooser {
     Esojit,
 }
 
+/// Whether `path` stands for a standard stream.
+pub fn is_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
 impl Overwrite {
+    /// The same as [`allow`](Self::allow) for a report that is written after a run, which may be long.
+    /// So this also finds out whether it can be written.
+    pub fn allow_report(
+        &self,
+        path: &Path,
+        program: Option<&Path>,
+        flag: &str,
+    ) -> Result<(), Failure> {
+        if is_stream(path) {
+            return Ok(());
+        }
+        self.allow(path, Chooser::User, program, flag)?;
+        let probe = match fs::metadata(path) {
+            Ok(it) if it.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+            Ok(it) if !it.is_file() => Ok(()),
+            _ => beside(path).map(drop),
+        };
+        probe.map_err(|error| cannot_write(path, &error))
+    }
+
+    /// The same for Aheui in a linear form, which may replace one that esojit made.
+    pub fn allow_conversion(
+        &self,
+        path: &Path,
+        chooser: Chooser,
+        program: Option<&Path>,
+    ) -> Result<(), Failure> {
+        let force = self.force || content(path).is_some_and(|it| is_conversion(&it));
+        Self { force }.allow(path, chooser, program, "-o")
+    }
+
     /// Refuses to write to `path` if something would be lost. The `program` that is being worked on
     /// is never replaced. `flag` chooses another path.
     pub fn allow(
@@ -63,6 +101,7 @@ fn objection(path: &Path, chooser: Chooser) -> Option<&'static str> {
     fs::symlink_metadata(path).ok()?;
     let content = content(path);
     match (chooser, content.as_deref()) {
+        (_, Some(content)) if is_conversion(content) => Some("holds a program"),
         (_, Some(content)) if is_esojit_s(content) => None,
         (Chooser::Esojit, _) => Some("exists, and esojit did not make it"),
         (Chooser::User, _) => {
@@ -88,7 +127,18 @@ fn content(path: &Path) -> Option<Vec<u8>> {
     load::read_source(File::open(path).ok()?, length).ok()
 }
 
-/// Whether `content` is a source, bytecode, an executable or a page that esojit made.
+/// Whether `content` is assembly or bytecode that esojit made.
+fn is_conversion(content: &[u8]) -> bool {
+    const SIGNATURE: &[u8] = b"; Made by esojit from Aheui.\n";
+    // LLVM IR starts in the same way.
+    let is_assembly = content.starts_with(SIGNATURE) && Language::AheuiAssembly.resembles(content);
+    is_assembly
+        || content
+            .strip_suffix(SIGNATURE)
+            .is_some_and(|it| it.ends_with(&[0xff; 4]))
+}
+
+/// Whether `content` is a source, an executable or a page that esojit made.
 fn is_esojit_s(content: &[u8]) -> bool {
     // Put together here, so that esojit's own executable does not pass for one of them.
     let holds = |parts: [&str; 2]| {
@@ -102,28 +152,41 @@ fn is_esojit_s(content: &[u8]) -> bool {
     // The executables of esojit 0.1.0 have no signature, but always these two messages.
     let is_executable = holds(["\0Built by ", "esojit\0"])
         || (holds(["%s: error: ", "cannot %s: %s\n\0"]) && holds(["write the ", "output\0"]));
-    let is_bytecode = content.ends_with(b"\xff\xff\xff\xff; Made by esojit from Aheui.\n");
-    is_source || is_page || is_executable || is_bytecode
+    is_source || is_page || is_executable
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Failure {
+    Failure::io(format_args!("cannot write {}", load::display(path)), error)
+}
+
+/// Where `path` leads, and a new file in that directory.
+fn beside(path: &Path) -> io::Result<(PathBuf, NamedTempFile)> {
+    let path = fs::canonicalize(path).unwrap_or_else(|_| Path::new(".").join(path));
+    let file = tempfile::Builder::new()
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(path.parent().unwrap_or(&path))
+        // Its own message has the name that was tried.
+        .map_err(|error| error.kind())?;
+    Ok((path, file))
 }
 
 /// Writes all of `text` or nothing: a file appears only once it is complete.
 pub fn write_whole(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Failure> {
     let text = text.as_ref();
+    if is_stream(path) {
+        let written = OutputStream::standard().write_all(text);
+        return written.or_else(|error| console::excuse_closed_pipe(&error));
+    }
     let write = || -> io::Result<()> {
         // A device or a pipe is written to, and a link is followed: neither may be replaced.
         if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
             return fs::write(path, text);
         }
-        let path = fs::canonicalize(path).unwrap_or_else(|_| Path::new(".").join(path));
-        let mut builder = tempfile::Builder::new();
-        let mut file = builder
-            .permissions(Permissions::from_mode(0o666))
-            .tempfile_in(path.parent().unwrap_or(&path))?;
+        let (path, mut file) = beside(path)?;
         file.write_all(text)?;
         file.persist(&path).map(drop).map_err(|failed| failed.error)
     };
-    write()
-        .map_err(|error| Failure::io(format_args!("cannot write {}", load::display(path)), &error))
+    write().map_err(|error| cannot_write(path, &error))
 }
 
 /// The file in which `perf` looks for the names of this process's code.

@@ -1,16 +1,15 @@
 //! The flags of rpaheui, and the conversions that they ask for.
 
-use std::io::Write;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use esojit::{Form, Language};
 
 use super::console::{self, Failure};
-use super::files::{self, Chooser, Overwrite};
+use super::files::{self, Chooser, Overwrite, is_stream};
 use super::flags::ProgramArgs;
 use super::load::Named;
-use super::streams::OutputStream;
 
 #[derive(Args, Debug, Default, PartialEq)]
 #[command(next_help_heading = "As in rpaheui")]
@@ -25,7 +24,7 @@ pub struct RpaheuiArgs {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Ignored
-    #[arg(short = 'O', long, value_name = "LEVEL", value_parser = ["0", "1", "2"])]
+    #[arg(short = 'O', long, value_name = "LEVEL", value_parser = ["0", "1", "2"], overrides_with = "opt")]
     opt: Option<String>,
     /// Ignored
     #[arg(long)]
@@ -70,6 +69,13 @@ impl RpaheuiArgs {
         program
     }
 
+    /// Says so if a flag that looks as if it mattered does not.
+    pub fn note_unused(&self) {
+        if self.output.is_some() && self.form().is_none() {
+            console::hint("-o is ignored without -T; to keep a program's output, use > FILE");
+        }
+    }
+
     /// The form to write in place of running, if there is one.
     pub const fn form(&self) -> Option<Form> {
         match self.target {
@@ -99,7 +105,7 @@ impl RpaheuiArgs {
                 )),
                 _ => Failure::program(&named.name, &error),
             })?;
-        let is_stream = |path: &Path| path == Path::new("-");
+
         let file = file.filter(|it| !is_stream(it));
         let extension = if form == Form::Bytecode {
             "aheuic"
@@ -109,12 +115,14 @@ impl RpaheuiArgs {
         let (path, chooser) = match (&self.output, file) {
             (Some(path), _) if !is_stream(path) => (path.clone(), Chooser::User),
             (None, Some(file)) => (file.with_extension(extension), Chooser::Esojit),
-            _ => {
-                let written = OutputStream::standard().write_all(&bytes);
-                return written.or_else(|error| console::excuse_closed_pipe(&error));
+            _ if form == Form::Bytecode && io::stdout().is_terminal() => {
+                return Err(Failure::usage(
+                    "bytecode is not for a terminal; name a file with -o",
+                ));
             }
+            _ => return files::write_whole(Path::new("-"), bytes),
         };
-        overwrite.allow(&path, chooser, file, "-o")?;
+        overwrite.allow_conversion(&path, chooser, file)?;
         files::write_whole(&path, bytes)
     }
 }

@@ -58,6 +58,7 @@ enum StatsFormat {
 
 pub fn main(args: &RunArgs) -> Result<u8, Failure> {
     let program = args.rpaheui.program(&args.program);
+    args.rpaheui.note_unused();
     let mut session = Session::open(&program, &args.tiers, &args.limits)?;
     if let Some(form) = args.rpaheui.form() {
         args.rpaheui.convert(

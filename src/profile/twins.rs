@@ -4,7 +4,8 @@
 //! streams and only looks at the clock now and then. The second gets a copy of its input.
 
 use std::cell::Cell;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::time::{Duration, Instant};
 
@@ -17,6 +18,9 @@ use crate::vm::{Instruments, Recording, Timing};
 const MAX_AHEAD: usize = 1024;
 /// Enough for the optimiser, as on the main thread.
 const STACK_BYTES: usize = 8 << 20;
+/// If memory or a stream ends the first run, the second has so many times as long, and this much more, to
+/// get as far.
+const GRACE: (u32, Duration) = (4, Duration::from_millis(500));
 
 pub struct Observed {
     pub outcome: Outcome,
@@ -59,6 +63,26 @@ impl Read for Echo {
     }
 }
 
+/// Drops what it is given, and fails once that is more than the first run came to write.
+struct Drain<'a> {
+    written: u64,
+    most: &'a AtomicU64,
+}
+
+impl Write for Drain<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.written += bytes.len() as u64;
+        if self.written > self.most.load(Ordering::Relaxed) {
+            return Err(io::ErrorKind::BrokenPipe.into());
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 /// Whether every run with the same input and limits comes to this `end` at the same command.
 const fn is_determined(end: &End) -> bool {
     matches!(
@@ -82,13 +106,16 @@ pub fn run(
         ..options.clone()
     };
     let (copies, received) = mpsc::sync_channel(MAX_AHEAD);
+    let (counting_on, counted) = mpsc::channel::<()>();
+    let most = &AtomicU64::new(u64::MAX);
     let count = move || {
+        let _until_done = counting_on;
         let streams = Streams {
             input: &mut Echo {
                 copies: received,
                 present: Cursor::default(),
             },
-            output: &mut io::sink(),
+            output: &mut Drain { written: 0, most },
             log: &mut io::sink(),
         };
         let mut instruments = Instruments {
@@ -125,6 +152,10 @@ pub fn run(
             once(Streams { input, output, log }, &timed, &mut instruments)
         };
         if !is_determined(&outcome.end) {
+            most.store(outcome.stats.output_bytes, Ordering::Relaxed);
+            if !matches!(outcome.end, End::Cancelled | End::Limit(Limit::Time)) {
+                let _ = counted.recv_timeout(outcome.stats.total_time * GRACE.0 + GRACE.1);
+            }
             cancel.cancel();
         }
         let counted = counter.map(|it| {

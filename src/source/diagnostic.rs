@@ -76,6 +76,13 @@ impl Diagnostic {
         }
     }
 
+    pub(crate) fn followed_by(self, others: impl Iterator<Item = Self>) -> Self {
+        Self {
+            further: others.collect(),
+            ..self
+        }
+    }
+
     /// The other errors that loading found, in order of position. It stops at a thousand.
     pub fn further(&self) -> &[Self] {
         &self.further

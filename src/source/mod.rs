@@ -14,7 +14,7 @@ use crate::watch::{Interruption, Watch};
 
 pub use decode::{Legacy, MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, printable};
-pub use problem::{Errors, Problem};
+pub use problem::{Errors, MAX_ERRORS, Problem};
 pub use run_error::RunError;
 
 /// A column is found by counting characters from the last multiple of this many bytes.

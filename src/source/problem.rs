@@ -9,7 +9,7 @@ use crate::watch::Interruption;
 /// How many characters of a long line are shown before the position, and from there on.
 const CONTEXT: usize = 48;
 /// Loading stops at this many errors.
-const MAX_ERRORS: usize = 1000;
+pub const MAX_ERRORS: usize = 1000;
 
 /// Something wrong at a position.
 #[derive(Clone, Debug)]

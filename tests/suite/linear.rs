@@ -110,6 +110,21 @@ fn damaged_bytecode_gives_its_offset() {
 }
 
 #[test]
+fn every_damaged_instruction_is_reported() {
+    let mut bytes = BYTES;
+    (bytes[3], bytes[7], bytes[12]) = (9, 99, 6);
+    let error = Program::compile(AheuiBytecode, bytes).unwrap_err();
+    let all: Vec<_> = [&error].into_iter().chain(error.further()).collect();
+    assert_eq!(all.len(), 3);
+    for (error, offset) in all.iter().zip([0, 4, 12]) {
+        assert!(
+            error.message().contains(&format!("offset {offset}:")),
+            "{error}"
+        );
+    }
+}
+
+#[test]
 fn both_readers_survive_any_damage() {
     let mut random = fastrand::Rng::with_seed(5);
     let source = generate::case(AheuiAssembly, &generate::choices(1)).source;
@@ -236,7 +251,7 @@ fn the_flags_of_rpaheui_are_taken() {
         "-Sauto",
         "--source=text",
         "-T run",
-        "--target=run -o unused",
+        "-O1 -O2",
         "--warning-limit 3",
         "--warning-limit=-1",
         "--trace-limit -1",
@@ -253,6 +268,12 @@ fn the_flags_of_rpaheui_are_taken() {
             .expect(0, "")
             .text(),
         "4"
+    );
+    assert_eq!(
+        call(&["-o", "unused", &hello])
+            .expect(0, "-o is ignored")
+            .text(),
+        "Hello\n"
     );
     call(&["-T", "asm", &example("hello.hugo")]).expect(2, "only Aheui");
 }
@@ -294,6 +315,15 @@ fn targets_write_files_that_every_tool_takes() {
         scratch
             .call(&["-T", target, name])
             .expect(2, "the program itself");
+        for other in [
+            ["profile", "--html"],
+            ["bench", "--export-csv"],
+            ["gen-c", "-o"],
+        ] {
+            scratch
+                .call(&[&other[..], &[name, "a.aheui"]].concat())
+                .expect(1, "holds a program");
+        }
     }
     let commented = scratch.call(&["-T", "asm+comment", "-c", "밝희"]);
     assert!(commented.text().contains("halt            ; 1:2 희\n"));

@@ -178,3 +178,16 @@ fn bench_shows_its_progress() {
     );
     assert!(terminal.close().success());
 }
+
+#[test]
+fn bench_asks_for_input_once() {
+    let mut terminal = Terminal::run(&mut esojit(&[
+        "bench",
+        "--timeout",
+        "300ms",
+        &example("cat.hugo"),
+    ]));
+    let screen = terminal.read_until("was waiting for input");
+    assert_eq!(screen.matches("waits for input").count(), 1);
+    assert_eq!(terminal.close().code(), Some(3));
+}

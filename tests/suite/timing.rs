@@ -45,7 +45,19 @@ fn bench_gives_the_spread_and_exports_it() {
 
 #[test]
 fn bench_says_how_to_bound_an_endless_program() {
-    call(&["bench", "--timeout", "100ms", "--lang", "hugo", "-c", "0"]).expect(3, "--max-output");
+    let timed = |source| {
+        call(&[
+            "bench",
+            "--timeout",
+            "100ms",
+            "--lang",
+            "hugo",
+            "-c",
+            source,
+        ])
+    };
+    timed("0 65 .").expect(3, "--max-output");
+    timed("0").expect(3, "printed nothing");
     let mut child = esojit(&["bench", "--lang", "hugo", "-c", "0"])
         .spawn()
         .unwrap();
@@ -135,4 +147,29 @@ fn the_log_has_a_line_for_each_compile_drop_and_back_off() {
             .split(':')
             .all(|it| it.parse::<u32>().is_ok())
     }));
+}
+
+#[test]
+fn profile_has_counts_however_the_run_ends() {
+    let mut options = Options::default();
+    options.max_memory = 1 << 16;
+    for source in ["do 1 1 while", "do 1 print 1 while"] {
+        let program = Program::compile(Language::Aheui, assemble(source)).unwrap();
+        for _ in 0..20 {
+            let profile = program.profile(empty(), &mut [0; 10][..], sink(), &options);
+            assert!(profile.loops[0].rounds > 1000, "{source}");
+        }
+    }
+}
+
+#[test]
+fn an_export_is_checked_before_the_runs() {
+    let scratch = Scratch::new();
+    let endless =
+        |flags: &[&str]| scratch.call(&[&["bench", "--lang", "hugo", "-c", "0"], flags].concat());
+    endless(&["--export-csv", "no/a.csv"]).expect(1, "cannot write no/a.csv");
+    endless(&["--export-csv", "."]).expect(1, "cannot write .");
+    endless(&["--export-csv", "a", "--export-markdown", "a"]).expect(2, "the same file");
+    let piped = scratch.call(&["bench", "--export-csv", "-", &example("hello.hugo")]);
+    assert!(piped.text().contains("\ntier,mean,") && scratch.names().is_empty());
 }

@@ -12,7 +12,7 @@ use clap::Args;
 use esojit::{End, Limit, Options, Stats, Tier};
 
 use super::console::{self, Failure};
-use super::files::{self, Chooser, Overwrite};
+use super::files::{self, Overwrite};
 use super::flags::{LimitArgs, ProgramArgs, TimingArgs};
 use super::load::{self, Named};
 use super::session;
@@ -49,6 +49,7 @@ struct Replay<'a> {
     seen: Vec<u8>,
     position: usize,
     has_ended: bool,
+    has_asked: bool,
     is_reading: &'a AtomicBool,
 }
 
@@ -56,14 +57,13 @@ impl Read for Replay<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.position == self.seen.len() && !self.has_ended {
             self.is_reading.store(true, Ordering::Relaxed);
-            if self.seen.is_empty() && io::stdin().is_terminal() {
+            if !std::mem::replace(&mut self.has_asked, true) && io::stdin().is_terminal() {
                 progress::say(
                     "the program waits for input: type it and end with Ctrl-D, or give it with < FILE",
                 );
             }
-            let count = InputStream.read(buffer);
+            let count = InputStream.read(buffer)?;
             self.is_reading.store(false, Ordering::Relaxed);
-            let count = count?;
             self.seen.try_reserve(count)?;
             self.seen.extend(&buffer[..count]);
             self.has_ended = count == 0;
@@ -108,15 +108,19 @@ impl Bench<'_> {
             .during(tier.name(), self.input.is_reading, || {
                 session::stop_clock(self.named.program.run(&mut self.input, output, &options))
             });
+        let was_waiting = self.input.is_reading.swap(false, Ordering::Relaxed);
         match outcome.end {
             End::Limit(Limit::Output) => Ok((None, outcome.stats)),
             end @ End::Limit(Limit::Time) => {
                 let mut failure = session::verdict(&self.named.name, &end, &self.args.limits)
                     .expect_err("a limit is a failure");
-                failure.text += &console::hint_line(&format!(
-                    "a timed run must end; {}",
-                    progress::HOW_TO_BOUND
-                ));
+                failure.text += &console::hint_line(&if was_waiting {
+                    "the program was waiting for input; give it with < FILE".into()
+                } else if outcome.stats.output_bytes == 0 {
+                    "a timed run must end, and this one printed nothing that could bound it".into()
+                } else {
+                    format!("a timed run must end; {}", progress::HOW_TO_BOUND)
+                });
                 Err(failure)
             }
             end => Ok((
@@ -133,11 +137,19 @@ pub fn main(args: &BenchArgs) -> Result<u8, Failure> {
         (&args.export_csv, "--export-csv"),
     ];
     for (path, flag) in exports {
-        let allow = |path: &PathBuf| {
-            args.overwrite
-                .allow(path, Chooser::User, args.program.file.as_deref(), flag)
-        };
+        let program = args.program.file.as_deref();
+        let allow = |path: &PathBuf| args.overwrite.allow_report(path, program, flag);
         path.iter().try_for_each(allow)?;
+    }
+    if args
+        .export_csv
+        .as_ref()
+        .is_some_and(|it| !files::is_stream(it))
+        && args.export_csv == args.export_markdown
+    {
+        return Err(Failure::usage(
+            "--export-markdown and --export-csv name the same file",
+        ));
     }
     let runs = (u64::from(args.runs) + 1) * Tier::all().count() as u64;
     // Loading gets as long as each run does.
@@ -149,9 +161,10 @@ pub fn main(args: &BenchArgs) -> Result<u8, Failure> {
             seen: Vec::new(),
             position: 0,
             has_ended: false,
+            has_asked: false,
             is_reading: &AtomicBool::new(false),
         },
-        progress: Progress::new(runs, args.limits.max_output.is_some()),
+        progress: Progress::new(runs),
     };
     // Hashing would swamp a fast program's time, so the outputs are compared in a round of their
     // own.
@@ -189,7 +202,7 @@ pub fn main(args: &BenchArgs) -> Result<u8, Failure> {
     console::print(&if args.json {
         format!("{}\n", results.json())
     } else {
-        results.table()
+        results.table(console::columns(io::stdout()))
     })?;
     for ((path, _), text) in exports.into_iter().zip([results.markdown(), results.csv()]) {
         path.iter()

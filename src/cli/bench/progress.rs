@@ -11,7 +11,8 @@ use crate::cli::{console, units};
 const TICK: Duration = Duration::from_millis(250);
 /// After one run has taken so long, it is told how to bound it.
 const PATIENCE: Duration = Duration::from_secs(2);
-pub const HOW_TO_BOUND: &str = "if the program does not end, bound it with --max-output SIZE";
+pub const HOW_TO_BOUND: &str =
+    "if the program does not end, bound it with --max-output SIZE, or a lower one";
 
 pub struct Progress {
     done: u64,
@@ -20,11 +21,11 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub const fn new(all: u64, is_bounded: bool) -> Self {
+    pub const fn new(all: u64) -> Self {
         Self {
             done: 0,
             all,
-            may_hint: AtomicBool::new(!is_bounded),
+            may_hint: AtomicBool::new(true),
         }
     }
 
@@ -44,7 +45,9 @@ impl Progress {
                     continue;
                 }
                 if since.elapsed() > PATIENCE && may_hint.swap(false, Ordering::Relaxed) {
-                    say(&format!("still running; {HOW_TO_BOUND}"));
+                    say(&format!(
+                        "still running; {HOW_TO_BOUND}; --timeout TIME gives up on one that prints nothing"
+                    ));
                 }
                 show(&format!("{line}, {:.1} s", since.elapsed().as_secs_f64()));
             }

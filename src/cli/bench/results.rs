@@ -12,6 +12,8 @@ use crate::cli::load::Named;
 use crate::cli::units;
 
 const NOT_RANKED: &str = "compiled nothing";
+/// The table has bars from this width on.
+const WIDE_COLUMNS: usize = 91;
 
 /// The runs of one tier.
 pub struct Row {
@@ -88,7 +90,7 @@ impl Results<'_> {
         self.rows[0].least() / row.least()
     }
 
-    pub fn table(&self) -> String {
+    pub fn table(&self, columns: usize) -> String {
         let (first, name) = (&self.rows[0], &self.named.name);
         let (bytes, runs) = (units::size(first.best().output_bytes), first.runs.len());
         let ending = if self.status.is_none() {
@@ -99,34 +101,33 @@ impl Results<'_> {
         let plural = if runs == 1 { "" } else { "s" };
         let mut text = format!(
             "{name}: {bytes} of output{ending}, the same in every tier; {runs} run{plural} of each\n\n\
-             {BOLD}{:11} {:>9} ± {:9} {:>9} … {:9} {:>8} {:>12}  speed-up{BOLD:#}\n",
-            "tier", "mean", "σ", "min", "max", "compile", "output rate"
+             {BOLD}{:11} {:>8} ± {:8} {:>8} … {:8} {:>8} {:>10} speed-up{BOLD:#}\n",
+            "tier", "mean", "σ", "min", "max", "compile", "output/s"
         );
         let ranked = || self.rows.iter().filter(|row| row.is_ranked());
         let fastest = ranked().map(Row::least).fold(f64::INFINITY, f64::min);
         let colour = AnsiColor::Green.on_default();
         for row in &self.rows {
+            let rate = units::size(row.bytes_per_second() as u64);
             let rank = match row.is_ranked() {
-                true if ranked().count() == 1 => String::new(),
+                true if ranked().count() == 1 => format!("{rate:>10}"),
                 true => {
-                    let bar = units::bar(fastest / row.least(), 10);
-                    format!(
-                        "{:7.2}x {colour}{}{colour:#}",
-                        self.speed_up(row),
-                        bar.trim_end()
-                    )
+                    let width = if columns < WIDE_COLUMNS { 0 } else { 10 };
+                    let bar = units::bar(fastest / row.least(), width);
+                    let bar = format!(" {colour}{}{colour:#}", bar.trim_end());
+                    let bar = if width > 0 { &bar } else { "" };
+                    format!("{rate:>10} {:7.2}x{bar}", self.speed_up(row))
                 }
-                false => format!("{DIM}{NOT_RANKED}{DIM:#}"),
+                false => format!("{DIM}{NOT_RANKED:>19}{DIM:#}"),
             };
             let line = format!(
-                "{:11} {:>9} ± {:9} {:>9} … {:9} {:>8} {:>10}/s  {rank}",
+                "{:11} {:>8} ± {:8} {:>8} … {:8} {:>8} {rank}",
                 row.tier,
                 time(row.mean()),
                 row.deviation().map_or("?".into(), time),
                 time(row.least()),
                 time(row.most()),
                 units::time(row.compile_time()),
-                units::size(row.bytes_per_second() as u64),
             );
             let _ = writeln!(text, "{}", line.trim_end());
         }

@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::console::{self, Failure};
-use super::files::{self, Chooser, Overwrite};
+use super::files::{self, Overwrite};
 use super::flags::{LimitArgs, ProgramArgs, TierArgs};
 use super::session::{self, Session};
 use super::streams::{InputStream, OutputStream};
@@ -42,7 +42,7 @@ pub struct ProfileArgs {
 pub fn main(args: &ProfileArgs) -> Result<u8, Failure> {
     if let Some(page) = &args.html {
         args.overwrite
-            .allow(page, Chooser::User, args.program.file.as_deref(), "--html")?;
+            .allow_report(page, args.program.file.as_deref(), "--html")?;
     }
     let mut session = Session::open(&args.program, &args.tiers, &args.limits)?;
     session.options.measure_time = true;

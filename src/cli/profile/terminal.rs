@@ -12,6 +12,8 @@ use crate::cli::console::{self, BOLD, DIM};
 use crate::cli::{stats, units};
 
 const SHOWN_LOOPS: usize = 10;
+/// A narrower terminal gets no bars, and the exits on a line of their own.
+const WIDE_COLUMNS: usize = 120;
 /// A longer source is cut down to its hottest lines.
 const SHOWN_LINES: usize = 100;
 /// A longer line is cut down to the columns from its hottest command on.
@@ -40,22 +42,42 @@ pub fn summary(report: &Report) -> String {
     if report.profile.loops.is_empty() {
         return text + "No loop ran.\n";
     }
+    let is_wide = console::columns(std::io::stderr()) >= WIDE_COLUMNS;
+    let bar = |share| {
+        if is_wide {
+            units::bar(share, 10) + " "
+        } else {
+            String::new()
+        }
+    };
     let _ = writeln!(
         text,
-        "{BOLD}{:17} {:>8} {:>6} {:10} {:>15} {:>8} {:11} left native code by{BOLD:#}",
-        "loop", "time", "share", "", "rounds", "commands", "tier"
+        "{BOLD}{:17} {:>8} {:>6} {}{:>15} {:>8} {:11}{}{BOLD:#}",
+        "loop",
+        "time",
+        "share",
+        bar(0.0),
+        "rounds",
+        "commands",
+        "tier",
+        if is_wide { " left native code by" } else { "" }
     );
     for it in report.profile.loops.iter().take(SHOWN_LOOPS) {
         let span = span(it);
         let rounds = units::count(it.rounds);
         let share = report.time_share(it);
         let exits = stats::tally(it.exits.iter().map(|(&name, &count)| (name, count)));
+        let gap = if is_wide || it.exits.is_empty() {
+            " "
+        } else {
+            "\n  left native code by "
+        };
         let _ = writeln!(
             text,
-            "{span:17} {:>8} {:>5.1}% {} {rounds:>15} {:>7.1}% {:11} {exits}",
+            "{span:17} {:>8} {:>5.1}% {}{rounds:>15} {:>7.1}% {:11}{gap}{exits}",
             units::time(it.time),
             100.0 * share,
-            units::bar(share, 10),
+            bar(share),
             100.0 * report.share(it.own_work),
             it.tier
         );
@@ -63,6 +85,15 @@ pub fn summary(report: &Report) -> String {
     if let more @ 1.. = report.profile.loops.len().saturating_sub(SHOWN_LOOPS) {
         let _ = writeln!(text, "and {more} more");
     }
+    let whole = report.profile.outcome.stats.total_time;
+    let rest = whole.saturating_sub(report.profile.loops.iter().map(|it| it.time).sum());
+    let _ = writeln!(
+        text,
+        "{DIM}{:17} {:>8} {:>5.1}% compiling, waiting, and code in no loop{DIM:#}",
+        "the rest",
+        units::time(rest),
+        100.0 * rest.as_secs_f64() / whole.as_secs_f64().max(1e-9),
+    );
     text
 }
 
@@ -78,7 +109,13 @@ pub fn heat_map(report: &Report) -> String {
     let legend: String = report
         .scale
         .legend()
-        .map(|(level, count)| format!(" {0}{level}{0:#} ≤ {1} ", shade(level), units::count(count)))
+        .map(|(level, count)| {
+            format!(
+                " {0}[{level}]{0:#} up to {1} ",
+                shade(level),
+                units::count(count)
+            )
+        })
         .collect();
     let which = if is_long {
         format!(", in the {} hottest lines", shown.len())

@@ -158,7 +158,11 @@ impl Aheui {
                 .unwrap_or(0);
             let message = "the first column has no command, so the cursor goes down it for ever and never gets here";
             let problem = Problem::new(Position(first as u32), "indented", message);
-            warnings.push(problem.help("the grid seems to be indented: move it to the left edge"));
+            warnings.push(problem.help(if linear::resembles_assembly(source) {
+                "this seems to be assembly: name it .aheuis"
+            } else {
+                "the grid seems to be indented: move it to the left edge"
+            }));
         }
         Ok(Self {
             grid: Grid::new(source, watch)?,

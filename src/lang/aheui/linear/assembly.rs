@@ -10,6 +10,8 @@ use crate::lang::aheui::syllable::PORT;
 use crate::source::{Errors, Problem, Source, hints};
 use crate::watch::Watch;
 
+/// By this the command line knows the files that it may replace. Bytecode has it after the end mark.
+pub const SIGNATURE: &str = "; Made by esojit from Aheui.\n";
 /// With more labels than this, none is suggested for one that is unknown.
 const MAX_COMPARED: usize = 2000;
 
@@ -39,7 +41,12 @@ pub fn resembles(source: &Source) -> bool {
             None => {}
         }
     }
-    known >= 2 && known >= 2 * others
+    let least = if source.text().starts_with(SIGNATURE) {
+        1
+    } else {
+        2
+    };
+    known >= least && known >= 2 * others
 }
 
 struct Reader<'a> {

@@ -5,8 +5,8 @@ use esojit_ir::code::Position;
 use super::assembly;
 use super::instruction::{Code, Effect, Instruction, OPERAND_END, OPERATIONS};
 use crate::lang::aheui::syllable::PORT;
-use crate::source::Diagnostic;
-use crate::watch::Watch;
+use crate::source::{Diagnostic, MAX_ERRORS};
+use crate::watch::{Interruption, Watch};
 
 const END: [u8; 4] = [0xff; 4];
 /// The code that does nothing, and has no name.
@@ -14,7 +14,7 @@ const NOTHING: u8 = 11;
 /// No jump can go further, or its bytes would be the end mark.
 pub const MAX_INSTRUCTIONS: usize = OPERAND_END as usize - 2;
 
-fn damaged(offset: usize, what: impl std::fmt::Display) -> Diagnostic {
+fn damaged((offset, what): (usize, String)) -> Diagnostic {
     Diagnostic::whole(
         "damaged",
         format!("the bytecode is damaged at offset {offset}: {what}"),
@@ -38,68 +38,108 @@ fn as_character(rest: &mut &[u8]) -> Option<u8> {
     Some(byte)
 }
 
-/// The instructions, with nothing for each that does nothing. A position is an offset in the file.
-fn decode(
-    bytes: &[u8],
-    spelling: Spelling,
-    watch: &Watch,
-) -> Result<Vec<Option<Instruction>>, Diagnostic> {
-    let (mut rest, mut all) = (bytes, Vec::new());
-    loop {
+/// What a file holds in one spelling.
+#[derive(Default)]
+struct Decoded {
+    /// With nothing for each that does nothing. A position is an offset in the file.
+    all: Vec<Option<Instruction>>,
+    /// Each with its offset.
+    errors: Vec<(usize, String)>,
+    is_ended: bool,
+}
+
+fn decode(bytes: &[u8], spelling: Spelling, watch: &Watch) -> Result<Decoded, Interruption> {
+    let (mut rest, mut decoded) = (bytes, Decoded::default());
+    let Decoded {
+        all,
+        errors,
+        is_ended,
+    } = &mut decoded;
+    'words: while errors.len() < MAX_ERRORS {
         watch.tick()?;
         let offset = bytes.len() - rest.len();
         let mut word = [0; 4];
         for byte in &mut word {
-            *byte = spelling(&mut rest).ok_or_else(|| match rest.len() {
-                0 => damaged(offset, "the file ends before its end mark"),
-                left => damaged(bytes.len() - left, "this character stands for no byte"),
-            })?;
+            let Some(next) = spelling(&mut rest) else {
+                errors.push(match rest.len() {
+                    0 => (offset, "the file ends before its end mark".into()),
+                    left => (
+                        bytes.len() - left,
+                        "this character stands for no byte".into(),
+                    ),
+                });
+                break 'words;
+            };
+            *byte = next;
+        }
+        *is_ended = word == END;
+        if *is_ended {
+            break;
+        }
+        if all.len() > MAX_INSTRUCTIONS {
+            errors.push((offset, "there is no end mark".into()));
+            break;
         }
         let (operand, code) = (u32::from_le_bytes(word) % OPERAND_END, word[3]);
-        let effect = match OPERATIONS.iter().find(|it| it.code == code) {
-            _ if word == END => return Ok(all),
-            _ if all.len() > MAX_INSTRUCTIONS => {
-                return Err(damaged(offset, "there is no end mark"));
+        let effect = OPERATIONS
+            .iter()
+            .find(|it| it.code == code)
+            .map(|it| it.effect);
+        match effect {
+            None if code != NOTHING => {
+                errors.push((offset, format!("no operation has the code {code}")));
             }
-            None if code == NOTHING => None,
-            None => {
-                return Err(damaged(
-                    offset,
-                    format_args!("no operation has the code {code}"),
-                ));
+            Some(Effect::Naming(_)) if operand > PORT.0.into() => {
+                errors.push((offset, format!("there is no storage {operand}")));
             }
-            Some(it) if matches!(it.effect, Effect::Naming(_)) && operand > PORT.0.into() => {
-                return Err(damaged(
-                    offset,
-                    format_args!("there is no storage {operand}"),
-                ));
-            }
-            Some(it) => Some(it.effect),
-        };
+            _ => {}
+        }
         all.push(effect.map(|effect| Instruction {
             effect,
             operand,
             position: Position(offset as u32),
         }));
     }
+    Ok(decoded)
 }
 
 /// The listing of a file in either spelling.
 pub fn read(bytes: &[u8], watch: &Watch) -> Result<String, Diagnostic> {
-    // No file is whole in both. Of two errors, that of the spelling that it seems to have counts.
-    let seems_text = std::str::from_utf8(bytes).is_ok() && !bytes.is_ascii();
-    let spelt_end = || memchr::memmem::find(bytes, "ÿÿÿÿ".as_bytes()).is_some();
-    let all = decode(bytes, raw, watch).or_else(|error| {
-        let is_meant = seems_text || spelt_end();
-        decode(bytes, as_character, watch).map_err(|other| if is_meant { other } else { error })
-    })?;
+    // No file is whole in both. If it is in neither, the spelling that it seems to have counts.
+    let mut decoded = decode(bytes, raw, watch)?;
+    if !decoded.errors.is_empty() {
+        let other = decode(bytes, as_character, watch)?;
+        let seems_text = std::str::from_utf8(bytes).is_ok() && !bytes.is_ascii();
+        if other.errors.is_empty()
+            || seems_text
+            || memchr::memmem::find(bytes, "ÿÿÿÿ".as_bytes()).is_some()
+        {
+            decoded = other;
+        }
+    }
+    let Decoded {
+        all,
+        mut errors,
+        is_ended,
+    } = decoded;
     let mut targets = vec![false; all.len() + 1];
-    for jump in all.iter().flatten().filter(|it| it.effect.jumps()) {
+    for jump in all
+        .iter()
+        .flatten()
+        .filter(|it| is_ended && it.effect.jumps())
+    {
         let (target, count) = (jump.operand, all.len());
-        *targets.get_mut(target as usize).ok_or_else(|| {
-            let what = format_args!("a jump leads to instruction {target}, and there are {count}");
-            damaged(jump.position.0 as usize, what)
-        })? = true;
+        if let Some(is_target) = targets.get_mut(target as usize) {
+            *is_target = true;
+        } else if errors.len() < MAX_ERRORS {
+            let what = format!("a jump leads to instruction {target}, and there are {count}");
+            errors.push((jump.position.0 as usize, what));
+        }
+    }
+    errors.sort();
+    let mut errors = errors.into_iter().map(damaged);
+    if let Some(first) = errors.next() {
+        return Err(first.followed_by(errors));
     }
     let mut text = String::new();
     for (at, &is_target) in targets

@@ -12,6 +12,7 @@ use std::borrow::Cow;
 use super::grid::Grid;
 use crate::lang::definition::{Definition, Form, Likeness, Loaded, Storage};
 use crate::source::{Diagnostic, Legacy, Source};
+pub use assembly::resembles as resembles_assembly;
 use front_end::Linear;
 
 pub const ASSEMBLY: Definition = Definition {

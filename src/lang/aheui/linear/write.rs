@@ -2,13 +2,11 @@
 
 use std::borrow::Cow;
 
+use super::assembly::{self, SIGNATURE};
 use super::instruction::Code;
-use super::{assembly, bytecode, layout};
+use super::{bytecode, layout};
 use crate::lang::definition::{Form, Loaded};
 use crate::source::{Diagnostic, Source, printable};
-
-/// By this the command line knows the files that it may replace. Bytecode has it after the end mark.
-const SIGNATURE: &str = "; Made by esojit from Aheui.\n";
 
 /// The file for `code`, which is absent if `loaded` has too many paths.
 pub fn file(
