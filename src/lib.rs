@@ -40,7 +40,8 @@
 //! # Tools
 //!
 //! Everything that the command line does is here: [`Program::lint`], [`Program::profile`],
-//! [`Program::dump`], [`Program::convert`] and [`Program::generate`].
+//! [`Program::dump`], [`Program::convert`] and [`Program::generate`]. A [`Debugger`] steps through a
+//! program, forward and backward.
 //!
 //! # Features
 //!
@@ -52,6 +53,7 @@
 //! | `cranelift` | [`Tier::Cranelift`]. |
 //! | `cli` | The `esojit` command. A library has no use for it. |
 
+mod debug;
 mod dump;
 mod emit;
 mod lang;
@@ -69,6 +71,10 @@ mod watch;
 #[doc(hidden)]
 pub mod internal;
 
+pub use debug::{
+    Breakpoint, Comparison, Debugger, Motion, Pause, Place, State, Storage, StorageKind, Value,
+    When,
+};
 pub use dump::Stage;
 pub use emit::{Dialect, Standalone};
 pub use lang::{Form, Language};

@@ -136,7 +136,14 @@ impl Program {
         instruments: &mut Instruments,
     ) -> Outcome {
         let (stop, stats) = vm::run(&*self.loaded, &self.source, streams, options, instruments);
-        let end = match stop {
+        Outcome {
+            end: self.end(stop),
+            stats,
+        }
+    }
+
+    pub(crate) fn end(&self, stop: Stop) -> End {
+        match stop {
             Stop::Exit(status) => End::Exit(status),
             Stop::Fault(fault, position) => self.fault(fault, position, fault.name()),
             Stop::BadAddress(address, position) => {
@@ -147,8 +154,8 @@ impl Program {
             Stop::Cancelled => End::Cancelled,
             Stop::Input(error) => End::Input(error),
             Stop::Output(error) => End::Output(error),
-        };
-        Outcome { end, stats }
+            Stop::Trap(_) => unreachable!("only the debugger has probes, and it takes their traps"),
+        }
     }
 
     fn fault(&self, fault: Fault, position: Position, message: &str) -> End {

@@ -16,10 +16,10 @@ use rustc_hash::FxHashMap;
 
 use crate::build::remove_dead_code;
 use crate::code::{FrontEnd, Label, Machine};
-use crate::fragment::{Assumptions, Fragments, Line, MAX_VALUES, Observations, Seating};
+use crate::fragment::{Assumptions, Counting, Fragments, Line, MAX_VALUES, Observations, Seating};
 use crate::passes::choose_sizes::Method;
 use crate::passes::{
-    Rewrite, Tally, assume_narrow, choose_sizes, divide_by_constants, form_switches,
+    Rewrite, Tally, assume_narrow, choose_sizes, count_steps, divide_by_constants, form_switches,
     hoist_invariants, number_values, pin_slots, promote_slots, schedule_late, seek_zero,
     sink_stores, skip_ahead, skip_zeros, unroll_loops,
 };
@@ -65,8 +65,9 @@ impl Optimiser<'_> {
         let lowered = self.fragments.lowered(label)?;
         if self.assumptions().caution(label).plain {
             let apart = sized(&lowered, self.tally()).map_or(lowered, Rc::new);
+            let stepwise = self.joined(&apart)?;
             return Some(Fused {
-                stepwise: self.joined(&apart)?,
+                stepwise: self.guarded(stepwise),
                 apart,
                 skipping: None,
             });
@@ -114,7 +115,12 @@ impl Optimiser<'_> {
         let label = line.label();
         let stepwise = verified(line.out.finish(label, switch.unwrap_or(line.terminator)));
         let apart = Rc::new(sized(&stepwise, tally).unwrap_or(stepwise));
-        let stepwise = self.joined(&apart)?;
+        let mut stepwise = self.joined(&apart)?;
+        // With its guard already there, a loop skips no more rounds than the count allows.
+        let is_fine = self.assumptions().counting == Counting::Fine;
+        if is_fine {
+            stepwise = self.guarded(stepwise);
+        }
 
         let tally = self.tally();
         let mut skipping = seek_zero::run(&stepwise);
@@ -123,11 +129,20 @@ impl Optimiser<'_> {
         if skipping.is_none() && stepwise.insts.len() < MAX_VALUES / 2 {
             skipping = skip_ahead::run(&stepwise).inspect(|faster| count_skipping(faster, tally));
         }
+        let guarded = |it| if is_fine { it } else { self.guarded(it) };
         Some(Fused {
             apart,
-            stepwise,
-            skipping: skipping.map(verified).map(Rc::new),
+            stepwise: guarded(stepwise),
+            skipping: skipping.map(verified).map(Rc::new).map(guarded),
         })
+    }
+
+    /// `fragment` with the guard on its count of commands, if there is one.
+    fn guarded(&self, fragment: Rc<Function>) -> Rc<Function> {
+        if self.assumptions().counting == Counting::Off {
+            return fragment;
+        }
+        count_steps::guard(&fragment).map_or(fragment, |it| Rc::new(verified(it)))
     }
 
     /// `fragment` after [`join_stacks`](crate::passes::join_stacks), for each pair that it touches.

@@ -35,11 +35,12 @@ impl Exit {
         }
     }
 
-    /// Every such name.
+    /// Every such name, but for those that only a debugger sees.
     pub fn names() -> impl Iterator<Item = &'static str> {
         let any = Label(0);
         let guards = Reason::ALL
             .iter()
+            .filter(|it| !matches!(it, Reason::Steps | Reason::Trap))
             .map(move |&reason| Self::Guard(any, reason));
         [Self::Edge(any), Self::Computed(any), Self::Poll(any)]
             .into_iter()

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use super::console::Failure;
-use super::{bench, check, dump, generate, manual, profile, run};
+use super::{bench, check, debug, dump, generate, manual, profile, run};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,6 +22,8 @@ Examples:
     esojit bench fib_inf.ahhh --max-output 1G
   See the hot loops:
     esojit profile --html out.html x.aheui
+  Step through a program:
+    esojit debug x.aheui
 
 Exit status:
   0, or Aheui's own; 1 for an error in the program or in I/O; 2 for bad usage; 3 for a limit reached.";
@@ -49,6 +51,8 @@ enum Command {
     Profile(profile::ProfileArgs),
     /// Load programs without running them, and warn of likely mistakes
     Check(check::CheckArgs),
+    /// Step through a program, forward and backward
+    Debug(debug::DebugArgs),
     /// Show a program as IR, bytecode or machine code
     Dump(dump::DumpArgs),
     /// Translate a program to C, and build it
@@ -83,6 +87,7 @@ impl Cli {
             Command::Bench(args) => bench::main(&args),
             Command::Profile(args) => profile::main(&args),
             Command::Check(args) => check::main(&args),
+            Command::Debug(args) => debug::main(&args),
             Command::Dump(args) => dump::main(&args),
             Command::GenC(args) => generate::c(&args),
             Command::GenLlvm(args) => generate::llvm(&args),

@@ -6,6 +6,7 @@ mod allocator;
 mod bench;
 mod check;
 mod console;
+mod debug;
 mod dump;
 mod files;
 mod flags;
@@ -20,6 +21,7 @@ mod session;
 mod stats;
 mod streams;
 mod supervisor;
+mod terminal;
 mod units;
 
 use std::ffi::OsString;

@@ -7,7 +7,7 @@ use esojit::{End, Language, Limit, Options, Outcome};
 use super::console::{self, Failure};
 use super::flags::{LimitArgs, ProgramArgs, TierArgs};
 use super::load::{self, Named};
-use super::{allocator, supervisor, units};
+use super::{allocator, supervisor, terminal, units};
 
 pub struct Session<'a> {
     pub named: Named,
@@ -37,7 +37,7 @@ impl<'a> Session<'a> {
         supervisor::catch_signals();
         self.options.interactive = match self.named.program.language() {
             Language::Hsamsniarb if prints && io::stdout().is_terminal() => {
-                supervisor::read_single_keys().is_ok()
+                terminal::read_single_keys().is_ok()
             }
             Language::Hsamsniarb => false,
             _ => io::stdin().is_terminal(),
@@ -94,7 +94,7 @@ pub fn verdict(name: &str, end: &End, limits: &LimitArgs) -> Result<u8, Failure>
     }
 }
 
-fn over_limit(limit: Limit, limits: &LimitArgs) -> Failure {
+pub fn over_limit(limit: Limit, limits: &LimitArgs) -> Failure {
     let memory = units::size(limits.max_memory);
     let message = match limit {
         Limit::Time => {

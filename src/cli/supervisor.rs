@@ -1,4 +1,4 @@
-//! Signals, the time limit's last resort, and the terminal's mode.
+//! Signals, and the time limit's last resort.
 //!
 //! A run normally stops itself when it is cancelled or out of time. It cannot during a huge
 //! multiplication or a blocked write, so an alarm waits a moment longer and then ends the process.
@@ -8,17 +8,15 @@
 //! allows them.
 
 use std::ffi::c_int;
-use std::io;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, Ordering::SeqCst};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicU64, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use esojit::Cancel;
 use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use rustix::stdio::{stderr, stdin};
-use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
+use rustix::stdio::stderr;
 
-use super::streams;
+use super::{streams, terminal};
 
 /// How long a run gets to stop itself.
 const GRACE: Duration = Duration::from_millis(100);
@@ -26,6 +24,23 @@ const GRACE: Duration = Duration::from_millis(100);
 const WRITE_GRACES: u32 = 20;
 /// The exit status for a limit.
 const LIMIT_STATUS: c_int = 3;
+/// How long an interruption may go unheeded before another ends the process.
+const PATIENCE_MILLIS: u64 = 1000;
+const NEVER: u64 = u64::MAX;
+const FATAL: [c_int; 12] = [
+    SIGTERM,
+    SIGHUP,
+    SIGQUIT,
+    SIGALRM,
+    libc::SIGABRT,
+    libc::SIGBUS,
+    libc::SIGFPE,
+    libc::SIGILL,
+    libc::SIGSEGV,
+    libc::SIGUSR1,
+    libc::SIGUSR2,
+    libc::SIGXCPU,
+];
 
 static CANCEL: OnceLock<Cancel> = OnceLock::new();
 static TIMEOUT_MESSAGE: OnceLock<String> = OnceLock::new();
@@ -38,9 +53,9 @@ static IS_OVER: AtomicBool = AtomicBool::new(false);
 static IS_LEAVING: AtomicBool = AtomicBool::new(false);
 /// The write that was under way at the last alarm.
 static LAST_WRITE: AtomicU32 = AtomicU32::new(0);
-/// The terminal's mode as it was found, and whether it is changed now.
-static TERMINAL: OnceLock<Termios> = OnceLock::new();
-static IS_TERMINAL_CHANGED: AtomicBool = AtomicBool::new(false);
+/// When an interruption came that has not been heeded.
+static INTERRUPTED_AT: AtomicU64 = AtomicU64::new(NEVER);
+static EPOCH: OnceLock<Instant> = OnceLock::new();
 
 /// The flag that a signal sets.
 pub fn cancel() -> &'static Cancel {
@@ -66,22 +81,38 @@ pub fn catch_signals() {
     }
 }
 
-/// Has the terminal pass on each key at once, Ctrl-C included, without showing it.
-pub fn read_single_keys() -> io::Result<()> {
-    let mut mode = termios::tcgetattr(stdin())?;
-    TERMINAL.get_or_init(|| mode.clone());
-    IS_TERMINAL_CHANGED.store(true, SeqCst);
-    mode.local_modes
-        .remove(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG);
-    mode.special_codes[SpecialCodeIndex::VMIN] = 1;
-    mode.special_codes[SpecialCodeIndex::VTIME] = 0;
-    Ok(termios::tcsetattr(stdin(), OptionalActions::Now, &mode)?)
+/// Has Ctrl-C [`interrupt`], and whatever else ends the process restore the terminal first.
+pub fn catch_interruptions() {
+    extern "C" fn on_interruption(_: c_int) {
+        interrupt();
+    }
+    extern "C" fn on_fatal(signal: c_int) {
+        die_of(signal);
+    }
+    EPOCH.get_or_init(Instant::now);
+    handle(SIGINT, on_interruption as *const () as libc::sighandler_t);
+    for signal in FATAL {
+        handle(signal, on_fatal as *const () as libc::sighandler_t);
+    }
+}
+
+/// Asks for a pause. It ends the process if that was asked for a while ago, in vain.
+pub fn interrupt() {
+    let now = EPOCH.get().map_or(0, |it| it.elapsed().as_millis() as u64);
+    if now.saturating_sub(INTERRUPTED_AT.fetch_min(now, SeqCst)) > PATIENCE_MILLIS {
+        die_of(SIGINT);
+    }
+}
+
+/// Whether a pause has been asked for since the last call.
+pub fn take_interruption() -> bool {
+    INTERRUPTED_AT.swap(NEVER, SeqCst) != NEVER
 }
 
 /// The run has ended. From here on the deadline ends the process only if a write is stuck.
 pub fn stand_down() {
     IS_OVER.store(true, SeqCst);
-    restore_terminal();
+    terminal::restore();
 }
 
 /// Dies of the signal that came, if one did, so that the shell sees why.
@@ -94,7 +125,7 @@ pub fn pass_on_signal() {
 /// Ends the process at once for a limit. The message is given up if standard error does not take
 /// it.
 pub fn leave(message: &str) -> ! {
-    restore_terminal();
+    terminal::restore();
     if !IS_LEAVING.swap(true, SeqCst) {
         alarm_in(GRACE / 2);
         let _ = rustix::io::write(stderr(), message.as_bytes());
@@ -137,15 +168,8 @@ extern "C" fn on_alarm(_: c_int) {
     alarm_in(GRACE);
 }
 
-fn restore_terminal() {
-    if let Some(mode) = TERMINAL.get().filter(|_| IS_TERMINAL_CHANGED.load(SeqCst)) {
-        let _ = termios::tcsetattr(stdin(), OptionalActions::Now, mode);
-        IS_TERMINAL_CHANGED.store(false, SeqCst);
-    }
-}
-
 fn die_of(signal: c_int) {
-    restore_terminal();
+    terminal::restore();
     handle(signal, libc::SIG_DFL);
     // SAFETY: it takes a number, and is allowed in a handler.
     unsafe { libc::raise(signal) };

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use esojit_ir::code::{FrontEnd, Label, Part, Position};
+use esojit_ir::code::{FrontEnd, Label, ListId, Part, Position};
 
+use super::scene::Scene;
 use crate::source::{self, Diagnostic, Legacy, Problem, Source};
 use crate::watch::{Interruption, Watch};
 
@@ -21,6 +22,23 @@ pub trait Loaded: FrontEnd + Send + Sync {
     /// The command that `text` starts with.
     fn command<'a>(&self, text: &'a str) -> &'a str {
         &text[..text.ceil_char_boundary(1)]
+    }
+
+    /// The commands that start on `line`, which is a line of `source`.
+    fn commands_on(&self, line: &str, source: &Source) -> Vec<Position>;
+
+    /// Whether a line is always run from its first command.
+    fn has_statements(&self) -> bool {
+        false
+    }
+
+    /// What a debugger shows where the block at `label` [begins](esojit_ir::code::BlockBuilder::begin) a
+    /// command with this `note`. The registers' names are always the same.
+    fn scene(&self, label: Label, note: u32) -> Scene;
+
+    /// What a list is called, unless a program cannot name it.
+    fn list_name(&self, _list: ListId) -> Option<char> {
+        None
     }
 
     /// On a grid: the cell that the block at `label` starts from, and its direction.
@@ -112,6 +130,26 @@ impl Definition {
             None => Ok(source),
         }
     }
+}
+
+/// Those of `commands`, which are in order, that start on `line`.
+pub(super) fn within<T>(
+    commands: &[T],
+    position: impl Fn(&T) -> Position,
+    line: &str,
+    source: &Source,
+) -> Vec<Position> {
+    let start = source.position_of(line);
+    let rest = &commands[commands.partition_point(|it| position(it) < start)..];
+    let is_on_line = |it: &Position| ((it.0 - start.0) as usize) < line.len();
+    rest.iter().map(position).take_while(is_on_line).collect()
+}
+
+/// The characters of `line` that pass `test`.
+pub(super) fn characters(line: &str, source: &Source, test: fn(char) -> bool) -> Vec<Position> {
+    line.matches(test)
+        .map(|it| source.position_of(it))
+        .collect()
 }
 
 /// A trace line: the position, `command`, and then each part of the state after its caption.

@@ -9,7 +9,10 @@ use esojit_ir::code::{
     Var,
 };
 
-use super::definition::{BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line};
+use super::definition::{
+    BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, characters, trace_line,
+};
+use super::scene::{Gauge, Scene};
 use crate::source::{Legacy, Source};
 
 pub const DEFINITION: Definition = Definition {
@@ -53,7 +56,17 @@ const FINISH: u64 = 4 << 32;
 
 struct Hsamsniarb(Arc<Source>);
 
-impl Loaded for Hsamsniarb {}
+impl Loaded for Hsamsniarb {
+    fn commands_on(&self, line: &str, source: &Source) -> Vec<Position> {
+        characters(line, source, |c| {
+            u8::try_from(c).is_ok_and(|it| COMMANDS.contains(&it))
+        })
+    }
+
+    fn scene(&self, _: Label, _: u32) -> Scene {
+        Scene::of([("register", Gauge::Variable(Some(REGISTER)))])
+    }
+}
 
 fn command(out: &mut BlockBuilder, command: u8) {
     let operation = match command {
@@ -115,7 +128,11 @@ impl FrontEnd for Hsamsniarb {
             out.end(BlockEnd::Branch(Label(then), Label(otherwise)))
         };
         Some(match label - index as u64 {
+            // Its index is 1 after a key that was no command.
             READ_KEY => {
+                if index == 0 {
+                    out.begin(1, 0);
+                }
                 out.emit([Read(Reading::Key), Set(KEY)]);
                 branch(out, [Get(KEY), Const(0), Apply(Less)], FINISH, TEST_KEY)
             }
@@ -123,7 +140,7 @@ impl FrontEnd for Hsamsniarb {
                 let next = if index + 1 < COMMANDS.len() {
                     label + 1
                 } else {
-                    READ_KEY
+                    READ_KEY + 1
                 };
                 branch(
                     out,
@@ -144,13 +161,17 @@ impl FrontEnd for Hsamsniarb {
                 }
                 out.end(BlockEnd::Jump(Label(READ_KEY)))
             }
-            FINISH => out.succeed(),
+            FINISH => {
+                out.begin(-1, 0);
+                out.succeed()
+            }
             _ => {
                 let end = text.len().min(index + BLOCK_BYTES);
                 let mut commands = (index..end).filter(|&at| COMMANDS.contains(&text[at]));
                 let mut register = (label >> REGISTER_SHIFT) as u8;
                 for at in commands.by_ref().take(BLOCK_COMMANDS) {
                     out.command(Position(at as u32));
+                    out.begin(1, 0);
                     register = applied(text[at], register);
                     if text[at] == b'w' {
                         out.emit([Const(register.into()), Write(Format::Line)]);

@@ -6,6 +6,7 @@ mod auld;
 mod definition;
 mod hsamsniarb;
 mod hugo;
+mod scene;
 
 use std::fmt;
 use std::path::Path;
@@ -13,6 +14,7 @@ use std::path::Path;
 use crate::watch::Watch;
 use definition::{Definition, Likeness};
 pub use definition::{Form, Loaded};
+pub use scene::{Gauge, Scene};
 
 /// A language that esojit runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -23,6 +23,20 @@ impl Runtime<'_> {
         }
     }
 
+    /// The value that a pop would take after `depth` others.
+    pub fn peek_list(&mut self, id: ListId, depth: usize) -> Option<Int> {
+        if self.arena.pairs().find(id).is_some() {
+            return self.arena.words().peek(id, depth).map(|it| Int::word(*it));
+        }
+        let mut filled = self.arena.filled(id);
+        let index = if self.arena.is_stack(id) {
+            filled.nth_back(depth)
+        } else {
+            filled.nth(depth)
+        }?;
+        Some(self.arena.value(id, index))
+    }
+
     /// Takes the next value, if there is one.
     #[inline]
     pub fn pop(&mut self, id: ListId) -> Option<Int> {

@@ -7,13 +7,13 @@ use crate::outcome::Limit;
 use crate::watch::Watch;
 
 pub struct Log<'a> {
-    sink: &'a mut dyn Write,
+    sink: Box<dyn Write + 'a>,
     /// How many more bytes it may take.
     allowance: u64,
 }
 
 impl<'a> Log<'a> {
-    pub fn new(sink: &'a mut dyn Write, limit: Option<u64>) -> Self {
+    pub fn new(sink: Box<dyn Write + 'a>, limit: Option<u64>) -> Self {
         Self {
             sink,
             allowance: limit.unwrap_or(u64::MAX),

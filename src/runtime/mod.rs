@@ -13,12 +13,13 @@ mod output;
 mod pairs;
 mod reading;
 mod rooms;
+mod snapshot;
 mod surrogates;
 
 use std::io::{self, Read, Write};
 use std::time::{Duration, Instant};
 
-use esojit_ir::code::{Fault, Machine, Position};
+use esojit_ir::code::{Fault, Machine, Position, Probe};
 use esojit_ir::layout::PAIRS;
 
 use crate::options::Options;
@@ -30,6 +31,7 @@ pub use budget::system_can_spare;
 pub use integers::on_words;
 use log::Log;
 use output::Output;
+pub use snapshot::Snapshot;
 
 /// Output waits at most about this long: prompt to a person, and too seldom to cost anything.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(25);
@@ -45,6 +47,8 @@ pub enum Stop {
     Cancelled,
     Input(io::Error),
     Output(io::Error),
+    /// This probe has trapped. With none, a fragment would have run more commands than it may.
+    Trap(Option<Probe>),
 }
 
 impl From<Interruption> for Stop {
@@ -82,7 +86,7 @@ pub struct Runtime<'a> {
     reserved_ends: Vec<usize>,
     /// The fuel that each pair has cost by being joined, since that was last taken.
     pub pair_costs: [i64; PAIRS],
-    input: &'a mut dyn Read,
+    input: Box<dyn Read + 'a>,
     input_ended: bool,
     output: Output<'a>,
     log: Log<'a>,
@@ -99,6 +103,21 @@ impl<'a> Runtime<'a> {
         watch: Watch,
     ) -> Result<Self, Stop> {
         let Streams { input, output, log } = streams;
+        Self::owning(
+            machine,
+            (Box::new(input), Box::new(output), Box::new(log)),
+            options,
+            watch,
+        )
+    }
+
+    /// The same with streams of its own.
+    pub fn owning(
+        machine: &Machine,
+        (input, output, log): (Box<dyn Read + 'a>, Box<dyn Write + 'a>, Box<dyn Write + 'a>),
+        options: &Options,
+        watch: Watch,
+    ) -> Result<Self, Stop> {
         let mut this = Self {
             arena: Arena::new(machine)?,
             budget: Budget::new(options.max_memory),

@@ -21,7 +21,7 @@ const WRITE_BYTES: usize = 1 << 17;
 const OFFLOAD_BYTES: u64 = 8 << 20;
 
 pub struct Output<'a> {
-    sink: &'a mut dyn Write,
+    sink: Box<dyn Write + 'a>,
     formatter: Formatter,
     /// Whether a helper has been tried, and the helper if it started.
     offload: Option<Option<Offload>>,
@@ -34,8 +34,16 @@ pub struct Output<'a> {
     is_unflushed: bool,
 }
 
+/// How far the output had got when it was flushed.
+#[derive(Clone)]
+pub struct Mark {
+    surrogates: Option<Surrogates>,
+    allowance: u64,
+    written: u64,
+}
+
 impl<'a> Output<'a> {
-    pub fn new(sink: &'a mut dyn Write, limit: Option<u64>, is_unicode: bool) -> Self {
+    pub fn new(sink: Box<dyn Write + 'a>, limit: Option<u64>, is_unicode: bool) -> Self {
         let allowance = limit.unwrap_or(u64::MAX);
         Self {
             sink,
@@ -230,6 +238,34 @@ impl Runtime<'_> {
         }
         self.arena.desk.is_flushed = true;
         Ok(())
+    }
+
+    /// The output must have been flushed.
+    pub(super) fn mark_output(&self) -> Mark {
+        let Output {
+            surrogates,
+            allowance,
+            written,
+            ..
+        } = &self.output;
+        Mark {
+            surrogates: surrogates.clone(),
+            allowance: *allowance,
+            written: *written,
+        }
+    }
+
+    /// Forgets all output since `mark`, but for what the arena holds.
+    pub(super) fn rewind_output(&mut self, mark: &Mark) {
+        let output = &mut self.output;
+        // The helper may hold some, if a limit has ended a flush.
+        output.offload = output.offload.take().filter(|_| output.allowance > 0);
+        output.text.clear();
+        Mark {
+            surrogates: output.surrogates,
+            allowance: output.allowance,
+            written: output.written,
+        } = mark.clone();
     }
 
     /// How many bytes the sink has taken.

@@ -21,7 +21,7 @@ fn surrogate(text: &[u8]) -> Option<u16> {
     Some(0xd000 | u16::from(second & 0x3f) << 6 | u16::from(third & 0x3f))
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Surrogates {
     /// A high one that was the last output, and has not been written.
     held: Option<u16>,

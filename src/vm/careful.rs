@@ -1,7 +1,7 @@
 //! The careful evaluator: it runs a block step by step. This is the meaning that the faster tiers
 //! keep.
 
-use esojit_ir::code::{Arithmetic, Block, BlockEnd, Fault, Format, Label, Need, Op};
+use esojit_ir::code::{Arithmetic, Block, BlockEnd, Fault, Format, Label, Need, Op, Probe, Var};
 use esojit_ir::fragment::Experience;
 use esojit_ir::integer::{Habits, Int, Size};
 use esojit_ir::layout::RECORD_BITS;
@@ -43,6 +43,21 @@ fn pop(runtime: &mut Runtime) -> Int {
     runtime.arena.operands.pop().expect("blocks are verified")
 }
 
+/// Runs a probe that gives nothing.
+#[cold]
+fn traps(probe: Probe, runtime: &mut Runtime) -> bool {
+    match probe {
+        Probe::Count { commands, .. } => {
+            let steps = runtime.arena.variable(Var::STEPS);
+            let left = Some(*steps - i64::from(commands)).filter(|&left| left >= 0);
+            left.map(|left| *steps = left).is_none()
+        }
+        Probe::Trap(_) => pop(runtime) != Int::word(0),
+        Probe::Expect(list, _) => runtime.length(list) == 0,
+        Probe::Pointer => false,
+    }
+}
+
 impl<'a> Careful<'a> {
     pub const fn new(source: &'a Source) -> Self {
         Self {
@@ -60,10 +75,24 @@ impl<'a> Careful<'a> {
         is_watched: bool,
         runtime: &mut Runtime,
     ) -> Result<Next, Stop> {
+        *runtime.arena.fuel() -= cost::CAREFUL_STEP * (block.ops.len() as i64 + 1);
+        match self.run_steps(block, first..block.ops.len(), is_watched, runtime)? {
+            Some(need) => Ok(Next::Short(need)),
+            None => Self::end(block, runtime),
+        }
+    }
+
+    /// Runs some `steps` of it. Returns the length test that has left it early, if one has.
+    pub fn run_steps(
+        &mut self,
+        block: &Block,
+        steps: std::ops::Range<usize>,
+        is_watched: bool,
+        runtime: &mut Runtime,
+    ) -> Result<Option<Need>, Stop> {
         self.computed_addresses.clear();
         self.experience.clear();
-        *runtime.arena.fuel() -= cost::CAREFUL_STEP * (block.ops.len() as i64 + 1);
-        for (at, &(op, position)) in block.ops.iter().enumerate().skip(first) {
+        for (&(op, position), at) in block.ops[steps.clone()].iter().zip(steps) {
             if at % STEPS_PER_CHECK == STEPS_PER_CHECK - 1 {
                 runtime.watch.check()?;
             }
@@ -106,8 +135,9 @@ impl<'a> Careful<'a> {
                 }
                 Op::Read(reading) => runtime.read(reading)?,
                 Op::Need(need) if runtime.length(need.list) < need.count.into() => {
-                    return Ok(Next::Short(need));
+                    return Ok(Some(need));
                 }
+                Op::Probe(Probe::Pointer) => Int::word(runtime.arena.pointer() as i64),
                 _ => {
                     self.effect(block, at, runtime)?;
                     continue;
@@ -115,6 +145,11 @@ impl<'a> Careful<'a> {
             };
             runtime.arena.operands.push(result);
         }
+        Ok(None)
+    }
+
+    /// Runs the end of a block whose steps are done.
+    pub fn end(block: &Block, runtime: &mut Runtime) -> Result<Next, Stop> {
         match block.end {
             (BlockEnd::Jump(next), _) => Ok(Next::Label(next)),
             (BlockEnd::Branch(nonzero, zero), _) => Ok(Next::Branch(
@@ -197,6 +232,7 @@ impl<'a> Careful<'a> {
                 self.source,
                 runtime,
             )?,
+            Op::Probe(probe) if traps(probe, runtime) => return Err(Stop::Trap(Some(probe))),
             _ => {}
         }
         Ok(())

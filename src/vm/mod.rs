@@ -44,6 +44,7 @@ mod sketch;
 mod tiers;
 mod trial;
 
-pub use engine::run;
+pub use careful::{Careful, Next};
+pub use engine::{Halt, Racer, run};
 pub use guest::statement_of;
 pub use instruments::{CompileRecord, Compiled, Instruments, Recording, Timing};

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 /// For each folder: how its files name its modules, and those modules. Each may use those before
 /// it.
-const LAYERS: [(&str, &str, &str); 5] = [
+const LAYERS: [(&str, &str, &str); 6] = [
     (
         "ir/src",
         "crate::",
@@ -19,7 +19,7 @@ const LAYERS: [(&str, &str, &str); 5] = [
     (
         "src",
         "crate::",
-        "options watch source stats outcome lang emit runtime vm profile dump program tools internal",
+        "options watch source stats outcome lang emit runtime vm profile dump program tools debug internal",
     ),
     (
         "src/vm",
@@ -27,9 +27,14 @@ const LAYERS: [(&str, &str, &str); 5] = [
         "cost fuel rate report careful sketch guest bytecode policy pairing compile_queue trial regions instruments monitor journal code_table recovery learning selection tiers engine",
     ),
     (
+        "src/debug",
+        "super::",
+        "port stepper state breakpoint traps counted stops racers history travel search",
+    ),
+    (
         "src/cli",
         "super::",
-        "units streams supervisor allocator console stats flags load files session rpaheui run bench check dump generate manual profile grammar",
+        "units streams terminal supervisor allocator console stats flags load files session rpaheui run bench check debug dump generate manual profile grammar",
     ),
 ];
 

@@ -8,6 +8,8 @@ mod check;
 mod cli;
 mod cold;
 mod commands;
+mod debugger;
+mod debugger_random;
 mod differential;
 mod faults;
 mod files;

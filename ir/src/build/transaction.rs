@@ -107,7 +107,8 @@ impl Transaction {
         value
     }
 
-    fn loaded(&self, address: Address) -> Option<Value> {
+    /// What `address` held at the start, if that has been loaded.
+    pub fn loaded(&self, address: Address) -> Option<Value> {
         self.loads
             .iter()
             .find(|load| load.0 == address)

@@ -35,6 +35,8 @@ pub struct Var(pub u8);
 impl Var {
     /// How many there are.
     pub const COUNT: u8 = 8;
+    /// Under a debugger, how many more commands may begin. See [`Probe::Count`].
+    pub const STEPS: Self = Self(Self::COUNT - 1);
 }
 
 /// One of the machine's lists.
@@ -239,13 +241,39 @@ pub enum Op {
     Write(Format),
     /// Writes the block's report of this index to the log.
     Report(u32),
+    /// Serves a debugger.
+    Probe(Probe),
+}
+
+/// A step that a block has only under a debugger. One that *traps* hands the run to the debugger.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Probe {
+    /// Takes so many from [`Var::STEPS`], and traps instead if that would leave less than zero.
+    Count {
+        /// How many commands begin from here on. With less than one, none does and that many are
+        /// taken back.
+        commands: i32,
+        /// Whatever its maker wants to know there.
+        note: u32,
+    },
+    /// Pops, and traps with this note unless that is zero.
+    Trap(u32),
+    /// Traps with this note if the list is empty. A pop of that list follows.
+    Expect(ListId, u32),
+    /// Pushes the pointer of the tape or ring.
+    Pointer,
 }
 
 impl Op {
     /// How many operands it pops, and how many it then pushes.
     pub fn arity(self) -> (usize, usize) {
         match self {
-            Self::Const(_) | Self::Get(_) | Self::Cell | Self::Pop(_) | Self::Read(_) => (0, 1),
+            Self::Const(_)
+            | Self::Get(_)
+            | Self::Cell
+            | Self::Pop(_)
+            | Self::Read(_)
+            | Self::Probe(Probe::Pointer) => (0, 1),
             Self::Dup => (1, 2),
             Self::Swap => (2, 2),
             Self::Apply(_) => (2, 1),
@@ -256,13 +284,15 @@ impl Op {
             | Self::SetCell
             | Self::Push(_)
             | Self::Unpop(_)
-            | Self::Write(_) => (1, 0),
+            | Self::Write(_)
+            | Self::Probe(Probe::Trap(_)) => (1, 0),
             Self::Forget(_)
             | Self::Move(_)
             | Self::Turn { .. }
             | Self::Reset(_)
             | Self::Need(_)
-            | Self::Report(_) => (0, 0),
+            | Self::Report(_)
+            | Self::Probe(_) => (0, 0),
         }
     }
 }
@@ -382,6 +412,7 @@ pub struct BlockBuilder {
     ops: Vec<(Op, Position)>,
     reports: Vec<Vec<Part>>,
     position: Position,
+    is_counting: bool,
 }
 
 impl Default for BlockBuilder {
@@ -390,6 +421,7 @@ impl Default for BlockBuilder {
             ops: Vec::with_capacity(24),
             reports: Vec::new(),
             position: Position::default(),
+            is_counting: false,
         }
     }
 }
@@ -403,6 +435,7 @@ impl BlockBuilder {
             ops,
             reports: Vec::new(),
             position: Position::default(),
+            is_counting: false,
         }
     }
 
@@ -410,6 +443,27 @@ impl BlockBuilder {
     #[inline]
     pub fn command(&mut self, position: Position) {
         self.position = position;
+    }
+
+    /// One that makes a step of each [`begin`](Self::begin).
+    #[must_use]
+    pub fn counting(self) -> Self {
+        Self {
+            is_counting: true,
+            ..self
+        }
+    }
+
+    /// Says that so many commands begin here, as a trace counts them. `scene` is what the label would say
+    /// of the state there. With no command, it is the last state of the program.
+    #[inline]
+    pub fn begin(&mut self, commands: i32, scene: u32) {
+        if self.is_counting {
+            self.emit([Op::Probe(Probe::Count {
+                commands,
+                note: scene,
+            })]);
+        }
     }
 
     /// Adds steps to the present command.

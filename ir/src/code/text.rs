@@ -8,7 +8,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Block, BlockBuilder, BlockEnd, Label, ListId, Need, Op, Part, Position, Var};
+use super::{Block, BlockBuilder, BlockEnd, Label, ListId, Need, Op, Part, Position, Probe, Var};
 use crate::text::{ParseError, Words};
 
 impl Block {
@@ -64,6 +64,10 @@ impl Block {
             Op::Unpop(list) => format!("unpop {}", list.0),
             Op::Read(reading) => format!("read {reading}"),
             Op::Write(format) => format!("write {format}"),
+            Op::Probe(Probe::Count { commands, note }) => format!("count {commands} {note}"),
+            Op::Probe(Probe::Trap(note)) => format!("trap {note}"),
+            Op::Probe(Probe::Expect(list, note)) => format!("expect {} {note}", list.0),
+            Op::Probe(Probe::Pointer) => "pointer".into(),
             Op::Report(index) => {
                 let parts: Vec<_> = self.reports[index as usize]
                     .iter()
@@ -191,6 +195,13 @@ fn step(words: &mut Words, builder: &mut BlockBuilder) -> Result<Option<BlockEnd
         "unpop" => Op::Unpop(ListId(words.parse()?)),
         "read" => Op::Read(words.parse()?),
         "write" => Op::Write(words.parse()?),
+        "count" => Op::Probe(Probe::Count {
+            commands: words.parse()?,
+            note: words.parse()?,
+        }),
+        "trap" => Op::Probe(Probe::Trap(words.parse()?)),
+        "expect" => Op::Probe(Probe::Expect(ListId(words.parse()?), words.parse()?)),
+        "pointer" => Op::Probe(Probe::Pointer),
         word => Op::Apply(word.parse().map_err(|()| words.unexpected(word))?),
     };
     builder.emit([op]);

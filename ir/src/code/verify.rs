@@ -1,6 +1,6 @@
 //! Checks that a block keeps the rules of the command level.
 
-use super::{Block, BlockEnd, Machine, Op, Var};
+use super::{Block, BlockEnd, Machine, Op, Probe, Var};
 
 /// Checks the operand stack's balance, and that each step suits `machine`.
 ///
@@ -17,15 +17,18 @@ pub fn verify(block: &Block, machine: &Machine) -> Result<(), String> {
             + pushes;
         let fits = match op {
             Op::Get(var) | Op::Set(var) | Op::Forget(var) => var.0 < Var::COUNT,
-            Op::Cell | Op::SetCell => matches!(machine, Machine::Tape | Machine::Ring),
+            Op::Cell | Op::SetCell | Op::Probe(Probe::Pointer) => {
+                matches!(machine, Machine::Tape | Machine::Ring)
+            }
             Op::Move(_) => *machine == Machine::Tape,
             Op::Turn { by, size } => *machine == Machine::Ring && by < size,
             Op::Reset(size) => *machine == Machine::Ring && size > 0,
             Op::Load | Op::Store => matches!(machine, Machine::Array { .. }),
             Op::Need(need) => depth == 0 && usize::from(need.list.0) < machine.lists().len(),
-            Op::Pop(list) | Op::Push(list) | Op::Unpop(list) => {
-                usize::from(list.0) < machine.lists().len()
-            }
+            Op::Pop(list)
+            | Op::Push(list)
+            | Op::Unpop(list)
+            | Op::Probe(Probe::Expect(list, _)) => usize::from(list.0) < machine.lists().len(),
             Op::Report(report) => (report as usize) < block.reports.len(),
             _ => true,
         };

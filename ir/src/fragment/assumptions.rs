@@ -78,10 +78,12 @@ impl Caution {
                 ..self
             },
             Reason::Seat | Reason::Wrap => self,
-            Reason::Depth | Reason::Bounds | Reason::Frozen if !self.is_wary => Self {
-                is_wary: true,
-                ..self
-            },
+            Reason::Depth | Reason::Bounds | Reason::Frozen | Reason::Trap if !self.is_wary => {
+                Self {
+                    is_wary: true,
+                    ..self
+                }
+            }
             _ => Self {
                 plain: true,
                 ..self
@@ -122,6 +124,19 @@ impl Experience {
     }
 }
 
+/// Whether blocks [count their commands](crate::passes::count_steps), and how near to a given one fast
+/// code can then get.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Counting {
+    /// They do not.
+    #[default]
+    Off,
+    /// It stops before a loop that it would do at once, if that has too many.
+    Coarse,
+    /// It stops within such a loop, and so does fewer at once.
+    Fine,
+}
+
 /// Everything that lowering and fusing depend on besides the program.
 #[derive(Debug, Default)]
 pub struct Assumptions {
@@ -146,6 +161,8 @@ pub struct Assumptions {
     pub pairs: layout::Pairs,
     /// A value that seemed to [wrap](crate::build::fold_wraps) has often been outside its ring.
     pub has_left_a_ring: bool,
+    /// See [`Counting`].
+    pub counting: Counting,
     /// In a profiled run, the arena word that counts the runs of each stretch.
     pub counters: Option<FxHashMap<Stretch, u32>>,
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Fragments, Lowered, MAX_FUSED_BLOCKS, Shape};
+use super::{Counting, Fragments, Lowered, MAX_FUSED_BLOCKS, Shape};
 use crate::code::Label;
 use crate::passes::form_selects::Idle;
 use crate::passes::{Rewrite, close_loops};
@@ -63,6 +63,7 @@ impl Fragments<'_> {
         if depth > MAX_NESTING
             || !self.front_end.may_branch_to(label)
             || self.assumptions.caution(label).plain
+            || self.assumptions.counting == Counting::Fine
         {
             return None;
         }

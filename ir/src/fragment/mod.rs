@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use crate::code::{self, FrontEnd, Label, Machine};
 use crate::passes::Tally;
 use crate::ssa::Function;
-pub use assumptions::{Assumptions, Caution, Experience, Stretch, Window};
+pub use assumptions::{Assumptions, Caution, Counting, Experience, Stretch, Window};
 pub use fuse::MAX_FUSED_BLOCKS;
 pub(crate) use fuse::{Line, MAX_VALUES};
 pub(crate) use lower::lower;

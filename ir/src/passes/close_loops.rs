@@ -12,6 +12,7 @@
 //! loop around it may close in turn. Where a body is linear only once its first round has cleared
 //! some temporaries, that round is run apart.
 
+use super::count_steps::{self, STEPS};
 use super::form_selects::{self, Idle};
 use super::induction::{Induction, Update};
 use crate::build::Transaction;
@@ -197,7 +198,10 @@ fn close(induction: &Induction) -> Option<Function> {
         } else {
             Inst::Binary
         };
-        let total = b.emit(combine(BinOp::Mul, rounds, amounts[value.index()]?));
+        let total = match address {
+            STEPS => count_steps::total(b, rounds, amounts[value.index()]?),
+            _ => b.emit(combine(BinOp::Mul, rounds, amounts[value.index()]?)),
+        };
         let mut result = b.emit(combine(BinOp::Add, first[load], total));
         if let Update::Wraps(_, mask) = update {
             result = b.binary_by(BinOp::And, result, mask);
@@ -212,7 +216,7 @@ fn close(induction: &Induction) -> Option<Function> {
 }
 
 /// The inverse of an odd number modulo 2^64. Each of Newton's steps doubles the correct bits.
-fn inverse(odd: i64) -> i64 {
+pub(super) fn inverse(odd: i64) -> i64 {
     (0..5).fold(odd, |x, _| {
         x.wrapping_mul(2_i64.wrapping_sub(odd.wrapping_mul(x)))
     })

@@ -8,6 +8,8 @@
 //! the latest, and only where it stops needs checking. Short strides are left to
 //! [`skip_ahead`](super::skip_ahead), whose scan has a vector form.
 
+use super::close_loops::inverse;
+use super::count_steps::{self, STEPS};
 use super::induction::Induction;
 use crate::build::Transaction;
 use crate::layout;
@@ -23,7 +25,8 @@ const MAX_TAPE: i64 = 1 << 24;
 /// The straight-line form of `body`, a fragment that branches to itself.
 pub fn run(body: &Function) -> Option<Function> {
     let induction = Induction::new(body)?;
-    let [(slot, moved)] = body.stores().collect::<Vec<_>>()[..] else {
+    let toll = count_steps::toll(body)?;
+    let [(slot, moved)] = body.stores().filter(|it| it.0 != STEPS).collect::<Vec<_>>()[..] else {
         return None;
     };
     let (pointer, stride) = body.split_offset(moved);
@@ -45,11 +48,22 @@ pub fn run(body: &Function) -> Option<Function> {
     let is_seek = body[pointer] == Inst::Load(slot)
         && body[cell] == Inst::Load(Address::at(space, pointer, offset))
         && body.constant(zero) == Some(0);
-    let out = match space {
+    let mut out = match space {
         _ if !is_seek => None,
         Space::Tape => on_tape(body, slot, pointer, stride).filter(|_| offset == stride),
         _ => in_array(body, slot, pointer, stride, offset),
     }?;
+    if toll != 0 {
+        // The distance is a multiple of the stride, so its inverse divides.
+        let first = out.loaded(slot)?;
+        let last = out.load(slot);
+        let (b, zeros) = (&mut out.builder, stride.trailing_zeros());
+        let distance = b.binary(BinOp::Sub, last, first);
+        let shifted = b.binary_by(BinOp::Sar, distance, zeros.into());
+        let factor = inverse((stride >> zeros).into()).wrapping_mul(toll);
+        let commands = b.binary_by(BinOp::Mul, shifted, factor);
+        count_steps::pay(&mut out, commands);
+    }
     Some(out.finish(
         body.entry().label,
         Terminator::jump(Target::Label(induction.exit)),

@@ -150,6 +150,10 @@ named_enum! {
         Wrap = "wrap",
         /// A store would change a cell that is taken for constant.
         Frozen = "frozen",
+        /// More commands would run than the debugger allows.
+        Steps = "steps",
+        /// The debugger may want to stop.
+        Trap = "trap",
     }
 }
 

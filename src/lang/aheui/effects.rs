@@ -3,7 +3,8 @@
 use esojit_ir::code::Op::{Apply, Const, Drop, Dup, Pop, Push, Read, Swap, Unpop, Write};
 use esojit_ir::code::{BlockBuilder, Format, ListId, ListKind, Machine, Reading};
 
-use super::syllable::{Action, PORT, QUEUE, strokes};
+use super::syllable::{Action, PORT, QUEUE, storage_name, strokes};
+use crate::lang::scene::{Gauge, Scene};
 
 /// An extra stack, which holds only the value last pushed onto the port.
 const PORT_MEMORY: ListId = ListId(28);
@@ -14,6 +15,21 @@ pub fn machine() -> Machine {
         _ => ListKind::Stack,
     };
     Machine::Lists((0..=PORT_MEMORY.0).map(kind).collect())
+}
+
+pub fn list_name(list: ListId) -> Option<char> {
+    (list <= PORT).then(|| storage_name(list))
+}
+
+pub fn scene(selected: ListId) -> Scene {
+    Scene {
+        selected: Some(selected),
+        ..Scene::of([
+            ("storage", Gauge::Text(storage_name(selected).into())),
+            ("length", Gauge::Length(selected)),
+            ("top", Gauge::Top(selected)),
+        ])
+    }
 }
 
 /// What a program does before its first command.

@@ -17,7 +17,10 @@ use esojit_ir::code::{
 };
 use unicode_normalization::UnicodeNormalization;
 
-use super::definition::{BLOCK_COMMANDS, Definition, Form, Likeness, Loaded, Storage, trace_line};
+use super::definition::{
+    BLOCK_COMMANDS, Definition, Form, Likeness, Loaded, Storage, characters, trace_line,
+};
+use super::scene::{Gauge, Scene};
 use crate::source::{Diagnostic, Legacy, Problem, Source};
 use crate::watch::{Interruption, Watch};
 use grid::{Cursor, Grid};
@@ -94,6 +97,24 @@ struct Aheui {
 }
 
 impl Loaded for Aheui {
+    fn commands_on(&self, line: &str, source: &Source) -> Vec<Position> {
+        characters(line, source, |c| Syllable::new(c).is_some())
+    }
+
+    fn scene(&self, _: Label, note: u32) -> Scene {
+        let (momentum, storage) = State::of_note(note);
+        let mut scene = effects::scene(storage);
+        scene
+            .registers
+            .insert(0, ("momentum", Gauge::Text(momentum.describe())));
+        scene.direction = Some((momentum.dx.into(), momentum.dy.into()));
+        scene
+    }
+
+    fn list_name(&self, list: ListId) -> Option<char> {
+        effects::list_name(list)
+    }
+
     fn heading(&self, label: Label) -> Option<(Position, (i64, i64))> {
         let State {
             cursor, momentum, ..
@@ -133,6 +154,21 @@ struct State {
     storage: ListId,
 }
 
+impl State {
+    /// All but the cursor, in eleven bits.
+    const fn note(self) -> u32 {
+        (((self.momentum.dx + 2) * 8 + self.momentum.dy + 2) as u32) << 5 | self.storage.0 as u32
+    }
+
+    const fn of_note(bits: u32) -> (Momentum, ListId) {
+        let momentum = Momentum {
+            dx: (bits >> 8 & 7) as i8 - 2,
+            dy: (bits >> 5 & 7) as i8 - 2,
+        };
+        (momentum, ListId((bits & 31) as u8))
+    }
+}
+
 impl Aheui {
     fn load(
         source: &Arc<Source>,
@@ -170,24 +206,19 @@ impl Aheui {
     }
 
     fn label(&self, state: State, phase: Phase) -> Label {
-        let momentum = ((state.momentum.dx + 2) * 8 + state.momentum.dy + 2) as u64;
         Label(
             u64::from(self.grid.index(state.cursor)) << 13
-                | momentum << 7
-                | u64::from(state.storage.0) << 2
+                | u64::from(state.note()) << 2
                 | phase as u64,
         )
     }
 
     fn state(&self, Label(bits): Label) -> (State, Phase) {
-        let momentum = Momentum {
-            dx: (bits >> 10 & 7) as i8 - 2,
-            dy: (bits >> 7 & 7) as i8 - 2,
-        };
+        let (momentum, storage) = State::of_note(bits as u32 >> 2);
         let state = State {
             cursor: self.grid.cursor((bits >> 13) as u32),
             momentum,
-            storage: ListId((bits >> 2 & 31) as u8),
+            storage,
         };
         (
             state,
@@ -219,7 +250,10 @@ impl Aheui {
                 self.label(*state, Phase::Decided),
                 self.reversed(*state),
             )),
-            Action::End => Some(BlockEnd::Halt),
+            Action::End => {
+                out.begin(0, state.note());
+                Some(BlockEnd::Halt)
+            }
             _ => None,
         }
     }
@@ -246,6 +280,7 @@ impl Aheui {
         let arriving = phase != Phase::Enough;
         out.command(position);
         if arriving {
+            out.begin(1, state.note());
             state.momentum = syllable.steer(state.momentum);
         }
         if arriving && action.needs() > 0 {
@@ -306,6 +341,7 @@ impl FrontEnd for Aheui {
                     Self::report(&mut out, syllable, state);
                 }
                 if syllable.action() == Action::End {
+                    out.begin(0, state.note());
                     return Some(out.succeed());
                 }
                 phase = Phase::Leaving;

@@ -10,10 +10,14 @@ use esojit_ir::code::Op::{
     Apply, Cell, Const, Dup, Forget, Get, Move, Narrow, Read, Set, SetCell, Write,
 };
 use esojit_ir::code::{
-    Block, BlockBuilder, BlockEnd, Fault, Format, FrontEnd, Label, Machine, Part, Reading, Var,
+    Block, BlockBuilder, BlockEnd, Fault, Format, FrontEnd, Label, Machine, Part, Position,
+    Reading, Var,
 };
 
-use super::definition::{BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line};
+use super::definition::{
+    BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line, within,
+};
+use super::scene::{Gauge, Scene};
 use crate::source::{Legacy, Problem, Source};
 use crate::watch::Watch;
 use parse::{Token, Word};
@@ -49,6 +53,21 @@ struct Ahhh {
 impl Loaded for Ahhh {
     fn command<'a>(&self, text: &'a str) -> &'a str {
         text.get(..4).unwrap_or_default()
+    }
+
+    fn commands_on(&self, line: &str, source: &Source) -> Vec<Position> {
+        within(&self.commands, |it| it.position, line, source)
+    }
+
+    fn scene(&self, _: Label, note: u32) -> Scene {
+        let full = State::from_label(Label(note.into())).full;
+        let register = |index: u8| Gauge::Variable(full[usize::from(index)].then_some(Var(index)));
+        Scene::of([
+            ("pointer", Gauge::Pointer),
+            ("cell", Gauge::Cell),
+            ("r1", register(0)),
+            ("r2", register(1)),
+        ])
     }
 
     fn lint(&self) -> Vec<Problem> {
@@ -87,6 +106,10 @@ impl State {
         }
     }
 
+    fn note(self) -> u32 {
+        self.label(0, Phase::Whole).0 as u32
+    }
+
     fn label(self, index: usize, phase: Phase) -> Label {
         Label(
             (index as u64) << 4
@@ -110,25 +133,24 @@ impl Ahhh {
         let partner = self.commands[index].partner();
         let phase = std::mem::replace(&mut state.phase, Phase::Whole);
         // Most of a program is runs of one word, and those that cannot fail become one command.
-        let mut run = || {
-            let most = if trace {
-                1
-            } else {
+        let most = match word {
+            Word::Right | Word::Increment | Word::Decrement if !trace => {
                 BLOCK_COMMANDS - index % BLOCK_COMMANDS
-            };
-            let length = self.commands[index..]
-                .iter()
-                .take(most)
-                .take_while(|next| next.word() == word)
-                .count();
-            state.index += length - 1;
-            length as i32
+            }
+            _ => 1,
         };
+        let others = self.commands[index + 1..].iter().take(most - 1);
+        let others = others.take_while(|next| next.word() == word).count();
+        state.index += others;
+        let run = others as i32 + 1;
+        if phase == Phase::Whole || word == Word::Open {
+            out.begin(run, state.note());
+        }
         match (word, phase) {
-            (Word::Right, _) => out.emit([Move(run())]),
+            (Word::Right, _) => out.emit([Move(run)]),
             (Word::Left, _) => out.emit([Move(-1)]),
-            (Word::Increment, _) => out.emit([Cell, Const(run().into()), Apply(Add), SetCell]),
-            (Word::Decrement, _) => out.emit([Cell, Const(run().into()), Apply(Sub), SetCell]),
+            (Word::Increment, _) => out.emit([Cell, Const(run.into()), Apply(Add), SetCell]),
+            (Word::Decrement, _) => out.emit([Cell, Const(run.into()), Apply(Sub), SetCell]),
             (Word::Clear, _) => out.emit([Const(0), SetCell]),
             (Word::Double, _) => out.emit([Cell, Const(2), Apply(Mul), SetCell]),
             (Word::Square, _) => out.emit([Cell, Dup, Apply(Mul), SetCell]),
@@ -215,10 +237,7 @@ impl FrontEnd for Ahhh {
         _: &dyn Fn() -> bool,
     ) -> Option<Block> {
         let mut state = State::from_label(label);
-        out.command(
-            self.source
-                .position_of(&self.source.text()[self.source.text().len()..]),
-        );
+
         while let Some(&command) = self.commands.get(state.index) {
             out.command(command.position);
             let end = self.translate(&mut out, &mut state, trace);
@@ -237,6 +256,8 @@ impl FrontEnd for Ahhh {
                 return Some(out.end(end));
             }
         }
+        out.command(Position(self.source.text().len() as u32));
+        out.begin(0, state.note());
         Some(out.succeed())
     }
 }

@@ -10,7 +10,10 @@ use esojit_ir::code::{
     Block, BlockBuilder, BlockEnd, Fault, Format, FrontEnd, Label, Machine, Part, Position, Reading,
 };
 
-use super::definition::{BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line};
+use super::definition::{
+    BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line, within,
+};
+use super::scene::{Gauge, Scene};
 use crate::source::{Legacy, Problem, Source};
 use parse::{Instruction, Keyword};
 
@@ -45,6 +48,18 @@ struct Auld {
 impl Loaded for Auld {
     fn command<'a>(&self, text: &'a str) -> &'a str {
         text.lines().next().unwrap_or_default()
+    }
+
+    fn commands_on(&self, line: &str, source: &Source) -> Vec<Position> {
+        within(&self.lines, |it| it.position, line, source)
+    }
+
+    fn has_statements(&self) -> bool {
+        true
+    }
+
+    fn scene(&self, _: Label, _: u32) -> Scene {
+        Scene::of([("pointer", Gauge::Pointer), ("cell", Gauge::Cell)])
     }
 
     fn lint(&self) -> Vec<Problem> {
@@ -219,9 +234,6 @@ impl FrontEnd for Auld {
         let mut state = State::from_label(label);
         while let Some(line) = self.lines.get(state.index) {
             out.command(line.position);
-            if line.keyword == Keyword::Happy && line.length == 0 {
-                return Some(out.end(BlockEnd::Fail(Fault::EmptyRing)));
-            }
             if line.keyword == Keyword::Should && state.phase != Phase::Finished {
                 out.emit([Cell]);
                 let is_should = |next: &Instruction| next.keyword == Keyword::Should;
@@ -234,6 +246,10 @@ impl FrontEnd for Auld {
                     state.at(state.index + 1, phase).label(),
                     state.at(state.index, Phase::Finished).label(),
                 )));
+            }
+            out.begin(1, 0);
+            if line.keyword == Keyword::Happy && line.length == 0 {
+                return Some(out.end(BlockEnd::Fail(Fault::EmptyRing)));
             }
             Self::instruction(&mut out, line, &mut state);
             Self::terminator(&mut out, line, state);
@@ -260,9 +276,11 @@ impl FrontEnd for Auld {
         }
         if let (Phase::Repeated, Some(should)) = (state.phase, self.lines.last()) {
             out.command(should.position);
+            out.begin(1, 0);
             return Some(out.end(BlockEnd::Fail(Fault::NothingToRepeat)));
         }
         out.command(Position(self.source.text().len() as u32));
+        out.begin(0, 0);
         out.emit([Const(b'\n'.into()), Write(Format::Byte)]);
         Some(out.succeed())
     }

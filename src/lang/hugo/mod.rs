@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::definition::{BLOCK_COMMANDS, Definition, Likeness, Loaded, Storage, trace_line};
+use super::scene::{Gauge, Scene};
 use crate::source::{Errors, Legacy, Problem, Source, hints};
 use crate::watch::Watch;
 
@@ -50,6 +51,22 @@ struct Hugo {
 impl Loaded for Hugo {
     fn command<'a>(&self, text: &'a str) -> &'a str {
         text.split(char::is_whitespace).next().unwrap_or_default()
+    }
+
+    fn commands_on(&self, line: &str, source: &Source) -> Vec<Position> {
+        let words = statement(line).into_iter().flat_map(words);
+        words.map(|word| source.position_of(word)).collect()
+    }
+
+    fn has_statements(&self) -> bool {
+        true
+    }
+
+    fn scene(&self, label: Label, _: u32) -> Scene {
+        Scene::of([
+            ("statement", Gauge::Number(label.0 as i64)),
+            ("top", Gauge::Operand),
+        ])
     }
 
     fn lint(&self) -> Vec<Problem> {
@@ -249,6 +266,7 @@ impl FrontEnd for Hugo {
     ) -> Option<Block> {
         let Some(&start) = self.statements.get(&label) else {
             out.command(Position(self.source.text().len() as u32));
+            out.begin(0, 0);
             return Some(out.succeed());
         };
         let mut words = words(self.source.from(start)).zip(1_usize..).peekable();
@@ -257,6 +275,7 @@ impl FrontEnd for Hugo {
                 return None;
             }
             out.command(self.source.position_of(word));
+            out.begin(1, 0);
             out.emit(op(word));
             if trace {
                 let mut line = trace_line(

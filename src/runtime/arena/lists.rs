@@ -16,7 +16,7 @@ use crate::outcome::Limit;
 use crate::runtime::{Stop, system_can_spare};
 
 /// What a list has besides its words.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Wide {
     /// Unless it is mixed: the index and the high word of each value that has one, in order.
     apart: VecDeque<(usize, i64)>,
@@ -284,7 +284,7 @@ impl Arena {
         Ok(())
     }
 
-    fn place_highs(&mut self, list: ListId) {
+    pub(super) fn place_highs(&mut self, list: ListId) {
         let origin = self.room(list).start;
         let first = self.wide[usize::from(list.0)]
             .highs

@@ -8,6 +8,7 @@
 //! - the tape's margins are zero;
 //! - a mixed list has a high word for each place of its room.
 
+mod image;
 mod lists;
 mod mapping;
 mod pairs;
@@ -15,6 +16,7 @@ mod routines;
 mod words;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use esojit_ir::code::{Label, ListId, ListKind, ListSet, Machine, Var};
 use esojit_ir::integer::Int;
@@ -22,6 +24,7 @@ use esojit_ir::layout::{self, HEAP, MAX_INDEX, Pairs, TAPE_MARGIN};
 
 use super::Stop;
 use super::integers::Heap;
+pub use image::Image;
 use lists::Wide;
 use mapping::Mapping;
 use routines::Desk;
@@ -53,6 +56,8 @@ pub struct Arena {
     /// The careful evaluator's operand stack. It is here so that a collection finds it.
     pub operands: Vec<Int>,
     pub desk: Desk,
+    /// What its [`Image`]s know it by.
+    identity: Option<Rc<()>>,
 }
 
 /// The words that may hold anything.
@@ -82,6 +87,7 @@ impl Arena {
             integers: Heap::default(),
             operands: Vec::new(),
             desk: Desk::default(),
+            identity: None,
         };
         (0..machine.lists().len() as u8).for_each(|list| this.place_barrier(ListId(list)));
         this.place_routines();

@@ -287,6 +287,15 @@ impl Heap {
         }
     }
 
+    /// How many bits the magnitude of `value` has, and whether it is negative.
+    pub fn measure(&mut self, value: Int) -> (u64, bool) {
+        self.force(value);
+        let spare = &mut [0; 2];
+        let Signed { is_negative, limbs } = self.view(value, spare);
+        let unused = limbs.last().map_or(0, |top| top.leading_zeros());
+        (64 * limbs.len() as u64 - u64::from(unused), is_negative)
+    }
+
     pub fn digits(&mut self, value: Int) -> String {
         if let Some(number) = value.as_double() {
             return itoa::Buffer::new().format(number).into();

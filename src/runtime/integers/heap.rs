@@ -24,7 +24,7 @@ const ENTRY_BYTES: usize = size_of::<Object>() + 16;
 /// The table grows by a quarter and this many entries.
 const TABLE_STEP: usize = 64;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Object {
     buffer: Box<[u64]>,
     /// How many limbs it has, or 0 if it is free.
@@ -46,7 +46,7 @@ const SHORT: u8 = 2;
 pub const SHORT_LIMBS: usize = 6;
 
 /// Free entries whose buffers have one size.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Pool {
     entries: Vec<u32>,
     is_used: bool,
@@ -117,6 +117,21 @@ const fn handle(value: Int) -> Option<usize> {
 }
 
 impl Heap {
+    /// A copy that has yet to ask the runtime for room.
+    pub fn copy(&self) -> Self {
+        // What is held counts the table's capacity.
+        let mut objects = Vec::with_capacity(self.objects.capacity());
+        objects.extend_from_slice(&self.objects);
+        Self {
+            objects,
+            used: self.used.clone(),
+            pools: self.pools.clone(),
+            scratch: self.scratch.clone(),
+            ceiling: 0,
+            ..*self
+        }
+    }
+
     /// The bytes that it takes, and that its table may take to grow once more.
     #[inline(always)]
     pub const fn held(&self) -> usize {

@@ -4,11 +4,12 @@
 //! engine keeps no rules of its own: it asks the code table how that label runs, and tells the
 //! other parts what came of it.
 
+mod racing;
 mod unfolding;
 mod watching;
 
 use esojit_ir::code::{BlockEnd, FrontEnd, Label, Machine, Need};
-use esojit_ir::fragment::{MAX_FUSED_BLOCKS, Stretch, Window};
+use esojit_ir::fragment::{Counting, MAX_FUSED_BLOCKS, Stretch, Window};
 use esojit_ir::layout::PairId;
 use esojit_ir::passes::Rewrite;
 use esojit_ir::ssa::Reason;
@@ -35,12 +36,13 @@ use crate::runtime::{Remedy, Runtime, Stop, Streams};
 use crate::source::Source;
 use crate::stats::Stats;
 use crate::watch::Watch;
+pub use racing::{Halt, Racer};
 use unfolding::TRESPASS;
 
 const TABLE_IS_FULL: &str = "bytecode has reached its budget";
 
-struct Engine<'a, 'i> {
-    runtime: Runtime<'a>,
+struct Engine<'a, 'i, 's> {
+    runtime: Runtime<'s>,
     source: &'a Source,
     careful: Careful<'a>,
     code: CodeTable<'a>,
@@ -54,6 +56,8 @@ struct Engine<'a, 'i> {
     plain_window: Window,
     fuel: FuelPump,
     monitor: Monitor<'a, 'i>,
+    /// Where the careful evaluator last started. If a probe traps, it is in that block.
+    careful_label: Label,
 }
 
 /// What came of running one block carefully.
@@ -75,43 +79,13 @@ pub fn run(
     let watch = Watch::new(options);
     let gives_up = || watch.check().is_err();
     let unfolding = Unfolding::new(front_end, &gives_up);
-    let is_array = matches!(front_end.machine(), Machine::Array { .. });
-    // A trace and a profile are of the plain statements.
-    let may_unfold =
-        is_array && !(options.trace || instruments.careful_only || instruments.recording.is_some());
-    let code = CodeTable::new(
-        if may_unfold { &unfolding } else { front_end },
-        &gives_up,
-        source.text().len(),
-        options,
-        instruments,
-    );
     // Taken apart, so that the streams are borrowed for no longer than the rest.
     let Streams { input, output, log } = streams;
     let streams = Streams { input, output, log };
-    let mut runtime = match Runtime::new(code.optimiser.machine(), streams, options, watch.clone())
-    {
-        Ok(runtime) => runtime,
+    let make = |machine: &Machine| Runtime::new(machine, streams, options, watch.clone());
+    let mut engine = match Engine::new(&unfolding, source, make, options, instruments) {
+        Ok(engine) => engine,
         Err(stop) => return (stop, Stats::default()),
-    };
-    let fuel = FuelPump::new(
-        instruments.hurried || (may_unfold && instruments.surveys_early),
-        instruments.timing.is_some(),
-        &mut runtime.arena,
-    );
-    let mut engine = Engine {
-        runtime,
-        source,
-        careful: Careful::new(source),
-        code,
-        tiers: Tiers::new(options, instruments, fuel.slice()),
-        recovery: Recovery::new(),
-        learning: Learning::new(instruments.hurried),
-        unfolding: &unfolding,
-        surveys: may_unfold.then(|| Schedule::new(instruments.surveys_early)),
-        plain_window: Window::default(),
-        fuel,
-        monitor: Monitor::new(instruments, options.measure_time),
     };
     let mut at = engine.code.id(front_end.entry());
     let stop = loop {
@@ -128,7 +102,49 @@ pub fn run(
 }
 
 /// Each method that takes the label that the program is `at` returns the one that it gets to.
-impl Engine<'_, '_> {
+impl<'a, 'i, 's> Engine<'a, 'i, 's> {
+    fn new(
+        unfolding: &'a Unfolding<'a>,
+        source: &'a Source,
+        make_runtime: impl FnOnce(&Machine) -> Result<Runtime<'s>, Stop>,
+        options: &Options,
+        instruments: &'a mut Instruments<'i>,
+    ) -> Result<Self, Stop> {
+        let (front_end, gives_up) = unfolding.program();
+        let is_array = matches!(front_end.machine(), Machine::Array { .. });
+        // A trace and a profile are of the plain statements.
+        let may_unfold = is_array
+            && !(options.trace || instruments.careful_only || instruments.recording.is_some());
+        let code = CodeTable::new(
+            if may_unfold { unfolding } else { front_end },
+            gives_up,
+            source.text().len(),
+            options,
+            instruments,
+        );
+        let mut runtime = make_runtime(code.optimiser.machine())?;
+        let fuel = FuelPump::new(
+            instruments.hurried || (may_unfold && instruments.surveys_early),
+            instruments.timing.is_some(),
+            &mut runtime.arena,
+        );
+        Ok(Self {
+            runtime,
+            source,
+            careful: Careful::new(source),
+            code,
+            tiers: Tiers::new(options, instruments, fuel.slice()),
+            recovery: Recovery::new(),
+            learning: Learning::new(instruments.hurried),
+            unfolding,
+            surveys: may_unfold.then(|| Schedule::new(instruments.surveys_early)),
+            plain_window: Window::default(),
+            fuel,
+            monitor: Monitor::new(instruments, options.measure_time),
+            careful_label: front_end.entry(),
+        })
+    }
+
     /// Runs a label, and whatever follows it in the same tier.
     fn step(&mut self, mut at: LabelId) -> Result<LabelId, Stop> {
         if !self.code.journal.is_empty() {
@@ -193,6 +209,10 @@ impl Engine<'_, '_> {
 
     /// Joins or parts two stacks, if it is time to. The next step then drops all code.
     fn review_pairs(&mut self) -> Option<()> {
+        // Such code shares the arena with other code, which would have to be made again.
+        if self.code.assumptions().counting == Counting::Fine {
+            return None;
+        }
         let Runtime {
             arena, pair_costs, ..
         } = &mut self.runtime;
@@ -255,10 +275,12 @@ impl Engine<'_, '_> {
         self.monitor.switch(Activity::Interpreting);
         let mut label = self.code.label(at);
         loop {
-            let (block, step) = match self.code.sketches.run(label, &mut self.runtime.arena) {
-                Pause::At(next) => return Ok(self.reach(next)),
-                Pause::Within(block, step) => (block, step),
-            };
+            let (block, step);
+            (self.careful_label, block, step) =
+                match self.code.sketches.run(label, &mut self.runtime.arena) {
+                    Pause::At(next) => return Ok(self.reach(next)),
+                    Pause::Within(label, block, step) => (label, block, step),
+                };
             label = match self.careful.run(&block, step, false, &mut self.runtime)? {
                 Next::Label(next) => next,
                 Next::Branch(labels, side) => labels[side],
@@ -271,6 +293,7 @@ impl Engine<'_, '_> {
     fn run_carefully(&mut self, at: LabelId) -> Result<Ran, Stop> {
         self.monitor.switch(Activity::Interpreting);
         let label = self.code.label(at);
+        self.careful_label = label;
         let Some(block) = self.code.block(at) else {
             return self.runtime.poll().map(|()| Ran {
                 next: at,
@@ -404,6 +427,10 @@ impl Engine<'_, '_> {
                 self.recovery
                     .reseat(&mut self.code, &mut self.runtime, at, spent)
             }
+            Reason::Steps => {
+                self.careful_label = self.code.label(at);
+                return Err(Stop::Trap(None));
+            }
             _ => Remedy::NotFound,
         };
         if remedy == Remedy::Found {
@@ -412,7 +439,7 @@ impl Engine<'_, '_> {
         // What failed may lie in any block of the fragment, and a sketch would learn nothing of it.
         let is_instructive = matches!(
             reason,
-            Reason::Depth | Reason::Bounds | Reason::Overflow | Reason::Frozen
+            Reason::Depth | Reason::Bounds | Reason::Overflow | Reason::Frozen | Reason::Trap
         ) && self.recovery.is_curious(at);
         let (mut next, mut is_explained) = (at, false);
         for _ in 0..if is_instructive { MAX_FUSED_BLOCKS } else { 1 } {

@@ -14,7 +14,7 @@ const ENTRIES_PER_STRAY_JUMP: u64 = 32;
 
 pub const TRESPASS: &str = "the guest reaches its own code, or its interpreter's variables";
 
-impl Engine<'_, '_> {
+impl Engine<'_, '_, '_> {
     fn reading(&mut self) -> Reading {
         let stats = &self.monitor.stats;
         Reading {

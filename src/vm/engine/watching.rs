@@ -4,7 +4,7 @@ use super::Engine;
 use crate::runtime::Stop;
 use crate::vm::bytecode::LabelId;
 
-impl Engine<'_, '_> {
+impl Engine<'_, '_, '_> {
     /// Takes a sample where the fuel has run out, if the run is timed. Returns whether the slice goes on.
     #[cold]
     pub(super) fn sample(&mut self, at: LabelId) -> bool {

@@ -78,6 +78,11 @@ impl<'a> Unfolding<'a> {
         }
     }
 
+    /// What it was made of.
+    pub const fn program(&self) -> (&'a dyn FrontEnd, &'a dyn Fn() -> bool) {
+        (self.front_end, self.gives_up)
+    }
+
     /// How many versions there are, if it is unfolded.
     pub fn versions(&self) -> Option<usize> {
         self.unfolded

@@ -1,7 +1,9 @@
 //! Turns a block into strokes, in one pass.
 
 use esojit_ir::code::Arithmetic::{Add, Sub};
-use esojit_ir::code::{Block, BlockEnd, Label, ListId, ListKind, Machine, Op, Position, Reading};
+use esojit_ir::code::{
+    Block, BlockEnd, Label, ListId, ListKind, Machine, Op, Position, Probe, Reading,
+};
 
 use super::stroke::Stroke;
 use crate::runtime::on_words;
@@ -265,6 +267,7 @@ const fn namesake(op: Op) -> Option<Stroke> {
         Op::Read(Reading::Byte) => Stroke::Read(u8::MAX),
         Op::Read(Reading::Char) => Stroke::Read(0x7f),
         Op::Write(format) => Stroke::Write(format),
+        Op::Probe(Probe::Count { commands, .. }) => Stroke::Count(commands),
         _ => return None,
     })
 }

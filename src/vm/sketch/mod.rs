@@ -48,7 +48,7 @@ pub enum Pause {
     /// This label is next. It is warm, or the fuel or the time has run out.
     At(Label),
     /// This block has run up to this step, and its operands are in the arena.
-    Within(Block, usize),
+    Within(Label, Block, usize),
 }
 
 pub struct Sketches<'a> {
@@ -168,7 +168,7 @@ impl<'a> Sketches<'a> {
         arena
             .operands
             .extend(self.operands.drain(..).map(Int::word));
-        Pause::Within(block, step)
+        Pause::Within(label, block, step)
     }
 
     fn block(&mut self, label: Label) -> Option<Block> {

@@ -1,6 +1,6 @@
 //! Runs strokes. All of it is safe code, so sketches need no proof.
 
-use esojit_ir::code::Label;
+use esojit_ir::code::{Label, Var};
 
 use super::heads::{HeadId, Heads};
 use super::stroke::Stroke;
@@ -119,6 +119,10 @@ fn other_stroke(stroke: &Stroke, operands: &mut Vec<i64>, words: &mut Words) -> 
         Stroke::Write(format) => {
             words.write(format, *operands.last()?)?;
             operands.pop();
+        }
+        Stroke::Count(commands) => {
+            let steps = words.variable(Var::STEPS);
+            *steps = Some(*steps - i64::from(commands)).filter(|&left| left >= 0)?;
         }
 
         Stroke::Cell => operands.push(words.update_cell(0, |cell| cell)?),

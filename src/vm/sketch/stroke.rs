@@ -25,6 +25,8 @@ pub enum Stroke {
     /// Pushes the next byte of input, if that has been read already and is no greater than this.
     Read(u8),
     Write(Format),
+    /// Refuses where that probe would trap.
+    Count(i32),
 
     Cell,
     SetCell,

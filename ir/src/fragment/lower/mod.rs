@@ -5,8 +5,9 @@ mod lists;
 
 use super::{Assumptions, Experience, Stretch};
 use crate::build::Transaction;
-use crate::code::{self, Arithmetic, BlockEnd, Format, Label, ListId, Machine, Op, Reading};
+use crate::code::{self, Arithmetic, BlockEnd, Format, Label, ListId, Machine, Op, Probe, Reading};
 use crate::layout;
+use crate::passes::count_steps;
 use crate::ssa::{
     Address, BinOp, Cond, Edge, Function, Inst, Range, Reason, Space, Target, Terminator, Test,
     Value,
@@ -129,6 +130,10 @@ impl Lowering<'_> {
             }
             Op::Pop(list) => self.pop(list),
             Op::Read(reading) => self.read(reading)?,
+            Op::Probe(Probe::Pointer) => {
+                self.settle_pointer();
+                self.out.load(pointer(layout::POINTER))
+            }
             _ => return self.effect(op),
         };
         self.operands.push(result);
@@ -162,6 +167,20 @@ impl Lowering<'_> {
                 let value = self.operands.pop()?;
                 self.write(format, value);
             }
+            // The guard comes once the fragment is whole, so that loops can still be closed.
+            Op::Probe(Probe::Count { commands, .. }) => {
+                let commands = self.out.builder.constant(commands.into());
+                count_steps::pay(&mut self.out, commands);
+            }
+            Op::Probe(Probe::Trap(_)) => {
+                let passes = self
+                    .out
+                    .builder
+                    .compare_with(Cond::Eq, self.operands.pop()?, 0);
+                self.out.emit(Inst::Guard(passes, Reason::Trap));
+            }
+            // Every pop is guarded.
+            Op::Probe(Probe::Expect(..)) => {}
             _ => return None,
         }
         Some(())

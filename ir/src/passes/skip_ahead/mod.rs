@@ -14,6 +14,7 @@
 mod effects;
 mod rounds;
 
+use super::count_steps::{self, STEPS};
 use super::induction::{Induction, Update};
 use crate::build::Transaction;
 use crate::ssa::{BinOp, Function, Inst, Space, Value};
@@ -58,15 +59,13 @@ pub fn run(body: &Function) -> Option<Function> {
             } else {
                 Inst::Binary
             };
-            let total = out.emit(combine(
-                BinOp::Mul,
-                if address.space == Space::Pointer {
-                    moved
-                } else {
-                    rounds
-                },
-                amount,
-            ));
+            let total = match address {
+                STEPS => count_steps::total(&mut out.builder, rounds, amount),
+                _ if address.space == Space::Pointer => {
+                    out.emit(combine(BinOp::Mul, moved, amount))
+                }
+                _ => out.emit(combine(BinOp::Mul, rounds, amount)),
+            };
             let advanced = out.emit(combine(BinOp::Add, first[load], total));
             out.store(first.address(address), advanced);
         }

@@ -14,7 +14,8 @@ use super::instruction::{Code, Effect, Instruction};
 use super::write;
 use crate::lang::aheui::effects;
 use crate::lang::aheui::syllable::{Action, storage_name};
-use crate::lang::definition::{BLOCK_COMMANDS, Form, Loaded, trace_line};
+use crate::lang::definition::{BLOCK_COMMANDS, Form, Loaded, trace_line, within};
+use crate::lang::scene::Scene;
 use crate::source::{Diagnostic, Source};
 
 pub struct Linear {
@@ -129,6 +130,9 @@ impl Linear {
             effect, operand, ..
         } = self.instruction(state.at);
         out.command(instruction.position);
+        if phase == Phase::Arriving && (state.at as usize) < self.code.instructions.len() {
+            out.begin(1, state.selected.0.into());
+        }
         let (next, target) = (state.going_to(state.at + 1), state.going_to(operand));
         let (action, named) = match effect {
             Effect::Plain(action, named) => (action, named),
@@ -149,13 +153,20 @@ impl Linear {
                     out.emit([state.need(action.needs(), enough, short)]);
                 }
                 effects::act(out, action, named, &mut state.selected);
+                // To run off the end is no command, so it leaves the state as the last one did.
+                if trace && state.at as usize == self.code.instructions.len() {
+                    out.emit([Op::Dup, Op::Unpop(state.selected)]);
+                }
             }
         }
         if trace {
             self.report(out, *state);
         }
         match effect {
-            Effect::Plain(Action::End, _) => return Some(BlockEnd::Halt),
+            Effect::Plain(Action::End, _) => {
+                out.begin(0, state.selected.0.into());
+                return Some(BlockEnd::Halt);
+            }
             Effect::JumpIfZero => return Some(BlockEnd::Branch(next, target)),
             Effect::Jump => return Some(BlockEnd::Jump(target)),
             Effect::JumpIfFewer(count) => out.emit([state.need(count, next, target)]),
@@ -171,6 +182,22 @@ impl Loaded for Linear {
             .next()
             .unwrap_or_default()
             .trim_end()
+    }
+
+    fn commands_on(&self, line: &str, source: &Source) -> Vec<Position> {
+        within(&self.code.instructions, |it| it.position, line, source)
+    }
+
+    fn has_statements(&self) -> bool {
+        true
+    }
+
+    fn scene(&self, _: Label, note: u32) -> Scene {
+        effects::scene(ListId(note as u8))
+    }
+
+    fn list_name(&self, list: ListId) -> Option<char> {
+        effects::list_name(list)
     }
 
     fn convert(&self, form: Form, source: &Source) -> Result<Vec<u8>, Diagnostic> {

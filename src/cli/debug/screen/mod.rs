@@ -1,0 +1,82 @@
+//! The face that fills a terminal.
+//!
+//! [`app`] holds what is shown and moves the run, [`keys`] changes that, and [`draw`] lays it out, with
+//! [`source`] and [`storages`] for the two large panes.
+
+mod app;
+mod draw;
+mod keys;
+mod source;
+mod storages;
+mod style;
+
+use std::io::{self, BufWriter};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+
+use ratatui::Terminal;
+use ratatui::backend::CrosstermBackend;
+use ratatui::crossterm::event::{self, Event};
+
+use super::driver::Driver;
+use crate::cli::console::Failure;
+use crate::cli::streams::OutputStream;
+use crate::cli::{supervisor, terminal};
+use app::App;
+use keys::Request;
+
+/// Events are read on a thread of their own, so that Ctrl-C can end even one long multiplication.
+fn listen() -> io::Result<Receiver<io::Result<Event>>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::Builder::new().spawn(move || {
+        loop {
+            let event = event::read();
+            if event.as_ref().is_ok_and(keys::is_interruption) {
+                supervisor::interrupt();
+            }
+            let has_failed = event.is_err();
+            if sender.send(event).is_err() || has_failed {
+                break;
+            }
+        }
+    })?;
+    Ok(receiver)
+}
+
+fn show(app: &mut App) -> io::Result<()> {
+    terminal::take_screen()?;
+    let new = || {
+        Terminal::new(CrosstermBackend::new(BufWriter::new(
+            OutputStream::standard(),
+        )))
+    };
+    let (events, mut screen) = (listen()?, new()?);
+    loop {
+        screen.draw(|frame| draw::all(app, frame))?;
+        let first = match events.recv_timeout(app.idle_time()) {
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            received => received.ok(),
+        };
+        for event in first.into_iter().chain(events.try_iter()) {
+            match keys::handle(app, &event?) {
+                Some(Request::Quit) => return Ok(()),
+                Some(Request::Suspend) => terminal::suspend()?,
+                Some(Request::Redraw) => {}
+                None => continue,
+            }
+            // This clears it.
+            screen.resize(screen.size()?.into())?;
+        }
+        app.advance();
+    }
+}
+
+pub fn run(driver: Driver) -> Result<(), Failure> {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        terminal::restore();
+        usual(panic);
+    }));
+    let shown = show(&mut App::new(driver));
+    terminal::restore();
+    shown.map_err(|error| Failure::io("cannot use the terminal", &error))
+}
