@@ -1,12 +1,14 @@
 //! Times the benchmark programs, and rewrites every figure in the README and `docs/performance.md`.
 //!
 //! Run it with `cargo bench --bench figures`. With names or groups after `--` it times only those,
-//! and writes nothing. The large programs are `sagas`. It needs a C compiler, GMP, clang and GNU time.
+//! and writes nothing. The large programs are `sagas`. With `debugger` it rewrites that table alone.
+//! It needs a C compiler, GMP, clang and GNU time.
 
 mod brainfuck;
 mod catalogue;
 mod chart;
 mod cold;
+mod debugging;
 #[path = "../../tests/support/generate/grid.rs"]
 mod grid;
 #[path = "../../tests/support/generate/guests.rs"]
@@ -179,6 +181,15 @@ fn main() -> io::Result<()> {
                 tables.measure_saga(saga, rounds)?;
             }
         }
+    }
+    if chosen.is_empty() || chosen == ["debugger"] {
+        let is_shown = |it: &&Entry| it.in_tiers || HEADLINES.contains(&it.name.as_str());
+        let rows = catalogue::all()
+            .iter()
+            .filter(is_shown)
+            .map(debugging::row)
+            .collect::<io::Result<String>>()?;
+        replace("docs/performance.md", "debugger", debugging::HEADING, &rows)?;
     }
     if chosen.is_empty() {
         tables.write()

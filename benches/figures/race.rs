@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -19,7 +19,7 @@ const ROUNDS: [usize; 2] = [2, 200];
 pub struct Track<'a> {
     entry: &'a Entry,
     source: PathBuf,
-    input: PathBuf,
+    pub input: PathBuf,
 }
 
 fn succeed(command: &mut Command) -> io::Result<()> {
@@ -48,6 +48,18 @@ impl<'a> Track<'a> {
     pub fn esojit(&self, flags: &[&str]) -> Command {
         let mut command = Command::new(ESOJIT);
         command.args(self.entry.flags).args(flags).arg(&self.source);
+        command
+    }
+
+    pub fn debugger(&self) -> Command {
+        let mut command = Command::new(ESOJIT);
+        command
+            .arg("debug")
+            .args(self.entry.flags)
+            .arg(&self.source)
+            .arg("--input")
+            .arg(&self.input)
+            .stderr(Stdio::null());
         command
     }
 
@@ -129,20 +141,28 @@ impl<'a> Track<'a> {
                 self.entry.name
             )));
         }
-        let mut best = vec![f64::INFINITY; commands.len()];
-        let start = Instant::now();
-        for _ in (0..ROUNDS[1])
-            .take_while(|&round| round < ROUNDS[0] || start.elapsed().as_secs_f64() < SECONDS)
-        {
-            for (command, best) in commands.iter_mut().zip(&mut best) {
-                command
-                    .stdin(File::open(&self.input)?)
-                    .stdout(Stdio::null());
-                let start = Instant::now();
-                command.status()?;
-                *best = best.min(start.elapsed().as_secs_f64());
-            }
-        }
-        Ok(best)
+        best_times(
+            &mut commands
+                .iter_mut()
+                .map(|it| (it, &*self.input))
+                .collect::<Vec<_>>(),
+        )
     }
+}
+
+/// The best time in seconds of each command, which reads the file beside it.
+pub fn best_times(commands: &mut [(&mut Command, &Path)]) -> io::Result<Vec<f64>> {
+    let mut best = vec![f64::INFINITY; commands.len()];
+    let start = Instant::now();
+    for _ in (0..ROUNDS[1])
+        .take_while(|&round| round < ROUNDS[0] || start.elapsed().as_secs_f64() < SECONDS)
+    {
+        for ((command, input), best) in commands.iter_mut().zip(&mut best) {
+            command.stdin(File::open(input)?).stdout(Stdio::null());
+            let start = Instant::now();
+            command.status()?;
+            *best = best.min(start.elapsed().as_secs_f64());
+        }
+    }
+    Ok(best)
 }

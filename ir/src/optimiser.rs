@@ -123,11 +123,18 @@ impl Optimiser<'_> {
         }
 
         let tally = self.tally();
-        let mut skipping = seek_zero::run(&stepwise);
+        let apply = |pass: fn(&Function) -> Option<Function>| {
+            if is_fine {
+                pass(&stepwise)
+            } else {
+                count_steps::evenly(&stepwise, pass)
+            }
+        };
+        let mut skipping = apply(seek_zero::run);
         tally.add(Rewrite::Seek, skipping.iter().len());
         // The result is about three times as large.
         if skipping.is_none() && stepwise.insts.len() < MAX_VALUES / 2 {
-            skipping = skip_ahead::run(&stepwise).inspect(|faster| count_skipping(faster, tally));
+            skipping = apply(skip_ahead::run).inspect(|faster| count_skipping(faster, tally));
         }
         let guarded = |it| if is_fine { it } else { self.guarded(it) };
         Some(Fused {
@@ -162,6 +169,8 @@ pub fn link(
     tally: &mut Tally,
 ) -> Region {
     let mut function = region::join(fragments, root);
+    (1..=fragments.len() as u32)
+        .for_each(|it| _ = count_steps::move_to_edge(&mut function, BlockId(it)));
     region::separate_loops(&mut function);
     for (fragment, block) in fragments.iter().zip((1..).map(BlockId)) {
         if runs_long(fragment.borrow(), seen) {

@@ -12,6 +12,9 @@ use super::traps::{Context, Traps};
 use crate::lang::Scene;
 use crate::program::Program;
 
+/// A condition on a later cell of a tape is left to the stepper.
+const MAX_READ_CELL: usize = 1 << 24;
+
 pub struct Counted {
     program: Arc<Program>,
     machine: Machine,
@@ -69,6 +72,11 @@ impl Counted {
 
     fn lay_traps(&self, block: &mut Block, label: Label) {
         let (mut begun, mut operands) = (0, 0);
+        let cells = match self.machine {
+            Machine::Tape => MAX_READ_CELL,
+            _ if block.ops.iter().any(|step| matches!(step.0, Op::Reset(_))) => 0,
+            _ => self.ring_size(label) as usize,
+        };
         for ((op, position), step) in std::mem::take(&mut block.ops).into_iter().zip(0..) {
             let (mut counted, mut scene_note) = (op, 0);
             if let Op::Probe(Probe::Count { note, .. }) = &mut counted {
@@ -82,6 +90,7 @@ impl Counted {
                 step,
                 operands,
                 machine: &self.machine,
+                cells,
             };
             let [before, after] = self.traps.around(&context, begins(op).then_some(scene));
             let all = before.into_iter().chain([counted]).chain(after);
@@ -128,6 +137,10 @@ impl FrontEnd for Counted {
             block.end.0 = BlockEnd::Halt;
         }
         Some(block)
+    }
+
+    fn without_probes(&self) -> Option<&dyn FrontEnd> {
+        Some(&*self.program.loaded)
     }
 
     fn may_branch_to(&self, label: Label) -> bool {

@@ -108,11 +108,7 @@ pub fn integer(gauge: &Gauge, runtime: &mut Runtime) -> Option<Int> {
         Gauge::Variable(var) => (*arena.variable(var?) as i32).into(),
         Gauge::Pointer => arena.pointer() as i64,
         Gauge::Cell => runtime.cell(),
-        Gauge::CellAt(index) if arena.is_tape() => arena
-            .tape()
-            .get(index)
-            .map_or(0, |&cell| i32::from_ne_bytes(cell).into()),
-        Gauge::CellAt(index) => *arena.cells().get(index)?,
+        Gauge::CellAt(index) => runtime.cell_at(index)?,
         Gauge::Top(list) => return runtime.peek_list(list, 0),
         Gauge::Length(list) => runtime.length(list) as i64,
         Gauge::Operand => return arena.operands.last().copied(),

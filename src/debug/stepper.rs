@@ -138,7 +138,7 @@ impl Stepper {
                     .0
             }
             Probe::Trap(step) | Probe::Expect(_, step) => step as usize,
-            Probe::Pointer => unreachable!("it never traps"),
+            Probe::Pointer | Probe::CellAt(_) | Probe::Refund(_) => unreachable!("it never traps"),
         };
     }
 

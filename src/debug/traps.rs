@@ -82,6 +82,8 @@ pub struct Context<'a> {
     pub step: u32,
     pub operands: usize,
     pub machine: &'a Machine,
+    /// How many cells of the tape or ring fast code may read.
+    pub cells: usize,
 }
 
 impl Traps {
@@ -180,6 +182,13 @@ fn reading(gauge: &Gauge, at: &Context) -> Option<Vec<Op>> {
         (Gauge::Cell, Machine::Tape) => vec![Op::Cell, Op::Narrow],
         (Gauge::Cell, _) => vec![Op::Cell],
         (&Gauge::CellAt(index), Machine::Array { .. }) => vec![Const(index as i64), Op::Load],
+        (&Gauge::CellAt(index), _) if index < at.cells => {
+            let narrow = (*at.machine == Machine::Tape).then_some(Op::Narrow);
+            [Op::Probe(Probe::CellAt(index as u32))]
+                .into_iter()
+                .chain(narrow)
+                .collect()
+        }
         (&Gauge::Top(list), _) => vec![
             Op::Probe(Probe::Expect(list, at.step)),
             Op::Pop(list),

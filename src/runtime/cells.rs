@@ -20,6 +20,19 @@ impl Runtime<'_> {
         }
     }
 
+    /// Any cell, if there is one. A tape has no end.
+    pub fn cell_at(&mut self, index: usize) -> Option<i64> {
+        match self.arena.is_tape() {
+            true => Some(
+                self.arena
+                    .tape()
+                    .get(index)
+                    .map_or(0, |&cell| i32::from_ne_bytes(cell).into()),
+            ),
+            false => self.arena.cells().get(index).copied(),
+        }
+    }
+
     pub fn set_cell(&mut self, value: i64) {
         let pointer = self.arena.pointer();
         match self.arena.is_tape() {

@@ -52,9 +52,14 @@ fn traps(probe: Probe, runtime: &mut Runtime) -> bool {
             let left = Some(*steps - i64::from(commands)).filter(|&left| left >= 0);
             left.map(|left| *steps = left).is_none()
         }
+        Probe::Refund(commands) => {
+            *runtime.arena.variable(Var::STEPS) +=
+                Probe::refunded(commands, peek(runtime, 0) != Int::word(0));
+            false
+        }
         Probe::Trap(_) => pop(runtime) != Int::word(0),
         Probe::Expect(list, _) => runtime.length(list) == 0,
-        Probe::Pointer => false,
+        Probe::Pointer | Probe::CellAt(_) => false,
     }
 }
 
@@ -138,6 +143,9 @@ impl<'a> Careful<'a> {
                     return Ok(Some(need));
                 }
                 Op::Probe(Probe::Pointer) => Int::word(runtime.arena.pointer() as i64),
+                Op::Probe(Probe::CellAt(index)) => {
+                    Int::word(runtime.cell_at(index as usize).unwrap_or(0))
+                }
                 _ => {
                     self.effect(block, at, runtime)?;
                     continue;

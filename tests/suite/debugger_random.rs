@@ -8,10 +8,11 @@ use std::time::Duration;
 
 use esojit::{
     Breakpoint, Comparison, Debugger, End, Language, Limit, Motion, Options, Pause, Place, Program,
-    State, StorageKind, Value, When, internal,
+    State, Stats, StorageKind, Value, When, internal,
 };
 
 use crate::differential::setting;
+use crate::harness::count;
 use crate::support::generate::{self, Case};
 use crate::support::modes::Mode;
 
@@ -322,14 +323,14 @@ fn destination(motion: Motion, now: u64, set: &mut [Set]) -> u64 {
     }
 }
 
-/// Moves about at random, with input that comes a little at a time. Returns how often native code ran.
+/// Moves about at random, with input that comes a little at a time. Returns what each engine has done.
 fn wander(
     program: &Arc<Program>,
     case: &Case,
     oracle: &Oracle,
     mode: Mode,
     random: &mut fastrand::Rng,
-) -> u64 {
+) -> Vec<Stats> {
     let mut debugger =
         internal::hurried_debugger(Arc::clone(program), &mode.options(), move || {
             mode.instruments()
@@ -421,13 +422,11 @@ fn wander(
         assert_eq!((hash(&debugger.state()), debugger.status()), end);
     }
     internal::debugger_stats(debugger)
-        .iter()
-        .map(|it| it.baseline.entries + it.cranelift.entries)
-        .sum()
 }
 
-fn hunt(language: Language) {
-    let (first, mut native) = (setting("ESOJIT_SEED", 0), 0);
+/// The run must reach native code, and these rewrites.
+fn hunt(language: Language, rewrites: &[&str]) {
+    let (first, mut all) = (setting("ESOJIT_SEED", 0), Vec::new());
     for seed in first..first + setting("ESOJIT_PROGRAMS", 250) / 5 {
         let case = generate::case(language, &generate::choices(seed));
         let Ok(program) = Program::compile(language, &case.source).map(Arc::new) else {
@@ -447,38 +446,41 @@ fn hunt(language: Language) {
             Mode::Background(case.threshold),
         ] {
             println!("{mode:?}");
-            native += wander(&program, &case, &oracle, mode, random);
+            all.extend(wander(&program, &case, &oracle, mode, random));
         }
     }
-    assert!(native > 0 || language == Language::Hsamsniarb);
+    assert!(all.iter().any(|it| it.baseline.entries > 0) || language == Language::Hsamsniarb);
+    for name in rewrites {
+        assert!(all.iter().any(|it| count(it, name) > 0), "{name}");
+    }
 }
 
 #[test]
 fn ahhh() {
-    hunt(Language::Ahhh);
+    hunt(Language::Ahhh, &["closed_loop", "seek", "spread"]);
 }
 
 #[test]
 fn hugo() {
-    hunt(Language::Hugo);
+    hunt(Language::Hugo, &["closed_loop", "unfold"]);
 }
 
 #[test]
 fn aheui() {
-    hunt(Language::Aheui);
+    hunt(Language::Aheui, &["closed_loop", "pour", "join", "ring"]);
 }
 
 #[test]
 fn aheui_assembly() {
-    hunt(Language::AheuiAssembly);
+    hunt(Language::AheuiAssembly, &[]);
 }
 
 #[test]
 fn auld_lang() {
-    hunt(Language::AuldLang);
+    hunt(Language::AuldLang, &[]);
 }
 
 #[test]
 fn hsamsniarb() {
-    hunt(Language::Hsamsniarb);
+    hunt(Language::Hsamsniarb, &[]);
 }

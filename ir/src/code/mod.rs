@@ -256,12 +256,28 @@ pub enum Probe {
         /// Whatever its maker wants to know there.
         note: u32,
     },
+    /// Gives back so many commands if the top operand is not zero or, with a negative number, if it is.
+    /// The block's branch follows.
+    Refund(i32),
     /// Pops, and traps with this note unless that is zero.
     Trap(u32),
     /// Traps with this note if the list is empty. A pop of that list follows.
     Expect(ListId, u32),
     /// Pushes the pointer of the tape or ring.
     Pointer,
+    /// Pushes this cell of the tape or ring. A ring must have it.
+    CellAt(u32),
+}
+
+impl Probe {
+    /// What a [`Refund`](Self::Refund) of `commands` gives back.
+    pub const fn refunded(commands: i32, is_nonzero: bool) -> i64 {
+        if (commands > 0) == is_nonzero {
+            commands.abs() as i64
+        } else {
+            0
+        }
+    }
 }
 
 impl Op {
@@ -273,11 +289,11 @@ impl Op {
             | Self::Cell
             | Self::Pop(_)
             | Self::Read(_)
-            | Self::Probe(Probe::Pointer) => (0, 1),
+            | Self::Probe(Probe::Pointer | Probe::CellAt(_)) => (0, 1),
             Self::Dup => (1, 2),
             Self::Swap => (2, 2),
             Self::Apply(_) => (2, 1),
-            Self::Narrow | Self::Load => (1, 1),
+            Self::Narrow | Self::Load | Self::Probe(Probe::Refund(_)) => (1, 1),
             Self::Store => (2, 0),
             Self::Drop
             | Self::Set(_)
@@ -517,7 +533,12 @@ pub trait FrontEnd {
         gives_up: &dyn Fn() -> bool,
     ) -> Option<Block>;
 
-    /// The same with a new builder.
+    /// If its blocks have [probes](Probe): the same program without them.
+    fn without_probes(&self) -> Option<&dyn FrontEnd> {
+        None
+    }
+
+    /// What [`build`](Self::build) makes with a new builder.
     fn block_unless(
         &self,
         label: Label,

@@ -66,8 +66,10 @@ impl Block {
             Op::Write(format) => format!("write {format}"),
             Op::Probe(Probe::Count { commands, note }) => format!("count {commands} {note}"),
             Op::Probe(Probe::Trap(note)) => format!("trap {note}"),
+            Op::Probe(Probe::Refund(commands)) => format!("refund {commands}"),
             Op::Probe(Probe::Expect(list, note)) => format!("expect {} {note}", list.0),
             Op::Probe(Probe::Pointer) => "pointer".into(),
+            Op::Probe(Probe::CellAt(index)) => format!("cell_at {index}"),
             Op::Report(index) => {
                 let parts: Vec<_> = self.reports[index as usize]
                     .iter()
@@ -200,8 +202,10 @@ fn step(words: &mut Words, builder: &mut BlockBuilder) -> Result<Option<BlockEnd
             note: words.parse()?,
         }),
         "trap" => Op::Probe(Probe::Trap(words.parse()?)),
+        "refund" => Op::Probe(Probe::Refund(words.parse()?)),
         "expect" => Op::Probe(Probe::Expect(ListId(words.parse()?), words.parse()?)),
         "pointer" => Op::Probe(Probe::Pointer),
+        "cell_at" => Op::Probe(Probe::CellAt(words.parse()?)),
         word => Op::Apply(word.parse().map_err(|()| words.unexpected(word))?),
     };
     builder.emit([op]);

@@ -17,7 +17,7 @@ pub fn verify(block: &Block, machine: &Machine) -> Result<(), String> {
             + pushes;
         let fits = match op {
             Op::Get(var) | Op::Set(var) | Op::Forget(var) => var.0 < Var::COUNT,
-            Op::Cell | Op::SetCell | Op::Probe(Probe::Pointer) => {
+            Op::Cell | Op::SetCell | Op::Probe(Probe::Pointer | Probe::CellAt(_)) => {
                 matches!(machine, Machine::Tape | Machine::Ring)
             }
             Op::Move(_) => *machine == Machine::Tape,

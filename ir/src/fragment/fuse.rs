@@ -7,6 +7,7 @@ use super::loops::Summary;
 use crate::build::Transaction;
 use crate::code::{Label, Machine};
 use crate::layout;
+use crate::passes::count_steps::STEPS;
 use crate::passes::form_selects::{self, Idle};
 use crate::passes::{Rewrite, join_stacks};
 use crate::ssa::{Address, Cond, Function, Inst, Reason, Space, Target, Terminator, Test};
@@ -213,9 +214,10 @@ impl Fragments<'_> {
         [0, 1].into_iter().find_map(|side| {
             let closed = self.closed_loop(labels[side], line.depth)?;
             let Summary { fragment, idle } = &*closed.summary;
-            let selects = idle
-                .as_ref()
-                .map_or_else(|| fragment.stores().count(), Idle::busy);
+            let selects = idle.as_ref().map_or_else(
+                || fragment.stores().filter(|it| it.0 != STEPS).count(),
+                Idle::busy,
+            );
             let is_cheap = selects <= MAX_LOOP_SELECTS[usize::from(line.depth == 0)]
                 || (self.has_lists() && selects <= MAX_LIST_SELECTS);
             if !self.is_same(closed.exit, labels[1 - side])

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Counting, Fragments, Lowered, MAX_FUSED_BLOCKS, Shape};
 use crate::code::Label;
 use crate::passes::form_selects::Idle;
-use crate::passes::{Rewrite, close_loops};
+use crate::passes::{Rewrite, close_loops, count_steps};
 use crate::ssa::{Cond, Function, Inst, verified};
 
 /// How deep loops may nest and still close. It also bounds the recursion here.
@@ -61,7 +61,7 @@ impl Fragments<'_> {
     /// The closed form of the loop whose body starts at `label`.
     pub(super) fn closed_loop(&mut self, label: Label, depth: u32) -> Option<ClosedLoop> {
         if depth > MAX_NESTING
-            || !self.front_end.may_branch_to(label)
+            || !(self.front_end.may_branch_to(label) || self.tolls.leads_to(label))
             || self.assumptions.caution(label).plain
             || self.assumptions.counting == Counting::Fine
         {
@@ -84,7 +84,7 @@ impl Fragments<'_> {
             .as_branch()
             .filter(|(_, ways)| ways.contains(&label))?;
         let mut summarise = || {
-            let fragment = verified(close_loops::run(&round)?);
+            let fragment = verified(count_steps::evenly(&round, close_loops::run)?);
             self.size += fragment.insts.len();
             Some(Rc::new(Summary {
                 idle: Idle::of(&fragment),

@@ -11,6 +11,7 @@ mod seating;
 mod shapes;
 mod specialise;
 mod thread_branches;
+mod tolls;
 
 use std::rc::Rc;
 
@@ -39,7 +40,7 @@ pub(crate) struct Fragments<'a> {
     pub tally: Tally,
     lowered: FxHashMap<Label, Lowered>,
     shapes: Shapes,
-
+    tolls: tolls::Tolls,
     loops: loops::Loops,
     size: usize,
 }
@@ -55,7 +56,7 @@ impl<'a> Fragments<'a> {
             tally: Tally::default(),
             lowered: FxHashMap::default(),
             shapes: Shapes::default(),
-
+            tolls: tolls::Tolls::default(),
             loops: loops::Loops::default(),
             size: 0,
         }
@@ -72,9 +73,14 @@ impl<'a> Fragments<'a> {
         self.lowered.entry(label).or_insert_with(|| {
             let block = (!(self.gives_up)())
                 .then(|| self.front_end.block_unless(label, false, self.gives_up));
-            let Some(block) = block.flatten() else {
+            let Some(mut block) = block.flatten() else {
                 return Lowered::default();
             };
+            if self.assumptions.counting != Counting::Off
+                && matches!(self.machine, Machine::Lists(_))
+            {
+                self.tolls.collect(&mut block, self.front_end);
+            }
             debug_assert_eq!(code::verify(&block, &self.machine), Ok(()), "{block}");
             let (lowered, size) =
                 self.shapes
@@ -111,6 +117,7 @@ impl<'a> Fragments<'a> {
     pub fn forget_all(&mut self) {
         self.lowered = FxHashMap::default();
         self.shapes = Shapes::default();
+        self.tolls = tolls::Tolls::default();
         self.loops = loops::Loops::default();
         self.size = 0;
     }

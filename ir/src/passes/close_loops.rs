@@ -13,6 +13,7 @@
 //! some temporaries, that round is run apart.
 
 use super::count_steps::{self, STEPS};
+use super::count_wraps;
 use super::form_selects::{self, Idle};
 use super::induction::{Induction, Update};
 use crate::build::Transaction;
@@ -135,10 +136,18 @@ fn is_settled(
 fn close(induction: &Induction) -> Option<Function> {
     let body = induction.body;
     let counter = Counter::find(induction)?;
-    let updates: Vec<_> = body
+    let mut updates: Vec<_> = body
         .stores()
         .map(|(at, value)| (at, value, induction.update(at, value)))
         .collect();
+    let mut uneven = None;
+    if let Some((_, sum, update @ Update::Varies)) = updates.iter_mut().find(|it| it.0 == STEPS) {
+        *update = Update::Adds(
+            uneven
+                .insert(count_wraps::Amounts::of(induction, *sum)?)
+                .load,
+        );
+    }
     let is_linear = updates
         .iter()
         .all(|it| !matches!(it.2, Update::Moves | Update::Varies));
@@ -199,6 +208,7 @@ fn close(induction: &Induction) -> Option<Function> {
             Inst::Binary
         };
         let total = match address {
+            STEPS if let Some(amounts) = &uneven => amounts.total(b, rounds, &first),
             STEPS => count_steps::total(b, rounds, amounts[value.index()]?),
             _ => b.emit(combine(BinOp::Mul, rounds, amounts[value.index()]?)),
         };

@@ -9,7 +9,8 @@
 //! guards come along and a guard that fails needlessly only costs time. A store needs no select
 //! where it writes back what is there whenever the arm is not taken.
 
-use crate::build::{Renaming, Transaction};
+use super::count_steps::{self, STEPS};
+use crate::build::Transaction;
 use crate::ssa::{Address, BinOp, BlockId, Cond, Function, Inst, Reason, Space, Value};
 
 /// The most instructions in an arm: about what a mispredicted branch costs.
@@ -18,6 +19,7 @@ pub const MAX_ARM: usize = 20;
 /// Which stores of a fragment change nothing if its last one, of a constant, changes nothing.
 pub struct Idle {
     stores: Vec<bool>,
+    busy: usize,
     /// The fragment with a guard that lets that case through, if it has one that does not.
     lenient: Option<Function>,
 }
@@ -52,15 +54,21 @@ impl Idle {
         let is_idle = |(address, value)| {
             address == last || scratch.load(values.address(address)) == values[value]
         };
+        let stores: Vec<_> = arm.stores().map(is_idle).collect();
         Some(Self {
-            stores: arm.stores().map(is_idle).collect(),
+            busy: arm
+                .stores()
+                .zip(&stores)
+                .filter(|(store, idle)| !**idle && store.0 != STEPS)
+                .count(),
+            stores,
             lenient: (lenient != *arm).then_some(lenient),
         })
     }
 
-    /// How many stores are not idle.
-    pub fn busy(&self) -> usize {
-        self.stores.iter().filter(|&&idle| !idle).count()
+    /// How many stores are not idle, besides that of a debugger's count.
+    pub const fn busy(&self) -> usize {
+        self.busy
     }
 }
 
@@ -72,8 +80,12 @@ pub fn append_if(
     arm: &Function,
     idle: Option<&Idle>,
 ) {
-    let values = out.evaluate(idle.and_then(|idle| idle.lenient.as_ref()).unwrap_or(arm));
-    let stores = renamed_stores(arm, &values);
+    let is_apart = count_steps::is_apart(arm);
+    let stores = evaluate(
+        out,
+        idle.and_then(|idle| idle.lenient.as_ref()).unwrap_or(arm),
+        is_apart,
+    );
     let is_lenient = idle.is_some_and(|idle| idle.lenient.is_some());
     let idle = idle.filter(|_| {
         let &(address, constant) = stores.last().expect("an idle arm has a last store");
@@ -98,7 +110,10 @@ pub fn append_if(
         out.emit(Inst::Guard(is_safe, Reason::Overflow));
     }
     for (index, (address, value)) in stores.into_iter().enumerate() {
-        if idle.is_some_and(|idle| idle.stores[index]) {
+        if is_apart && address == STEPS {
+            let none = out.builder.constant(0);
+            count_steps::add_either(out, test, if truth { [value, none] } else { [none, value] });
+        } else if idle.is_some_and(|idle| idle.stores[index]) {
             out.store(address, value);
         } else {
             store_if(out, test, truth, address, value);
@@ -108,7 +123,17 @@ pub fn append_if(
 
 /// Does what the first arm does if `test` is not zero, and else what the second does.
 pub fn append_either(out: &mut Transaction, test: Value, arms: [&Function; 2]) {
-    let stores = arms.map(|arm| renamed_stores(arm, &out.evaluate(arm)));
+    let is_apart = arms.into_iter().all(count_steps::is_apart);
+    let mut stores = arms.map(|arm| evaluate(out, arm, is_apart));
+    if is_apart {
+        let amounts = stores
+            .each_mut()
+            .map(|it| it.extract_if(.., |it| it.0 == STEPS).last());
+        if amounts != [None; 2] {
+            let amounts = amounts.map(|it| it.map_or_else(|| out.builder.constant(0), |it| it.1));
+            count_steps::add_either(out, test, amounts);
+        }
+    }
     for (stores, truth) in stores.into_iter().zip([true, false]) {
         stores
             .into_iter()
@@ -139,7 +164,12 @@ pub fn suits(arms: [&Function; 2]) -> bool {
         && moves(arms[0]).is_some_and(|first| Some(first) == moves(arms[1]))
 }
 
-fn renamed_stores(arm: &Function, values: &Renaming) -> Vec<(Address, Value)> {
+/// The stores of `arm`, not yet made. If a debugger's count `is_apart`, its value is what the arm adds to it.
+fn evaluate(out: &mut Transaction, arm: &Function, is_apart: bool) -> Vec<(Address, Value)> {
+    let values = out.evaluate_with(arm, |out, _, inst| match inst {
+        Inst::Load(STEPS) if is_apart => out.builder.constant(0),
+        _ => out.emit(inst),
+    });
     arm.stores()
         .map(|(address, value)| (values.address(address), values[value]))
         .collect()

@@ -8,6 +8,7 @@ pub mod assume_narrow;
 pub mod choose_sizes;
 pub mod close_loops;
 pub mod count_steps;
+mod count_wraps;
 pub mod divide_by_constants;
 pub mod form_selects;
 pub mod form_switches;

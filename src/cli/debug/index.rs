@@ -28,14 +28,23 @@ fn walk(
 
 impl Index {
     pub fn of(text: &str) -> Self {
-        let (mut marks, mut lines) = (vec![((1, 1), 0)], 1);
-        for mark in walk(text, marks[0]) {
-            if mark.1 >= marks.len() * SPACING {
-                marks.push(mark);
+        let mut marks = vec![((1, 1), 0)];
+        loop {
+            let ((line, column), start) = marks[marks.len() - 1];
+            let end = text.ceil_char_boundary(start + SPACING);
+            let piece = &text[start..end];
+            let breaks = memchr::memchr_iter(b'\n', piece.as_bytes()).count();
+            let (column, rest) = piece
+                .rsplit_once('\n')
+                .map_or((column, piece), |it| (1, it.1));
+            if end == text.len() {
+                return Self {
+                    marks,
+                    lines: line + breaks - usize::from(text.ends_with('\n')),
+                };
             }
-            lines = mark.0.0;
+            marks.push(((line + breaks, column + rest.chars().count()), end));
         }
-        Self { marks, lines }
     }
 
     /// The first character at or after a position.

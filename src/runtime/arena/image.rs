@@ -45,6 +45,17 @@ impl Image {
 }
 
 impl Arena {
+    /// What tells it from every other.
+    pub fn identity(&mut self) -> Rc<()> {
+        Rc::clone(self.identity.get_or_insert_default())
+    }
+
+    pub fn is_known_as(&self, identity: &Rc<()>) -> bool {
+        self.identity
+            .as_ref()
+            .is_some_and(|it| Rc::ptr_eq(it, identity))
+    }
+
     /// The most bytes that an image would take.
     pub fn image_bytes(&self) -> usize {
         8 * (self.words.len() - HEAP as usize) + self.integers.held() + self.high_bytes()
@@ -68,7 +79,7 @@ impl Arena {
         slots[layout::INPUT_NEXT as usize] = 0;
         slots[layout::INPUT_END as usize] = 0;
         Image {
-            identity: Rc::clone(self.identity.get_or_insert_default()),
+            identity: self.identity(),
             bytes: size_of_val(&*slots)
                 + size_of_val(&*pages)
                 + size_of_val(&*self.operands)
@@ -89,11 +100,7 @@ impl Arena {
 
     /// The image must be of this arena, which has not shrunk since. So its bounds still hold.
     pub(in crate::runtime) fn restore(&mut self, image: &Image) {
-        assert!(
-            self.identity
-                .as_ref()
-                .is_some_and(|it| Rc::ptr_eq(it, &image.identity))
-        );
+        assert!(self.is_known_as(&image.identity));
         self.words[..image.slots.len()].copy_from_slice(&image.slots);
         for (index, words) in self.words[HEAP as usize..]
             .chunks_mut(PAGE_WORDS)

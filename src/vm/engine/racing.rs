@@ -13,9 +13,15 @@ use crate::options::Options;
 use crate::runtime::{Runtime, Stop};
 use crate::source::Source;
 use crate::stats::Stats;
-use crate::vm::guest::Unfolding;
+use crate::vm::bytecode::LabelId;
+use crate::vm::guest::{Resumption, Unfolding};
 use crate::vm::instruments::Instruments;
 use crate::watch::Watch;
+
+/// An unfolded program leaves a statement with a trap to the debugger. That weighs so much, and so one that
+/// runs often gets the program folded.
+const STRAY_JUMPS_PER_TRAP: u64 = 16;
+const FUEL_PER_TRAP: i64 = 1 << 14;
 
 /// Where a race has ended.
 pub enum Halt {
@@ -41,8 +47,9 @@ struct Parts {
     engine: Engine<'this, 'static, 'static>,
 }
 
-/// All the code that has been made for one front end whose blocks count their commands.
-pub struct Racer(Parts);
+/// All the code that has been made for one front end whose blocks count their commands, and the identity of
+/// the arena that it is for.
+pub struct Racer(Parts, Option<Rc<()>>);
 
 impl Racer {
     pub fn new(
@@ -71,20 +78,21 @@ impl Racer {
         )?;
         parts.with_engine_mut(|engine| {
             engine.code.optimiser.assumptions_mut().counting = counting;
-            engine.surveys = None;
         });
-        Ok(Self(parts))
+        Ok(Self(parts, None))
     }
 
     /// Runs from `label`, where the program in `runtime` has got to. `rests` is asked at each poll, and
-    /// after each write.
+    /// after each write. It must be the same runtime every time.
     pub fn race(
         &mut self,
         runtime: &mut Runtime<'static>,
         label: Label,
         rests: &mut dyn FnMut() -> bool,
     ) -> Result<Halt, Stop> {
+        let identity = self.1.get_or_insert_with(|| runtime.arena.identity());
         self.0.with_engine_mut(|engine| {
+            assert!(runtime.arena.is_known_as(identity));
             engine.exchange(runtime);
             let halt = engine.race(label, rests);
             engine.exchange(runtime);
@@ -107,7 +115,38 @@ impl<'s> Engine<'_, '_, 's> {
     }
 
     fn race(&mut self, label: Label, rests: &mut dyn FnMut() -> bool) -> Result<Halt, Stop> {
-        let (mut at, mut written) = (self.reach(label), self.runtime.written());
+        let at = match self.unfolding.resume(label, &mut self.runtime.arena) {
+            Resumption::At(label) => self.reach(label),
+            Resumption::Later => return Ok(Halt::Rested(label)),
+            Resumption::Stale => {
+                let at = self.code.id(label);
+                self.fold(
+                    at,
+                    "the debugger has gone to where the guest's code differs",
+                )
+            }
+        };
+        let mut halt = self.run_to_halt(at, rests);
+        let label = match &mut halt {
+            Ok(Halt::Rested(label) | Halt::Short(label) | Halt::Trapped(label, _)) => label,
+            Err(_) => &mut self.careful_label,
+        };
+        *label = self.unfolding.pause(*label, &mut self.runtime.arena);
+        if self.code.assumptions().is_unfolded
+            && matches!(halt, Ok(Halt::Trapped(_, Probe::Trap(_))))
+        {
+            self.code.bytecode.stray_jumps += STRAY_JUMPS_PER_TRAP;
+            *self.runtime.arena.fuel() -= FUEL_PER_TRAP;
+        }
+        halt
+    }
+
+    fn run_to_halt(
+        &mut self,
+        mut at: LabelId,
+        rests: &mut dyn FnMut() -> bool,
+    ) -> Result<Halt, Stop> {
+        let mut written = self.runtime.written();
         loop {
             at = match self.step(at) {
                 Ok(next) => next,

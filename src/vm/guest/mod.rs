@@ -17,6 +17,7 @@
 //! Where that cannot be, the variables are stored and the run goes on with the plain statements.
 
 mod memory;
+mod pausing;
 mod residual;
 mod sandbox;
 mod schedule;
@@ -32,6 +33,7 @@ use rustc_hash::FxHashSet;
 
 use crate::runtime::Arena;
 use memory::Memory;
+pub use pausing::Resumption;
 use residual::Specialiser;
 use sandbox::{Sandbox, Statements};
 pub use schedule::{Reading, Schedule};
@@ -44,8 +46,34 @@ struct Unfolded<'a> {
     versions: Versions,
     memory: Memory,
     variables: Vec<u32>,
+    /// Those that go with the counter.
+    steady: u32,
     /// The arena's array.
     cells: *const [i64],
+    pause: pausing::Pause,
+}
+
+impl Unfolded<'_> {
+    /// Leaves the arena as the plain statements would have it at `label`, and returns its statement.
+    fn settle(&self, label: Label, arena: &mut Arena) -> Label {
+        self.set_marks(0, arena);
+        if !self.versions.has(label) {
+            return label;
+        }
+        let (statement, known) = self.versions.state(label);
+        known.iter().for_each(|(variable, value)| {
+            arena.cells()[self.variables[usize::from(variable)] as usize] = value;
+        });
+        Label(statement.into())
+    }
+
+    fn set_marks(&self, mark: u8, arena: &mut Arena) {
+        let marks = arena.marks();
+        self.memory
+            .frozen
+            .iter()
+            .for_each(|&cell| marks[cell as usize] = mark);
+    }
 }
 
 /// What earlier unfoldings have shown.
@@ -135,15 +163,9 @@ impl<'a> Unfolding<'a> {
         {
             return None;
         }
-        let mut known = Known::default();
-        for (&cell, variable) in plan
-            .variables
-            .iter()
-            .zip(0..)
-            .filter(|it| plan.steady >> it.1 & 1 != 0)
-        {
-            known.set(variable, Some(arena.cells()[cell as usize]));
-        }
+        let known = Known::of(plan.steady, |it| {
+            arena.cells()[plan.variables[usize::from(it)] as usize]
+        });
         let mut versions = Versions::starting_at(lessons.versions);
         let version = versions.label(Kind::Settled(label.0 as u32), known);
         let mut memory = Memory {
@@ -156,35 +178,27 @@ impl<'a> Unfolding<'a> {
             versions,
             memory,
             variables: plan.variables,
+            steady: plan.steady,
             cells: arena.array(),
+            pause: pausing::Pause::default(),
         });
         Some(version)
     }
 
-    /// Goes back to the plain statements from the version `label`, and returns its statement. All
-    /// code must be dropped.
+    /// Goes back to the plain statements from the version `label`, and returns its statement. That may
+    /// be a statement already. All code must be dropped.
     pub fn fold(&self, label: Label, arena: &mut Arena) -> Label {
-        let Some(Unfolded {
-            versions,
-            memory,
-            variables,
-            ..
-        }) = self.unfolded.take()
-        else {
+        let Some(unfolded) = self.unfolded.take() else {
             return label;
         };
-        let (statement, known) = versions.state(label);
-        known.iter().for_each(|(variable, value)| {
-            arena.cells()[variables[usize::from(variable)] as usize] = value;
-        });
-        memory
-            .frozen
-            .iter()
-            .for_each(|&cell| arena.marks()[cell as usize] = 0);
+        let statement = unfolded.settle(label, arena);
+        let Unfolded {
+            versions, memory, ..
+        } = unfolded;
         let mut lessons = self.lessons.borrow_mut();
         lessons.versions += versions.count() as u32;
         lessons.volatile.extend(memory.volatile);
-        Label(statement.into())
+        statement
     }
 
     /// Marks the cells that new blocks rely on. Returns how many steps making them has taken, and
@@ -282,6 +296,7 @@ impl FrontEnd for Unfolding<'_> {
             memory,
             variables,
             cells,
+            ..
         }) = &mut *self.unfolded.borrow_mut()
         else {
             return self.front_end.build(out, label, trace, gives_up);

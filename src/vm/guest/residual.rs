@@ -8,12 +8,15 @@
 //!
 //! A cell whose load is folded is *frozen*. A store that may reach one has a computed address, even if
 //! that is known, so that fast code tests it.
+//!
+//! Under a debugger a block counts all its commands first, and a statement with a trap is left to the
+//! debugger. So a block traps only at its start.
 
 use esojit_ir::code::Arithmetic::{Add, AtLeast, Equal, Less, Mul, Sub};
-use esojit_ir::code::{Arithmetic, Block, BlockBuilder, BlockEnd, Label, Op, Position};
+use esojit_ir::code::{Arithmetic, Block, BlockBuilder, BlockEnd, Label, Op, Position, Probe};
 
 use super::memory::Memory;
-use super::sandbox::Statements;
+use super::sandbox::{Statement, Statements};
 use super::versions::{BEYOND, Kind, Known, Versions};
 use crate::runtime::on_words;
 
@@ -58,6 +61,8 @@ struct Draft {
     operands: Vec<Operand>,
     known: Known,
     has_read: bool,
+    /// Under a debugger, how many commands it stands for.
+    commands: i32,
 }
 
 /// Tells when a run comes back to a place of the guest, by Brent's method.
@@ -173,7 +178,8 @@ impl Specialiser<'_, '_> {
     /// The block at `label`, unless the run is out of time.
     pub fn block(&mut self, label: Label, mut out: BlockBuilder) -> Option<Block> {
         let (statement, known) = self.versions.state(label);
-        let position = self.statements.get(Label(statement.into()))?.position();
+        let first = self.statements.get(Label(statement.into()))?;
+        let position = first.block.position();
         let mut draft = Draft {
             known,
             position,
@@ -182,6 +188,9 @@ impl Specialiser<'_, '_> {
         let end = if self.versions.is_lost(label) {
             // It is never run, and only the careful evaluator would.
             draft.emit([Op::Const(0)]);
+            BlockEnd::Halt
+        } else if first.has_trap {
+            draft.emit([Op::Const(1), Op::Probe(Probe::Trap(0)), Op::Const(0)]);
             BlockEnd::Halt
         } else if draft.known.get(0).is_none() {
             self.store_uncarried(&mut draft);
@@ -193,6 +202,18 @@ impl Specialiser<'_, '_> {
         } else {
             self.follow(statement, &mut draft)?
         };
+        if draft.commands > 0 {
+            draft.ops.insert(
+                0,
+                (
+                    Op::Probe(Probe::Count {
+                        commands: draft.commands,
+                        note: 0,
+                    }),
+                    position,
+                ),
+            );
+        }
         for (op, position) in draft.ops {
             out.command(position);
             out.emit([op]);
@@ -214,7 +235,9 @@ impl Specialiser<'_, '_> {
                     return Some(end);
                 }
                 Operand::Known(next, _)
-                    if !is_long && !lap.is_over(as_statement(next), &draft.known, *self.work) =>
+                    if !is_long
+                        && !self.has_trap(as_statement(next))?
+                        && !lap.is_over(as_statement(next), &draft.known, *self.work) =>
                 {
                     statement = as_statement(next);
                     continue;
@@ -223,8 +246,19 @@ impl Specialiser<'_, '_> {
             }
             let mut onward = |next| self.past_the_known(as_statement(next), draft.known.clone());
             return Some(match next {
-                Operand::Known(next, _) => BlockEnd::Jump(onward(next)?),
-                Operand::Either([zero, one]) => BlockEnd::Branch(onward(one)?, onward(zero)?),
+                Operand::Known(next, _) => {
+                    let (next, toll) = onward(next)?;
+                    draft.commands += toll;
+                    BlockEnd::Jump(next)
+                }
+                Operand::Either([zero, one]) => {
+                    let (one, zero) = (onward(one)?, onward(zero)?);
+                    draft.commands += one.1.max(zero.1);
+                    draft.emit(
+                        (one.1 != zero.1).then_some(Op::Probe(Probe::Refund(zero.1 - one.1))),
+                    );
+                    BlockEnd::Branch(one.0, zero.0)
+                }
                 Operand::Unknown => {
                     let first = self.versions.label(Kind::AnyStatement, draft.known.clone());
                     draft.go_by_top(first)
@@ -234,24 +268,34 @@ impl Specialiser<'_, '_> {
     }
 
     /// The version of the first statement from this one on that leaves something to do. So all ways to
-    /// one instruction of the guest get one label.
-    fn past_the_known(&mut self, mut statement: u32, mut known: Known) -> Option<Label> {
+    /// one instruction of the guest get one label. The second is how many commands lie before it.
+    fn past_the_known(&mut self, mut statement: u32, mut known: Known) -> Option<(Label, i32)> {
         let mut lap = Lap::default();
-        let mut draft = Draft::default();
-        while known.get(0).is_some() && !lap.is_over(statement, &known, *self.work) {
+        let (mut draft, mut commands) = (Draft::default(), 0);
+        while known.get(0).is_some()
+            && !self.has_trap(statement)?
+            && !lap.is_over(statement, &known, *self.work)
+        {
             draft.known.clone_from(&known);
             match self.statement(statement, &mut draft)? {
                 (BlockEnd::Goto, Operand::Known(next, _))
                     if draft.ops.is_empty()
                         && draft.known.iter().all(|it| self.versions.is_carried(it.0)) =>
                 {
-                    statement = as_statement(next);
+                    (statement, commands) = (as_statement(next), draft.commands);
                     std::mem::swap(&mut known, &mut draft.known);
                 }
                 _ => break,
             }
         }
-        Some(self.versions.label(Kind::Settled(statement), known))
+        Some((
+            self.versions.label(Kind::Settled(statement), known),
+            commands,
+        ))
+    }
+
+    fn has_trap(&mut self, statement: u32) -> Option<bool> {
+        Some(self.statements.has_probes() && self.statements.get(Label(statement.into()))?.has_trap)
     }
 
     fn store_uncarried(&self, draft: &mut Draft) {
@@ -272,7 +316,10 @@ impl Specialiser<'_, '_> {
 
     /// Adds what is left of one statement. Returns its end, and the operand of that.
     fn statement(&mut self, statement: u32, draft: &mut Draft) -> Option<(BlockEnd, Operand)> {
-        let block = self.statements.get(Label(statement.into()))?;
+        let Statement {
+            block, commands, ..
+        } = &*self.statements.get(Label(statement.into()))?;
+        draft.commands += commands;
         *self.work += block.ops.len();
         for &(op, position) in &block.ops {
             draft.position = position;

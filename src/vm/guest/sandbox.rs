@@ -2,16 +2,24 @@
 
 use std::rc::Rc;
 
-use esojit_ir::code::{Block, FrontEnd, Label, Op};
+use esojit_ir::code::{Block, FrontEnd, Label, Op, Probe};
 use rustc_hash::FxHashMap;
 
 use crate::runtime::on_words;
 
-/// The program's own blocks, each made once.
+/// One of the program's own blocks, with no probes.
+pub struct Statement {
+    pub block: Block,
+    /// Under a debugger: how many commands it counts, and whether it may trap otherwise.
+    pub commands: i32,
+    pub has_trap: bool,
+}
+
+/// The statements, each made once.
 pub struct Statements<'a> {
     front_end: &'a dyn FrontEnd,
     gives_up: &'a dyn Fn() -> bool,
-    made: FxHashMap<Label, Rc<Block>>,
+    made: FxHashMap<Label, Rc<Statement>>,
 }
 
 impl<'a> Statements<'a> {
@@ -23,13 +31,37 @@ impl<'a> Statements<'a> {
         }
     }
 
+    pub fn has_probes(&self) -> bool {
+        self.front_end.without_probes().is_some()
+    }
+
     /// The one at `label`, unless the run is out of time.
-    pub fn get(&mut self, label: Label) -> Option<Rc<Block>> {
-        if let Some(block) = self.made.get(&label) {
-            return Some(Rc::clone(block));
+    pub fn get(&mut self, label: Label) -> Option<Rc<Statement>> {
+        if let Some(statement) = self.made.get(&label) {
+            return Some(Rc::clone(statement));
         }
-        let block = Rc::new(self.front_end.block_unless(label, false, self.gives_up)?);
-        Some(Rc::clone(self.made.entry(label).or_insert(block)))
+        let block = self.front_end.block_unless(label, false, self.gives_up)?;
+        let mut statement = Statement {
+            block,
+            commands: 0,
+            has_trap: false,
+        };
+        if let Some(plain) = self.front_end.without_probes() {
+            let probed = std::mem::replace(
+                &mut statement.block,
+                plain.block_unless(label, false, self.gives_up)?,
+            );
+            for (op, _) in probed.ops {
+                match op {
+                    Op::Probe(Probe::Count { commands, .. }) => statement.commands += commands,
+                    Op::Probe(_) => statement.has_trap = true,
+                    _ => {}
+                }
+            }
+        }
+        Some(Rc::clone(
+            self.made.entry(label).or_insert(Rc::new(statement)),
+        ))
     }
 }
 

@@ -84,7 +84,7 @@ pub fn run(
     };
     let mut steps = 0;
     for _ in 0..STATEMENTS {
-        let block = statements.get(label)?;
+        let block = &statements.get(label)?.block;
         steps += block.ops.len();
         let ops = block.ops.iter().map(|step| step.0);
         let next =

@@ -21,6 +21,12 @@ pub const BEYOND: u32 = u32::MAX;
 pub struct Known(Vec<(u8, i64)>);
 
 impl Known {
+    /// The `value` of each variable that has a bit in `set`.
+    pub fn of(set: u32, mut value: impl FnMut(u8) -> i64) -> Self {
+        let members = (0..u32::BITS as u8).filter(|it| set >> it & 1 != 0);
+        Self(members.map(|it| (it, value(it))).collect())
+    }
+
     pub fn get(&self, variable: u8) -> Option<i64> {
         self.0.iter().find(|it| it.0 == variable).map(|it| it.1)
     }
@@ -105,6 +111,17 @@ impl Versions {
             0
         };
         Label(VERSION | u64::from(self.first + index) << u32::BITS | u64::from(low))
+    }
+
+    /// The version of `statement` that knows most, of those that agree with each variable's `value`.
+    pub fn agreeing(&self, statement: u32, value: impl Fn(u8) -> i64) -> Option<Known> {
+        let versions = self
+            .places
+            .get(&(Kind::Settled(statement), Some(value(0))))?;
+        let all = versions.iter().map(|&it| &self.all[it as usize].1);
+        all.filter(|known| known.iter().all(|it| value(it.0) == it.1))
+            .max_by_key(|known| known.0.len())
+            .cloned()
     }
 
     /// Whether `label` is one of them.

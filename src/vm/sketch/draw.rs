@@ -2,7 +2,7 @@
 
 use esojit_ir::code::Arithmetic::{Add, Sub};
 use esojit_ir::code::{
-    Block, BlockEnd, Label, ListId, ListKind, Machine, Op, Position, Probe, Reading,
+    Block, BlockEnd, Label, ListId, ListKind, Machine, Op, Position, Probe, Reading, Var,
 };
 
 use super::stroke::Stroke;
@@ -30,6 +30,8 @@ pub struct Drawing {
     pub strokes: Vec<Stroke>,
     /// The step of the block where each starts, and then where the ending does.
     starts: Vec<u32>,
+    /// The steps that count commands. One stroke does that for all, at the start.
+    counts: Vec<(u32, i32)>,
     kinds: Vec<ListKind>,
     pub is_tape: bool,
     /// The operands that are constant, while a block is followed to its computed jump.
@@ -41,6 +43,7 @@ impl Drawing {
         Self {
             strokes: Vec::new(),
             starts: Vec::new(),
+            counts: Vec::new(),
             kinds: machine.lists().to_vec(),
             is_tape: *machine == Machine::Tape,
             known: Vec::new(),
@@ -56,6 +59,32 @@ impl Drawing {
     pub fn draw(&mut self, block: &Block) -> Ending {
         self.strokes.clear();
         self.starts.clear();
+        self.counts.clear();
+        let ending = self.draw_steps(block);
+        if !self.counts.is_empty() {
+            self.strokes
+                .insert(0, Stroke::Count(self.counts.iter().map(|it| it.1).sum()));
+            self.starts.insert(0, 0);
+        }
+        ending
+    }
+
+    /// How many steps of its block count commands.
+    pub const fn count_steps(&self) -> usize {
+        self.counts.len()
+    }
+
+    /// The commands that have been counted and have not begun, when the stroke of this index refuses.
+    pub fn overcount(&self, stroke: usize) -> i64 {
+        let ahead = self
+            .counts
+            .iter()
+            .filter(|it| stroke > 0 && it.0 as usize >= self.start(stroke));
+        ahead.map(|it| i64::from(it.1)).sum()
+    }
+
+    #[inline]
+    fn draw_steps(&mut self, block: &Block) -> Ending {
         let (ops, tests_cell) = match (&block.ops[..], block.end.0) {
             ([ops @ .., (Op::Cell, _), (Op::Narrow, _)], BlockEnd::Branch(..)) if self.is_tape => {
                 (ops, true)
@@ -158,6 +187,10 @@ impl Drawing {
             starting![Op::Move(by)] => taking!(1, Stroke::Move(by)),
             starting![Apply(arithmetic)] => taking!(1, Stroke::Apply(arithmetic)),
             starting![Op::Forget(_)] => Some(1),
+            starting![Op::Probe(Probe::Count { commands, .. })] => {
+                self.counts.push((start, commands));
+                Some(1)
+            }
             _ => taking!(1, namesake(ops[0].0)?),
         }
     }
@@ -253,6 +286,8 @@ const fn namesake(op: Op) -> Option<Stroke> {
         Op::Swap => Stroke::Swap,
         Op::Drop => Stroke::Drop,
         Op::Narrow => Stroke::Narrow,
+        // The count runs ahead.
+        Op::Get(Var::STEPS) => return None,
         Op::Get(var) => Stroke::Get(var),
         Op::Set(var) => Stroke::Set(var),
         Op::Cell => Stroke::Cell,
@@ -267,7 +302,7 @@ const fn namesake(op: Op) -> Option<Stroke> {
         Op::Read(Reading::Byte) => Stroke::Read(u8::MAX),
         Op::Read(Reading::Char) => Stroke::Read(0x7f),
         Op::Write(format) => Stroke::Write(format),
-        Op::Probe(Probe::Count { commands, .. }) => Stroke::Count(commands),
+        Op::Probe(Probe::Refund(commands)) => Stroke::Refund(commands),
         _ => return None,
     })
 }

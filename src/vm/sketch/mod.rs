@@ -15,7 +15,7 @@ mod spread;
 mod stroke;
 mod warmth;
 
-use esojit_ir::code::{Block, BlockBuilder, FrontEnd, Label, Machine};
+use esojit_ir::code::{Block, BlockBuilder, FrontEnd, Label, Machine, Var};
 use esojit_ir::integer::Int;
 
 use super::cost;
@@ -71,6 +71,8 @@ pub struct Sketches<'a> {
     round: Round,
     /// The steps that the sketch in hand stands for.
     steps: usize,
+    /// Its strokes that count commands for a debugger.
+    counts: usize,
     operands: Vec<i64>,
     /// How many loops have been closed.
     pub spreads: usize,
@@ -97,6 +99,7 @@ impl<'a> Sketches<'a> {
             drawing: Drawing::new(machine),
             round: Round::default(),
             steps: 0,
+            counts: 0,
             operands: Vec::new(),
             spreads: 0,
         }
@@ -164,7 +167,9 @@ impl<'a> Sketches<'a> {
         let label = self.block_labels[index];
         let block = self.front_end.block(label, false);
         self.drawing.draw(&block);
-        let step = self.drawing.start(at - self.block_starts[index] as usize);
+        let stroke = at - self.block_starts[index] as usize;
+        let step = self.drawing.start(stroke);
+        *arena.variable(Var::STEPS) += self.drawing.overcount(stroke);
         arena
             .operands
             .extend(self.operands.drain(..).map(Int::word));
@@ -216,7 +221,7 @@ impl<'a> Sketches<'a> {
         let start = self.strokes.len() as u32;
         let id = self.heads.id(first);
         let mut label = first;
-        self.steps = 0;
+        (self.steps, self.counts) = (0, 0);
         for blocks in 1.. {
             let Some(block) = self.block(label) else {
                 return cost::ALL_FUEL;
@@ -240,7 +245,9 @@ impl<'a> Sketches<'a> {
         } else {
             MAX_GAIN
         };
-        let gain = worth as usize * (strokes + OVERHEADS.0) / (self.steps + OVERHEADS.1);
+        // A fragment would have to count too.
+        let gain =
+            worth as usize * (strokes - self.counts + OVERHEADS.0) / (self.steps + OVERHEADS.1);
         self.heads[id].start = start;
         self.heads[id].gain = gain.clamp(1, MAX_GAIN as usize) as u16;
         self.heads[id].length = strokes.try_into().unwrap_or(u16::MAX);
@@ -251,7 +258,8 @@ impl<'a> Sketches<'a> {
     /// Adds the strokes of `block`, and returns the label that they run on into, if they do.
     fn add_block(&mut self, label: Label, block: &Block) -> Option<Label> {
         let ending = self.drawing.draw(block);
-        self.steps += block.ops.len();
+        self.steps += block.ops.len() - self.drawing.count_steps();
+        self.counts += self.drawing.count_steps().min(1);
         if !self.drawing.strokes.is_empty() || !matches!(ending, Ending::Jump(_)) {
             self.block_starts.push(self.strokes.len() as u32);
             self.block_labels.push(label);

@@ -1,6 +1,6 @@
 //! Runs strokes. All of it is safe code, so sketches need no proof.
 
-use esojit_ir::code::{Label, Var};
+use esojit_ir::code::{Label, Probe, Var};
 
 use super::heads::{HeadId, Heads};
 use super::stroke::Stroke;
@@ -120,9 +120,20 @@ fn other_stroke(stroke: &Stroke, operands: &mut Vec<i64>, words: &mut Words) -> 
             words.write(format, *operands.last()?)?;
             operands.pop();
         }
-        Stroke::Count(commands) => {
-            let steps = words.variable(Var::STEPS);
-            *steps = Some(*steps - i64::from(commands)).filter(|&left| left >= 0)?;
+        Stroke::Count(commands) => count(words, commands.into())?,
+        Stroke::CountRounds {
+            by,
+            commands,
+            is_once,
+        } => {
+            let rounds = words.on_tape(by.into())?.wrapping_mul(-commands.signum()) as u32;
+            count(
+                words,
+                i64::from(if is_once { rounds.min(1) } else { rounds }) * i64::from(commands.abs()),
+            )?;
+        }
+        Stroke::Refund(commands) => {
+            *words.variable(Var::STEPS) += Probe::refunded(commands, *operands.last()? != 0);
         }
 
         Stroke::Cell => operands.push(words.update_cell(0, |cell| cell)?),
@@ -222,4 +233,10 @@ fn other_stroke(stroke: &Stroke, operands: &mut Vec<i64>, words: &mut Words) -> 
         | Stroke::JumpIfCell { .. } => return None,
     }
     Some(Way::On)
+}
+
+fn count(words: &mut Words, commands: i64) -> Option<()> {
+    let steps = words.variable(Var::STEPS);
+    *steps = Some(*steps - commands).filter(|&left| left >= 0)?;
+    Some(())
 }

@@ -19,6 +19,8 @@ pub struct Round {
     leftmost: i16,
     rightmost: i16,
     effects: Vec<Effect>,
+    /// Under a debugger, how many commands it has.
+    commands: i32,
 }
 
 /// What a round does to one cell.
@@ -32,7 +34,7 @@ struct Effect {
 
 impl Round {
     pub fn restart(&mut self) {
-        (self.offset, self.leftmost, self.rightmost) = (0, 0, 0);
+        (self.offset, self.leftmost, self.rightmost, self.commands) = (0, 0, 0, 0);
         self.effects.clear();
     }
 
@@ -41,6 +43,12 @@ impl Round {
         let (by, clears, amount) = match stroke {
             Stroke::Move(by) => (by.try_into().ok()?, false, 0),
             Stroke::Update { by, keeps, amount } => (by, !keeps, amount),
+            Stroke::Count(commands) => {
+                return self
+                    .commands
+                    .checked_add(commands)
+                    .map(|all| self.commands = all);
+            }
             _ => return None,
         };
         let offset = self.offset.checked_add(by)?;
@@ -60,8 +68,8 @@ impl Round {
         (self.effects.len() <= MAX_CELLS).then_some(())
     }
 
-    /// Adds the strokes for the whole loop, after a move `by` so much, if it is of the kind. Only
-    /// the first can refuse.
+    /// Adds the strokes for the whole loop, after a move `by` so much, if it is of the kind. None
+    /// refuses once another has changed something.
     pub fn close(&self, by: i16, strokes: &mut Vec<Stroke>) -> Option<()> {
         let counter = self
             .effects
@@ -74,6 +82,28 @@ impl Round {
             _ => return None,
         };
         let (left, right) = (self.leftmost.unsigned_abs(), self.rightmost.unsigned_abs());
+        if self.commands != 0 {
+            let reach = |far: i32| u16::try_from(far.max(0)).ok();
+            let (left, right) = (
+                reach(i32::from(left) - i32::from(by))?,
+                reach(i32::from(right) + i32::from(by))?,
+            );
+            strokes.extend((self.leftmost != self.rightmost).then_some(Stroke::Reach {
+                by: 0,
+                left,
+                right,
+            }));
+            let commands = if counter.amount < 0 {
+                -self.commands
+            } else {
+                self.commands
+            };
+            strokes.push(Stroke::CountRounds {
+                by,
+                commands,
+                is_once,
+            });
+        }
         let others = self
             .effects
             .iter()

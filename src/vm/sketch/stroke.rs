@@ -25,8 +25,16 @@ pub enum Stroke {
     /// Pushes the next byte of input, if that has been read already and is no greater than this.
     Read(u8),
     Write(Format),
-    /// Refuses where that probe would trap.
+    /// Does all the counts of a block, and refuses where one would trap.
     Count(i32),
+    /// Counts so many commands for each round that the cell this far off will be stepped up to zero, or
+    /// down with a negative number. It refuses likewise.
+    CountRounds {
+        by: i16,
+        commands: i32,
+        is_once: bool,
+    },
+    Refund(i32),
 
     Cell,
     SetCell,

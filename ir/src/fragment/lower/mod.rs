@@ -37,6 +37,7 @@ pub fn lower(
         held: Vec::new(),
         experience: None,
         follows_constant: false,
+        refund: 0,
     };
     let mut cut = None;
     let experience = this
@@ -91,6 +92,8 @@ struct Lowering<'a> {
     machine: &'a Machine,
     assumptions: &'a Assumptions,
     operands: Vec<Value>,
+    /// That of the block's [`Probe::Refund`], or 0.
+    refund: i64,
     moved: Moves,
     /// The lists that were pushed onto. Only what stays on them needs room.
     grown: Vec<ListId>,
@@ -134,6 +137,20 @@ impl Lowering<'_> {
                 self.settle_pointer();
                 self.out.load(pointer(layout::POINTER))
             }
+            Op::Probe(Probe::CellAt(index)) if *self.machine == Machine::Tape => {
+                let (index, last) = (
+                    self.out.builder.constant(index.into()),
+                    self.bound(layout::TAPE_LAST),
+                );
+                let is_beyond = self.out.emit(Inst::Compare(Cond::Lt, last, index));
+                let nearest = self.out.emit(Inst::Select(is_beyond, last, index));
+                let (cell, zero) = (
+                    self.out.load(Address::at(Space::Tape, nearest, 0)),
+                    self.out.builder.constant(0),
+                );
+                self.out.emit(Inst::Select(is_beyond, zero, cell))
+            }
+            Op::Probe(Probe::CellAt(index)) => self.out.load(Address::slot(Space::Cells, index)),
             _ => return self.effect(op),
         };
         self.operands.push(result);
@@ -179,6 +196,7 @@ impl Lowering<'_> {
                     .compare_with(Cond::Eq, self.operands.pop()?, 0);
                 self.out.emit(Inst::Guard(passes, Reason::Trap));
             }
+            Op::Probe(Probe::Refund(commands)) => self.refund = commands.into(),
             // Every pop is guarded.
             Op::Probe(Probe::Expect(..)) => {}
             _ => return None,
@@ -381,10 +399,20 @@ impl Lowering<'_> {
     fn end(&mut self, label: Label, end: BlockEnd) -> Option<Terminator> {
         match end {
             BlockEnd::Jump(next) => Some(Terminator::jump(Target::Label(next))),
-            BlockEnd::Branch(nonzero, zero) => self
-                .operands
-                .pop()
-                .map(|value| self.branch(value, [nonzero, zero])),
+            BlockEnd::Branch(nonzero, zero) => {
+                let value = self.operands.pop()?;
+                if self.refund != 0 {
+                    // The two ways may have one label.
+                    let ways = self.branch(value, [Label(0), Label(1)]);
+                    count_steps::refund(
+                        &mut self.out,
+                        &ways,
+                        Label((self.refund < 0).into()),
+                        self.refund.abs(),
+                    );
+                }
+                Some(self.branch(value, [nonzero, zero]))
+            }
             BlockEnd::Goto => self.operands.pop().map(|value| self.goto(label, value)),
             BlockEnd::Halt | BlockEnd::Fail(_) => None,
         }
