@@ -13,5 +13,14 @@ fn main() {
         // short program's whole run. Libraries, heap, stack and generated code still move.
         println!("cargo::rustc-link-arg-bins=-no-pie");
     }
+    // The optimiser gets the stack that it has elsewhere.
+    if is("OS", "windows") {
+        let flag = if is("ENV", "msvc") {
+            "/STACK:"
+        } else {
+            "-Wl,--stack,"
+        };
+        println!("cargo::rustc-link-arg-bins={flag}{}", 8 << 20);
+    }
     println!("cargo::rustc-check-cfg=cfg(quick_start)");
 }

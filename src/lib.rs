@@ -45,12 +45,13 @@
 //!
 //! # Features
 //!
-//! All are on by default. With none, this is the interpreter alone.
+//! All but `web` are on by default. With none, this is the interpreter alone.
 //!
 //! | Feature | Adds |
 //! |---|---|
 //! | `baseline` | [`Tier::Baseline`], with dynasmrt. |
 //! | `cranelift` | [`Tier::Cranelift`]. |
+//! | `web` | [`Tier::Baseline`] on `wasm32-unknown-unknown`. The repository's `docs/playground.md` says what the host must provide. |
 //! | `cli` | The `esojit` command. A library has no use for it. |
 
 mod debug;
@@ -64,6 +65,7 @@ mod program;
 mod runtime;
 mod source;
 mod stats;
+mod system;
 mod tools;
 mod vm;
 mod watch;

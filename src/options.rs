@@ -13,8 +13,8 @@ use esojit_jit::Backend;
 pub enum Tier {
     /// The bytecode interpreter.
     Interpreter,
-    /// Machine code made in one pass. It needs x86-64 Unix and the feature `baseline`, and is
-    /// passed over without them.
+    /// Machine code made in one pass. It needs x86-64 and the feature `baseline`, and is passed over without
+    /// them. In WebAssembly, with the feature `web`, it is a module for the host to compile.
     Baseline,
     /// Machine code made by Cranelift. It needs the feature `cranelift`.
     Cranelift,

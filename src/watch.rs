@@ -1,9 +1,9 @@
 //! The deadline and the cancellation flag, as long pieces of work look at them.
 
 use std::cell::Cell;
-use std::time::Instant;
 
 use crate::options::{Cancel, Options};
+use crate::system::{self, Instant};
 
 /// [`Watch::tick`] looks once in this many calls: some tens of microseconds of the lightest work.
 const TICKS: u32 = 1 << 12;
@@ -31,7 +31,12 @@ impl Watch {
             .timeout
             .and_then(|timeout| Instant::now().checked_add(timeout));
         Self {
-            deadline: options.deadline.into_iter().chain(timed_out).min(),
+            deadline: options
+                .deadline
+                .and_then(system::from_std)
+                .into_iter()
+                .chain(timed_out)
+                .min(),
             cancel: options.cancel.clone(),
             ticks: Cell::new(0),
         }

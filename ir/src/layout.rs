@@ -83,7 +83,7 @@ pub fn list_of(slot: u32) -> Option<ListId> {
 }
 
 /// No pointer or bound is greater, so arithmetic on them cannot overflow.
-pub const MAX_INDEX: i64 = 1 << 40;
+pub const MAX_INDEX: i64 = if usize::BITS < 64 { 1 << 30 } else { 1 << 40 };
 
 /// The slot that says where a *mixed* list has the [high words](crate::integer::Int) of its values:
 /// it holds the address of that of element 0. They are zero wherever the list has no value.

@@ -6,6 +6,7 @@ use esojit_ir::code::Label;
 pub struct Code {
     /// Keeps the code mapped. No page of it is ever writable and executable at once.
     pub(crate) _memory: Box<dyn Send>,
+    /// Its address. In WebAssembly that is an index into the table of functions.
     pub(crate) start: usize,
     pub(crate) length: usize,
     /// Where the instructions end and tables begin.
@@ -17,7 +18,7 @@ pub struct Code {
 
 impl Code {
     /// Copies position-independent `bytes` to fresh pages, and makes those executable.
-    #[cfg(all(feature = "baseline", target_arch = "x86_64", unix))]
+    #[cfg(all(feature = "baseline", target_arch = "x86_64"))]
     pub(crate) fn map(
         bytes: &[u8],
         instructions_end: usize,
@@ -37,15 +38,27 @@ impl Code {
         })
     }
 
+    /// Readies this thread to run it, which another may have written.
+    pub fn adopt(&self) {
+        // SAFETY: it only discards the instructions that have been fetched ahead.
+        #[cfg(target_arch = "aarch64")]
+        unsafe {
+            std::arch::asm!("isb", options(nostack, preserves_flags));
+        }
+    }
+
     /// The addresses that it occupies.
     pub fn addresses(&self) -> std::ops::Range<usize> {
         self.start..self.start + self.length
     }
 
-    pub(crate) fn bytes(&self) -> &[u8] {
+    pub(crate) fn instructions(&self) -> &[u8] {
         // SAFETY: `_memory` keeps these bytes mapped, readable and unchanged.
         unsafe {
-            std::slice::from_raw_parts(std::ptr::with_exposed_provenance(self.start), self.length)
+            std::slice::from_raw_parts(
+                std::ptr::with_exposed_provenance(self.start),
+                self.instructions_end,
+            )
         }
     }
 
@@ -60,7 +73,7 @@ impl Code {
     #[inline]
     pub unsafe fn run(&self, arena: *mut i64) -> usize {
         let start = std::ptr::with_exposed_provenance::<u8>(self.start);
-        // SAFETY: both generators put a function of this type at `start`, and `_memory` keeps it
+        // SAFETY: every generator puts a function of this type at `start`, and `_memory` keeps it
         // executable. The caller vouches for the argument.
         unsafe {
             std::mem::transmute::<*const u8, unsafe extern "C" fn(*mut i64) -> u32>(start)(arena)

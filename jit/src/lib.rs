@@ -2,7 +2,7 @@
 //!
 //! **This crate is internal.** It has no stable API; use the `esojit` crate.
 //!
-//! Both tiers turn a region of [`esojit_ir::ssa`] into one C function. It takes the
+//! All of them turn a region of [`esojit_ir::ssa`] into one C function. It takes the
 //! [arena](esojit_ir::layout), runs until it must leave, and returns the index of an [`Exit`].
 //! Memory is the whole state, so nothing else passes between native code and its caller.
 
@@ -15,7 +15,7 @@
     )
 )]
 
-#[cfg(all(feature = "baseline", target_arch = "x86_64", unix))]
+#[cfg(all(feature = "baseline", target_arch = "x86_64"))]
 mod baseline;
 pub mod bulk;
 mod code;
@@ -24,6 +24,8 @@ mod cranelift;
 mod error;
 mod exit;
 mod listing;
+#[cfg(all(feature = "web", target_arch = "wasm32"))]
+mod wasm;
 
 use esojit_ir::check::Proved;
 
@@ -34,7 +36,7 @@ pub use exit::{Exit, Exits};
 /// A code generator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Backend {
-    /// One pass over the IR, with dynasmrt.
+    /// One pass over the IR: to x86-64 with dynasmrt, or to a WebAssembly module.
     Baseline,
     /// Cranelift.
     Cranelift,
@@ -44,7 +46,10 @@ impl Backend {
     /// Whether this build has it, and it makes code for this processor.
     pub const fn is_available(self) -> bool {
         match self {
-            Self::Baseline => cfg!(all(feature = "baseline", target_arch = "x86_64", unix)),
+            Self::Baseline => cfg!(any(
+                all(feature = "baseline", target_arch = "x86_64"),
+                all(feature = "web", target_arch = "wasm32")
+            )),
             Self::Cranelift => cfg!(feature = "cranelift"),
         }
     }
@@ -57,8 +62,10 @@ impl Backend {
     /// Any failure, a panic in the generator included.
     pub fn compile(self, region: &Proved, exits: &Exits, listed: bool) -> Result<Code, Error> {
         std::panic::catch_unwind(|| match self {
-            #[cfg(all(feature = "baseline", target_arch = "x86_64", unix))]
+            #[cfg(all(feature = "baseline", target_arch = "x86_64"))]
             Self::Baseline => baseline::compile(region, exits),
+            #[cfg(all(feature = "web", target_arch = "wasm32"))]
+            Self::Baseline => wasm::compile(region, exits),
             #[cfg(feature = "cranelift")]
             Self::Cranelift => cranelift::compile(region, exits, listed),
             #[allow(unreachable_patterns, reason = "a build may have both")]

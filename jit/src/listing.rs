@@ -33,7 +33,7 @@ impl Code {
     pub fn assembly(&self, note: &dyn Fn(Label) -> String) -> String {
         let mut text = String::new();
         let mut marks = self.marks.iter().peekable();
-        for (offset, line) in disassemble(&self.bytes()[..self.instructions_end]) {
+        for (offset, line) in disassemble(self.instructions()) {
             while let Some(&(_, label)) = marks.next_if(|mark| mark.0 <= offset) {
                 let _ = writeln!(text, "; {label} {}", note(label));
             }

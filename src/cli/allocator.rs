@@ -7,9 +7,8 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
 
-use rustix::process::{Resource, getrlimit};
-
 use super::supervisor;
+use super::system::resources;
 
 /// Enough for a run to notice, write its output and say why it ends.
 const RESERVE: Layout = Layout::new::<[u8; 2 << 20]>();
@@ -26,21 +25,13 @@ static ALLOCATOR: Allocator = Allocator;
 
 /// Sets some address space aside, if that is limited.
 pub fn prepare() {
-    if [Resource::As, Resource::Data]
-        .into_iter()
-        .all(|resource| getrlimit(resource).current.is_none())
-    {
+    if !resources::is_address_space_limited() {
         return;
     }
     supervisor::cancel();
     // SAFETY: the layout is not empty.
     RESERVED.store(unsafe { System.alloc(RESERVE) }, SeqCst);
-    // Otherwise each thread that allocates takes 64 MB of it.
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it takes two numbers.
-    unsafe {
-        libc::mallopt(libc::M_ARENA_MAX, 1);
-    }
+    resources::spare_address_space();
 }
 
 /// Whether the run was cancelled for want of memory.
@@ -54,29 +45,10 @@ fn insist(size: usize, attempt: impl Fn() -> *mut u8) -> *mut u8 {
     if block.is_null() {
         block = use_reserve(&attempt);
     }
-    #[cfg(target_os = "linux")]
     if size >= LARGE_BLOCK {
-        prefer_large_pages(block, size);
+        resources::prefer_large_pages(block, size);
     }
     block
-}
-
-/// Faulting in small pages takes longer than all else in loading a large program.
-#[cfg(target_os = "linux")]
-#[cold]
-fn prefer_large_pages(block: *mut u8, size: usize) {
-    /// The allocator's own mapping may be this much longer. Advice on a part would split it, and it
-    /// could then not grow in place.
-    const TRAILER: usize = 16;
-    let before = block.addr() % rustix::param::page_size();
-    // SAFETY: this advice changes no contents, and fails where nothing is mapped.
-    unsafe {
-        libc::madvise(
-            block.wrapping_sub(before).cast(),
-            before + size + TRAILER,
-            libc::MADV_HUGEPAGE,
-        )
-    };
 }
 
 /// Cancels the run, and lets it end on the reserve. If that does not do, the process ends here.

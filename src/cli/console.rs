@@ -8,6 +8,7 @@ use anstyle::{AnsiColor, Style};
 use esojit::Diagnostic;
 
 use super::streams::OutputStream;
+use super::system::{Stream, terminal};
 
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();
@@ -116,9 +117,8 @@ pub fn hint(message: &str) {
 }
 
 /// The width of a terminal. Anything else has no limit.
-pub fn columns(stream: impl std::os::fd::AsFd) -> usize {
-    let size = rustix::termios::tcgetwinsize(stream).ok();
-    size.map(|it| it.ws_col.into())
+pub fn columns(stream: Stream) -> usize {
+    terminal::columns(stream)
         .filter(|&it| it > 0)
         .unwrap_or(usize::MAX)
 }

@@ -1,8 +1,7 @@
 //! Writes the files that subcommands make, and keeps them from replacing anything of value.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -13,6 +12,7 @@ use tempfile::NamedTempFile;
 use super::console::{self, Failure};
 use super::load;
 use super::streams::OutputStream;
+use super::system::resources;
 
 #[derive(Args, Debug, Default, PartialEq)]
 pub struct Overwrite {
@@ -46,9 +46,9 @@ impl Overwrite {
             return Ok(());
         }
         self.allow(path, Chooser::User, program, flag)?;
-        let probe = match fs::metadata(path) {
-            Ok(it) if it.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
-            Ok(it) if !it.is_file() => Ok(()),
+        let probe = match path {
+            _ if path.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
+            _ if resources::is_special(path) => Ok(()),
             _ => beside(path).map(drop),
         };
         probe.map_err(|error| cannot_write(path, &error))
@@ -74,12 +74,8 @@ impl Overwrite {
         program: Option<&Path>,
         flag: &str,
     ) -> Result<(), Failure> {
-        let identity = |path: &Path| fs::metadata(path).ok().map(|it| (it.dev(), it.ino()));
         let name = load::display(path);
-        if program
-            .and_then(identity)
-            .is_some_and(|program| identity(path) == Some(program))
-        {
+        if program.is_some_and(|program| resources::is_same_file(program, path)) {
             return Err(Failure::usage(format_args!(
                 "{name} is the program itself; choose another name with {flag}"
             )));
@@ -162,8 +158,9 @@ fn cannot_write(path: &Path, error: &io::Error) -> Failure {
 /// Where `path` leads, and a new file in that directory.
 fn beside(path: &Path) -> io::Result<(PathBuf, NamedTempFile)> {
     let path = fs::canonicalize(path).unwrap_or_else(|_| Path::new(".").join(path));
-    let file = tempfile::Builder::new()
-        .permissions(Permissions::from_mode(0o666))
+    let mut builder = tempfile::Builder::new();
+    resources::make_ordinary(&mut builder);
+    let file = builder
         .tempfile_in(path.parent().unwrap_or(&path))
         // Its own message has the name that was tried.
         .map_err(|error| error.kind())?;
@@ -179,8 +176,8 @@ pub fn write_whole(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Failure> {
     }
     let write = || -> io::Result<()> {
         // A device or a pipe is written to, and a link is followed: neither may be replaced.
-        if fs::metadata(path).is_ok_and(|it| !it.is_file()) {
-            return fs::write(path, text);
+        if resources::is_special(path) {
+            return File::options().write(true).open(path)?.write_all(text);
         }
         let (path, mut file) = beside(path)?;
         file.write_all(text)?;
@@ -191,8 +188,8 @@ pub fn write_whole(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Failure> {
 
 /// The file in which `perf` looks for the names of this process's code.
 pub fn create_perf_map(force: bool) -> Result<File, Failure> {
-    let name = format!("/tmp/perf-{}.map", std::process::id());
-    let path = Path::new(&name);
+    let path = &resources::perf_folder().join(format!("perf-{}.map", std::process::id()));
+    let name = load::display(path);
     let is_ours = |map: Vec<u8>| {
         String::from_utf8_lossy(&map)
             .lines()

@@ -3,8 +3,6 @@
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io::{self, ErrorKind};
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -15,12 +13,13 @@ use super::console::{self, Failure};
 use super::files::{self, Chooser, Overwrite};
 use super::flags::ProgramArgs;
 use super::load;
+use super::system::resources;
 
 #[derive(Args)]
 pub struct CArgs {
     #[command(flatten)]
     common: Common,
-    /// The C compiler [default: $CC, then cc]
+    /// The C compiler [default: $CC, then cc; on Windows also gcc or clang]
     #[arg(long, value_name = "CC")]
     compiler: Option<String>,
     /// Its arguments, in place of `-O2 -oNAME`; split into words, and never given to a shell
@@ -60,7 +59,7 @@ struct Build {
     /// The commands to try, in order, until one exists.
     compilers: Vec<Vec<String>>,
     arguments: Vec<OsString>,
-    advice: &'static str,
+    advice: String,
     /// Whether the user has named the executable.
     is_named: bool,
 }
@@ -71,7 +70,9 @@ fn words(what: &str, text: &str) -> Result<Vec<String>, Failure> {
 }
 
 fn output_flag(path: &Path) -> OsString {
-    [OsStr::new("-o"), path.as_os_str()].into_iter().collect()
+    [OsStr::new("-o"), resources::executable(path).as_os_str()]
+        .into_iter()
+        .collect()
 }
 
 pub fn c(args: &CArgs) -> Result<u8, Failure> {
@@ -80,9 +81,13 @@ pub fn c(args: &CArgs) -> Result<u8, Failure> {
         .clone()
         .or_else(|| std::env::var("CC").ok())
         .filter(|it| !it.trim().is_empty());
-    let compiler = match compiler.unwrap_or_else(|| "cc".into()) {
-        whole if Path::new(&whole).is_file() => vec![whole],
-        command => words("the compiler's command", &command)?,
+    let compilers = match compiler {
+        None => resources::COMPILERS
+            .iter()
+            .map(|&it| vec![it.into()])
+            .collect(),
+        Some(whole) if Path::new(&whole).is_file() => vec![vec![whole]],
+        Some(command) => vec![words("the compiler's command", &command)?],
     };
     let given = args
         .args
@@ -95,14 +100,17 @@ pub fn c(args: &CArgs) -> Result<u8, Failure> {
     if given.is_none() || args.common.output.is_some() {
         arguments.push(output_flag(&args.common.executable()));
     }
-    let advice = "install a C compiler (on Debian: apt install gcc), or name one with --compiler";
+    let advice = format!(
+        "install a C compiler ({}), or name one with --compiler",
+        resources::HOW_TO_INSTALL[0]
+    );
     args.common.run(
         Dialect::C,
         args.verbose,
         &Build {
             is_named: args.common.output.is_some()
                 || (given.is_some() && named_product(&arguments).is_some()),
-            compilers: vec![compiler],
+            compilers,
             arguments,
             advice,
         },
@@ -121,7 +129,10 @@ pub fn llvm(args: &LlvmArgs) -> Result<u8, Failure> {
         "-Wno-override-module".into(),
         output_flag(&args.common.executable()),
     ];
-    let advice = "install clang 14 or later (on Debian: apt install clang)";
+    let advice = format!(
+        "install clang 14 or later ({})",
+        resources::HOW_TO_INSTALL[1]
+    );
     args.common.run(
         Dialect::Llvm,
         false,
@@ -175,7 +186,9 @@ impl Common {
             self.overwrite
                 .allow(path, chooser, self.program.file.as_deref(), "-o")
         };
-        let product = named_product(&build.arguments).unwrap_or_else(|| "a.out".into());
+        let product =
+            named_product(&build.arguments).unwrap_or_else(|| resources::UNNAMED_PRODUCT.into());
+        let product = resources::executable(&product);
         if !self.emit_only {
             allow(&product, build.is_named)?;
         }
@@ -197,7 +210,13 @@ fn named_product(arguments: &[OsString]) -> Option<PathBuf> {
         .zip(following)
         .filter_map(|(argument, next)| match argument.as_encoded_bytes() {
             b"-o" => next.map(PathBuf::from),
-            [b'-', b'o', path @ ..] => Some(OsStr::from_bytes(path).into()),
+            [b'-', b'o', path @ ..] => {
+                {
+                    // SAFETY: it is split just after some UTF-8.
+                    let path = unsafe { OsStr::from_encoded_bytes_unchecked(path) };
+                    Some(path.into())
+                }
+            }
             _ => None,
         });
     named.last()
@@ -205,12 +224,7 @@ fn named_product(arguments: &[OsString]) -> Option<PathBuf> {
 
 impl Build {
     fn run(&self, source: &Path, product: &Path) -> Result<u8, Failure> {
-        let stamp = || {
-            fs::symlink_metadata(product)
-                .ok()
-                .filter(fs::Metadata::is_file)
-                .map(|it| (it.ino(), it.ctime(), it.ctime_nsec()))
-        };
+        let stamp = || resources::stamp(product);
         let before = stamp();
         // With a directory in front, no name can pass for an option.
         let start = |compiler: &Vec<String>| {

@@ -1,7 +1,7 @@
 //! Finds a program's text and its language, and loads it.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use esojit::{Diagnostic, Language, Options, Program, printable};
@@ -54,8 +54,18 @@ impl Text {
                 File::open(path).and_then(|file| read_source(&file, file.metadata()?.len())),
             )
         };
-        let bytes =
-            bytes.map_err(|error| Failure::io(format_args!("cannot read {name}"), &error))?;
+        let bytes = bytes.map_err(|error| {
+            // Windows says that access is denied.
+            let is_unclear = error.kind() == ErrorKind::PermissionDenied && path.is_dir();
+            Failure::io(
+                format_args!("cannot read {name}"),
+                &if is_unclear {
+                    ErrorKind::IsADirectory.into()
+                } else {
+                    error
+                },
+            )
+        })?;
         Ok(Self {
             name,
             bytes,

@@ -21,7 +21,7 @@ mod session;
 mod stats;
 mod streams;
 mod supervisor;
-mod terminal;
+mod system;
 mod units;
 
 use std::ffi::OsString;
@@ -36,6 +36,9 @@ use grammar::Cli;
 /// Runs the command, and returns its exit status.
 pub fn main() -> u8 {
     allocator::prepare();
+    if !system::terminal::prepare() {
+        anstream::ColorChoice::Never.write_global();
+    }
     let words: Vec<_> = std::env::args_os().collect();
     if let Some(error) = mistyped_subcommand(&words) {
         return explain(&error);

@@ -7,7 +7,8 @@ use esojit::{End, Language, Limit, Options, Outcome};
 use super::console::{self, Failure};
 use super::flags::{LimitArgs, ProgramArgs, TierArgs};
 use super::load::{self, Named};
-use super::{allocator, supervisor, terminal, units};
+use super::system::terminal;
+use super::{allocator, supervisor, units};
 
 pub struct Session<'a> {
     pub named: Named,

@@ -2,45 +2,28 @@
 //!
 //! A run normally stops itself when it is cancelled or out of time. It cannot during a huge
 //! multiplication or a blocked write, so an alarm waits a moment longer and then ends the process.
-//! That takes no thread and no descriptor, so it works where the system allows none.
 //!
 //! The handlers use only atomics, what is set before they are installed, and calls that POSIX
 //! allows them.
 
-use std::ffi::c_int;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32, AtomicU64, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 
 use esojit::Cancel;
-use libc::{SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use rustix::stdio::stderr;
 
-use super::{streams, terminal};
+use super::streams;
+use super::system::{self, Handler, Signal, Stream, events, terminal};
 
 /// How long a run gets to stop itself.
 const GRACE: Duration = Duration::from_millis(100);
 /// After a signal, how many more such periods a slow reader gets to take the last of the output.
 const WRITE_GRACES: u32 = 20;
 /// The exit status for a limit.
-const LIMIT_STATUS: c_int = 3;
+const LIMIT_STATUS: u8 = 3;
 /// How long an interruption may go unheeded before another ends the process.
 const PATIENCE_MILLIS: u64 = 1000;
 const NEVER: u64 = u64::MAX;
-const FATAL: [c_int; 12] = [
-    SIGTERM,
-    SIGHUP,
-    SIGQUIT,
-    SIGALRM,
-    libc::SIGABRT,
-    libc::SIGBUS,
-    libc::SIGFPE,
-    libc::SIGILL,
-    libc::SIGSEGV,
-    libc::SIGUSR1,
-    libc::SIGUSR2,
-    libc::SIGXCPU,
-];
 
 static CANCEL: OnceLock<Cancel> = OnceLock::new();
 static TIMEOUT_MESSAGE: OnceLock<String> = OnceLock::new();
@@ -74,33 +57,20 @@ pub fn end_at(deadline: Instant, message: String) {
 /// ignored.
 pub fn catch_signals() {
     cancel();
-    for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
-        if !is_ignored(signal) {
-            handle(signal, on_signal as *const () as libc::sighandler_t);
-        }
-    }
+    events::catch_requests::<Cancelling>();
 }
 
 /// Has Ctrl-C [`interrupt`], and whatever else ends the process restore the terminal first.
 pub fn catch_interruptions() {
-    extern "C" fn on_interruption(_: c_int) {
-        interrupt();
-    }
-    extern "C" fn on_fatal(signal: c_int) {
-        die_of(signal);
-    }
     EPOCH.get_or_init(Instant::now);
-    handle(SIGINT, on_interruption as *const () as libc::sighandler_t);
-    for signal in FATAL {
-        handle(signal, on_fatal as *const () as libc::sighandler_t);
-    }
+    events::catch_all::<Pausing>();
 }
 
 /// Asks for a pause. It ends the process if that was asked for a while ago, in vain.
 pub fn interrupt() {
     let now = EPOCH.get().map_or(0, |it| it.elapsed().as_millis() as u64);
     if now.saturating_sub(INTERRUPTED_AT.fetch_min(now, SeqCst)) > PATIENCE_MILLIS {
-        die_of(SIGINT);
+        die_of(events::INTERRUPT);
     }
 }
 
@@ -128,90 +98,68 @@ pub fn leave(message: &str) -> ! {
     terminal::restore();
     if !IS_LEAVING.swap(true, SeqCst) {
         alarm_in(GRACE / 2);
-        let _ = rustix::io::write(stderr(), message.as_bytes());
+        let _ = system::streams::write(Stream::Error, message.as_bytes());
     }
-    // SAFETY: it takes a number, and is allowed in a handler.
-    unsafe { libc::_exit(LIMIT_STATUS) }
+    events::exit_at_once(LIMIT_STATUS)
 }
 
-extern "C" fn on_signal(signal: c_int) {
-    let is_repeated = SIGNAL.swap(signal, SeqCst) != 0;
-    if is_repeated || signal == SIGQUIT || IS_OVER.load(SeqCst) {
-        die_of(signal);
-    }
-    if let Some(cancel) = CANCEL.get() {
-        cancel.cancel();
-    }
-    alarm_in(GRACE);
-}
+struct Pausing;
+struct Cancelling;
+struct Alarm;
 
-extern "C" fn on_alarm(_: c_int) {
-    let is_over = IS_OVER.load(SeqCst);
-    let write = streams::write_under_way();
-    let earlier_write = LAST_WRITE.swap(write.unwrap_or(0), SeqCst);
-    if IS_LEAVING.load(SeqCst) {
-        leave("");
-    } else if SIGNAL.load(SeqCst) != 0 {
-        let may_go_on = if write.is_some() {
-            GRACES_USED.fetch_add(1, SeqCst) < WRITE_GRACES
+impl Handler for Pausing {
+    fn handle(signal: Signal) {
+        if signal == events::INTERRUPT {
+            interrupt();
         } else {
-            is_over
-        };
-        if !may_go_on {
-            pass_on_signal();
+            die_of(signal);
         }
-    } else if !is_over {
-        leave(TIMEOUT_MESSAGE.get().map_or("", String::as_str));
-    } else if write == Some(earlier_write) {
-        leave("");
-    }
-    alarm_in(GRACE);
-}
-
-fn die_of(signal: c_int) {
-    terminal::restore();
-    handle(signal, libc::SIG_DFL);
-    // SAFETY: it takes a number, and is allowed in a handler.
-    unsafe { libc::raise(signal) };
-}
-
-fn is_ignored(signal: c_int) -> bool {
-    // SAFETY: zeros are a valid action, and without a new one the call only reads the old.
-    unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0
-            && action.sa_sigaction == libc::SIG_IGN
     }
 }
 
-/// The handler may be interrupted by its own signal, which is how a second one gets through.
-fn handle(signal: c_int, handler: libc::sighandler_t) {
-    // SAFETY: zeros are a valid action, and every caller passes the default or a handler of this
-    // module.
-    unsafe {
-        let mut action: libc::sigaction = std::mem::zeroed();
-        action.sa_sigaction = handler;
-        action.sa_flags = libc::SA_RESTART | libc::SA_NODEFER;
-        libc::sigaction(signal, &raw const action, std::ptr::null_mut());
+impl Handler for Cancelling {
+    fn handle(signal: Signal) {
+        let is_repeated = SIGNAL.swap(signal, SeqCst) != 0;
+        if is_repeated || signal == events::QUIT || IS_OVER.load(SeqCst) {
+            die_of(signal);
+        }
+        if let Some(cancel) = CANCEL.get() {
+            cancel.cancel();
+        }
+        alarm_in(GRACE);
+    }
+}
+
+impl Handler for Alarm {
+    fn handle(_: Signal) {
+        let is_over = IS_OVER.load(SeqCst);
+        let write = streams::write_under_way();
+        let earlier_write = LAST_WRITE.swap(write.unwrap_or(0), SeqCst);
+        if IS_LEAVING.load(SeqCst) {
+            leave("");
+        } else if SIGNAL.load(SeqCst) != 0 {
+            let may_go_on = if write.is_some() {
+                GRACES_USED.fetch_add(1, SeqCst) < WRITE_GRACES
+            } else {
+                is_over
+            };
+            if !may_go_on {
+                pass_on_signal();
+            }
+        } else if !is_over {
+            leave(TIMEOUT_MESSAGE.get().map_or("", String::as_str));
+        } else if write == Some(earlier_write) {
+            leave("");
+        }
+        alarm_in(GRACE);
     }
 }
 
 fn alarm_in(time: Duration) {
-    /// Further off than any run, and within what every system's timer takes.
-    const MAX_SECONDS: u64 = 100_000_000;
-    handle(SIGALRM, on_alarm as *const () as libc::sighandler_t);
-    // SAFETY: zeros are a valid set and a valid timer, and the calls only read them once they are
-    // filled in.
-    unsafe {
-        // The parent may have left it blocked.
-        let mut alarm: libc::sigset_t = std::mem::zeroed();
-        libc::sigemptyset(&raw mut alarm);
-        libc::sigaddset(&raw mut alarm, SIGALRM);
-        libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const alarm, std::ptr::null_mut());
+    events::alarm_in::<Alarm>(time);
+}
 
-        let mut timer: libc::itimerval = std::mem::zeroed();
-        timer.it_value.tv_sec = time.as_secs().min(MAX_SECONDS) as _;
-        timer.it_value.tv_usec = time.subsec_micros() as _;
-        libc::setitimer(libc::ITIMER_REAL, &raw const timer, std::ptr::null_mut());
-    }
+fn die_of(signal: Signal) {
+    terminal::restore();
+    events::die_of(signal);
 }

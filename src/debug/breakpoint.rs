@@ -105,12 +105,17 @@ impl Target {
         match (place, machine) {
             (Place::Register(name), _) => {
                 let names: Vec<_> = scene.registers.iter().map(|it| it.0).collect();
+                let others: &[_] = match machine {
+                    Machine::Bare => &[],
+                    Machine::Lists(_) => &["storage X"],
+                    _ => &["cell N"],
+                };
                 let known = names.iter().find(|it| *it == name);
                 known.map(|it| Self::Register(it)).ok_or_else(|| {
                     no_such_place(format!(
                         "{language} has no {}; it has {}",
                         hints::quoted(name),
-                        names.join(", ")
+                        [&names[..], others].concat().join(", ")
                     ))
                 })
             }

@@ -26,7 +26,7 @@ mod travel;
 use std::fmt;
 use std::io::{ErrorKind, Write};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::lang::Gauge;
 use crate::options::Options;
@@ -35,6 +35,7 @@ use crate::program::Program;
 use crate::runtime::Stop;
 use crate::source::Diagnostic;
 use crate::stats::Stats;
+use crate::system::Instant;
 use breakpoint::Target;
 pub use breakpoint::{Breakpoint, Comparison, Place, When};
 use racers::MakeInstruments;

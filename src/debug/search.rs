@@ -2,10 +2,9 @@
 //!
 //! A hit costs far more than a step. So where they are many, the rest of the stretch is bisected.
 
-use std::time::Instant;
-
 use super::stops::{Alert, Hits};
 use super::travel::{Arrival, Leg, Traveller};
+use crate::system::Instant;
 
 /// The first stretch has this many steps, and each next so many times more.
 const FIRST_WIDTH: u64 = 1 << 10;

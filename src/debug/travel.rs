@@ -5,7 +5,7 @@
 
 use std::io;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use esojit_ir::code::{Label, Machine, Var};
 use esojit_ir::fragment::Counting;
@@ -18,6 +18,7 @@ use super::stops::{Alert, Hits, Stops};
 use crate::options::Options;
 use crate::program::Program;
 use crate::runtime::{Runtime, Stop};
+use crate::system::Instant;
 use crate::vm::Halt;
 use crate::watch::Watch;
 

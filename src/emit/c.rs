@@ -7,24 +7,14 @@ use rustc_hash::FxHashSet;
 use super::plan::{Body, Expr, Plan, RUN_WIDE, Statement};
 
 const RUNTIME: &str = concat!(
+    include_str!("system/system.c"),
+    "//: \n",
     include_str!("runtime.c"),
     "//: \n",
     include_str!("integers.c")
 );
 
-const PRELUDE: &str = "\
-#define _POSIX_C_SOURCE 200809L
-
-#include <errno.h>
-#include <inttypes.h>
-#include <poll.h>
-#include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <termios.h>
-#include <unistd.h>
-";
+const PRELUDE: &str = include_str!("system/headers.h");
 
 fn function(plan: &Plan, head: &str, body: &Body) -> String {
     let mut text = format!("{head} {{\n");

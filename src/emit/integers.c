@@ -311,11 +311,7 @@ static void spell(int64_t value, void (*put)(const char *)) {
     struct number x;
     number_of(&x, value, spare, 0);
     put(x.is_negative ? "-" : x.length ? "" : "0");
-    for (size_t at = x.length; at--;) {
-        char text[12];
-        snprintf(text, sizeof text, "%0*" PRIu32, at + 1 < x.length ? 9 : 1, x.digits[at]);
-        put(text);
-    }
+    for (size_t at = x.length; at--;) put(decimal(x.digits[at], at + 1 < x.length ? 9 : 1));
 }
 
 //: wide_write_decimal

@@ -7,6 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::plan::{Body, Expr, Plan, RUN_WIDE, Statement};
 
 const RUNTIME: &str = include_str!("runtime.ll");
+/// It defines what the runtime only declares, for the system that esojit runs on.
+const SYSTEM: &str = if cfg!(windows) {
+    include_str!("system/windows.ll")
+} else if cfg!(target_vendor = "apple") {
+    include_str!("system/apple.ll")
+} else {
+    include_str!("system/linux.ll")
+};
 
 fn function(plan: &Plan, head: &str, body: &Body) -> String {
     let mut printer = LlvmPrinter {
@@ -72,7 +80,8 @@ pub fn print(plan: &Plan) -> String {
 /// The types, globals and functions of the runtime that `code` needs, in their order there.
 fn needed_definitions(code: &str) -> String {
     let mut definitions = Vec::new();
-    let mut rest = RUNTIME;
+    let all = [RUNTIME, SYSTEM].concat();
+    let mut rest = &all[..];
     while let Some(line) = rest.split_inclusive('\n').next() {
         let length = if line.starts_with("define") {
             rest.find("\n}\n").map_or(rest.len(), |end| end + 3)
@@ -101,7 +110,7 @@ fn needed_definitions(code: &str) -> String {
     };
     definitions
         .into_iter()
-        .filter(|it| needed.contains(it.0))
+        .filter(|it| needed.contains(it.0) && std::ptr::eq(by_name[it.0], it.1))
         .map(|it| spaced(it.1))
         .collect()
 }

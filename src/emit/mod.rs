@@ -2,7 +2,7 @@
 //!
 //! [`translate`] turns every reachable block into a few kinds of statement, which do all their
 //! work by calling a small runtime. So the two printers differ only in syntax. The runtime is
-//! written in `runtime.c` and `integers.c`, from which `runtime.ll` is made; a program gets the
+//! written in `runtime.c` and `integers.c`, from which `runtime.ll` is made, and in `system/`; a program gets the
 //! parts that it uses.
 
 mod c;
@@ -23,9 +23,10 @@ const MAX_BLOCKS: usize = 1 << 20;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dialect {
-    /// C11, with POSIX for input and output.
+    /// C11, with POSIX or Windows for input and output.
     C,
-    /// Textual LLVM IR with typed pointers, which clang 14 needs and later ones accept.
+    /// Textual LLVM IR with typed pointers, which clang 14 needs and later ones accept. It calls the C library of
+    /// the system that makes it.
     Llvm,
 }
 

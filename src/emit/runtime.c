@@ -1,18 +1,20 @@
 // The runtime of generated programs. A marker line starts a section and names what it defines; a C
 // program gets the sections that it needs. This first part only lets the file be compiled alone.
 //
-// integers.c continues it. runtime.ll is made from the two: after a change, run scripts/runtime-ll.
+// integers.c continues it, and it knows no operating system but through system/.
+// runtime.ll is made from the two: after a change, run scripts/runtime-ll.
 
-#define _POSIX_C_SOURCE 200809L
-#include <errno.h>
-#include <inttypes.h>
-#include <poll.h>
-#include <signal.h>
-#include <stdio.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <termios.h>
-#include <unistd.h>
+
+void system_start(void);
+int system_is_terminal(int stream);
+int system_write(int stream, const void *bytes, size_t length);
+int system_has_no_reader(void);
+const char *system_error(void);
+int64_t system_read(void *bytes, size_t room);
+int system_read_single_keys(void);
 
 extern const char *const program_name;
 // Pairs of a line and a column.
@@ -37,34 +39,22 @@ extern const int *const places;
 #define UNOPTIMISED static
 #endif
 
-//: should_retry
-// After a failed read or write: whether to try again. It waits for a stream that is non-blocking.
-static int should_retry(int stream, short event) {
-    if (errno != EAGAIN) return errno == EINTR;
-    struct pollfd awaited = {stream, event, 0};
-    return poll(&awaited, 1, -1) >= 0 || errno == EINTR;
-}
-
-//: write_all
-// Returns whether the stream took it all.
-static int write_all(int stream, const void *bytes, size_t length) {
-    for (size_t done = 0; done < length;) {
-        const ssize_t count = write(stream, (const char *)bytes + done, length - done);
-        if (count >= 0) done += (size_t)count;
-        else if (!should_retry(stream, POLLOUT)) return 0;
-    }
-    return 1;
-}
-
 //: say
-static void say(const char *text) { write_all(STDERR_FILENO, text, strlen(text)); }
+static void say(const char *text) { system_write(2, text, strlen(text)); }
+
+//: decimal
+// `value` with at least `width` digits, which is at most 19. The text lasts until the next call.
+static const char *decimal(int64_t value, int width) {
+    static char text[21];
+    char *start = text + 20;
+    uint64_t rest = value < 0 ? -(uint64_t)value : (uint64_t)value;
+    for (; rest > 0 || width > 0; rest /= 10, width--) *--start = (char)('0' + rest % 10);
+    if (value < 0) *--start = '-';
+    return start;
+}
 
 //: say_number
-static void say_number(int64_t value) {
-    char digits[24];
-    snprintf(digits, sizeof digits, "%" PRId64, value);
-    say(digits);
-}
+static void say_number(int64_t value) { say(decimal(value, 1)); }
 
 //: quit
 // Ends a message that has begun with the program's name, and then the program.
@@ -82,15 +72,15 @@ static size_t output_length;
 static int is_terminal;
 
 COLD _Noreturn void io_error(const char *what) {
-    const char *why = strerror(errno);
+    const char *why = system_error();
     say(program_name);
     quit(1, what, why);
 }
 
 // A closed pipe ends the run quietly.
 static void flush(void) {
-    if (!write_all(STDOUT_FILENO, output, output_length)) {
-        if (errno == EPIPE) exit(0);
+    if (!system_write(1, output, output_length)) {
+        if (system_has_no_reader()) exit(0);
         io_error("cannot write the output: ");
     }
     output_length = 0;
@@ -100,8 +90,8 @@ static void start(void) {
     // By this esojit knows the executables that it may replace. Reading it keeps it from being dropped.
     static const volatile char signature[] = "\0Built by esojit";
     (void)signature[0];
-    signal(SIGPIPE, SIG_IGN);
-    is_terminal = isatty(STDOUT_FILENO);
+    system_start();
+    is_terminal = system_is_terminal(1);
     flush();
 }
 
@@ -304,10 +294,13 @@ INLINE void set_array_cell(int64_t at, int64_t value) { array[at] = value; }
 //: checked_address
 
 COLD _Noreturn void bad_address(int64_t at, int64_t place) {
-    char why[64];
-    snprintf(why, sizeof why, "%" PRId64 " is not from 0 to %d", at, ARRAY_CELLS - 1);
     say_place(place);
-    quit(1, "the address is outside the memory: ", why);
+    say(": error: the address is outside the memory: ");
+    say_number(at);
+    say(" is not from 0 to ");
+    say_number(ARRAY_CELLS - 1);
+    say("\n");
+    exit(1);
 }
 
 INLINE int64_t checked_address(int64_t at, int64_t place) {
@@ -423,10 +416,10 @@ static int peek(void) {
     static int has_ended;
     while (input_next == input_end && !has_ended) {
         flush();
-        const ssize_t count = read(STDIN_FILENO, input, sizeof input);
-        if (count < 0 && !should_retry(STDIN_FILENO, POLLIN)) io_error("cannot read the input: ");
+        const int64_t count = system_read(input, sizeof input);
+        if (count < 0) io_error("cannot read the input: ");
         input_next = 0;
-        input_end = count > 0 ? (size_t)count : 0;
+        input_end = (size_t)count;
         has_ended = count == 0;
     }
     return input_next < input_end ? input[input_next] : -1;
@@ -526,7 +519,7 @@ static int64_t read_integer_of_line(void) {
 
 //: read_line_length
 static int64_t read_line_length(void) {
-    if (isatty(STDIN_FILENO)) log_text("> ");
+    if (system_is_terminal(0)) log_text("> ");
     int64_t length = 0, last = 0;
     for (int64_t code; (code = read_char()) >= 0; length++, last = code)
         if (code == '\n') return length - (last == '\r');
@@ -534,29 +527,6 @@ static int64_t read_line_length(void) {
 }
 
 //: read_key
-static struct termios terminal;
-
-static void restore_terminal(void) { tcsetattr(STDIN_FILENO, TCSANOW, &terminal); }
-
-static void die_of(int number) {
-    restore_terminal();
-    signal(number, SIG_DFL);
-    raise(number);
-}
-
-// Has the terminal pass on each key at once, until the program ends in any way. Returns whether it does.
-static int read_single_keys(void) {
-    if (!is_terminal || tcgetattr(STDIN_FILENO, &terminal) != 0 || atexit(restore_terminal) != 0) return 0;
-    static const int endings[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-    for (size_t at = 0; at < sizeof endings / sizeof *endings; at++)
-        if (signal(endings[at], SIG_IGN) != SIG_IGN) signal(endings[at], die_of);
-    struct termios keys = terminal;
-    keys.c_lflag &= ~(tcflag_t)(ICANON | ECHO | ISIG);
-    keys.c_cc[VMIN] = 1;
-    keys.c_cc[VTIME] = 0;
-    return tcsetattr(STDIN_FILENO, TCSANOW, &keys) == 0;
-}
-
 // The rest of an escape sequence or a wide character is the same key.
 static void skip_rest_of_key(int64_t first) {
     if (first == 27 && input_next < input_end && (input[input_next] == '[' || input[input_next] == 'O')) {
@@ -570,7 +540,7 @@ static void skip_rest_of_key(int64_t first) {
 // At a terminal: one key after a prompt, where Ctrl-C and Ctrl-D end the input.
 static int64_t read_key(void) {
     static int has_looked, has_prompt;
-    if (!has_looked) has_prompt = read_single_keys();
+    if (!has_looked) has_prompt = is_terminal && system_read_single_keys();
     has_looked = 1;
     if (!has_prompt) return read_byte();
     write_byte('>');

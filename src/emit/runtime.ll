@@ -1,52 +1,48 @@
-; Made by scripts/runtime-ll from sources with checksum 1819043954 31454. Do not edit.
+; Made by scripts/runtime-ll from sources with checksum 2955787715 37426. Do not edit.
 
 %struct.list = type { i64*, i64 }
-%struct.termios = type { i32, i32, i32, i32, i8, [32 x i8], i32, i32 }
 %struct.number = type { i64, i64, i32, i32, i32* }
-%struct.pollfd = type { i32, i16, i16 }
 %struct.operands = type { %struct.number, %struct.number, [6 x i32] }
 
-@.str = private unnamed_addr constant [4 x i8] c"%ld\00", align 1
-@.str.1 = private unnamed_addr constant [10 x i8] c": error: \00", align 1
-@.str.2 = private unnamed_addr constant [2 x i8] c"\0A\00", align 1
+@decimal.text = internal global [21 x i8] zeroinitializer, align 16
+@.str = private unnamed_addr constant [10 x i8] c": error: \00", align 1
+@.str.1 = private unnamed_addr constant [2 x i8] c"\0A\00", align 1
 @output = internal global [65536 x i8] zeroinitializer, align 16
 @output_length = internal global i64 0, align 8
-@.str.3 = private unnamed_addr constant [26 x i8] c"cannot write the output: \00", align 1
+@.str.2 = private unnamed_addr constant [26 x i8] c"cannot write the output: \00", align 1
 @start.signature = internal constant [17 x i8] c"\00Built by esojit\00", align 16
 @is_terminal = internal global i32 0, align 4
 @held_surrogate = internal global i64 0, align 8
-@.str.4 = private unnamed_addr constant [4 x i8] c"\EF\BF\BD\00", align 1
-@.str.5 = private unnamed_addr constant [2 x i8] c":\00", align 1
-@.str.6 = private unnamed_addr constant [1 x i8] zeroinitializer, align 1
+@.str.3 = private unnamed_addr constant [4 x i8] c"\EF\BF\BD\00", align 1
+@.str.4 = private unnamed_addr constant [2 x i8] c":\00", align 1
+@.str.5 = private unnamed_addr constant [1 x i8] zeroinitializer, align 1
 @allocated = internal global i64 0, align 8
-@.str.7 = private unnamed_addr constant [14 x i8] c"out of memory\00", align 1
-@.str.8 = private unnamed_addr constant [17 x i8] c"division by zero\00", align 1
+@.str.6 = private unnamed_addr constant [14 x i8] c"out of memory\00", align 1
+@.str.7 = private unnamed_addr constant [17 x i8] c"division by zero\00", align 1
 @first_tape = internal global [4096 x i32] zeroinitializer, align 16
 @tape = internal global i32* getelementptr inbounds ([4096 x i32], [4096 x i32]* @first_tape, i64 0, i64 0), align 8
 @tape_length = internal global i64 4096, align 8
-@.str.9 = private unnamed_addr constant [41 x i8] c"the pointer moved left of the first cell\00", align 1
+@.str.8 = private unnamed_addr constant [41 x i8] c"the pointer moved left of the first cell\00", align 1
 @first_ring = internal global [1 x i64] zeroinitializer, align 8
 @ring = internal global i64* getelementptr inbounds ([1 x i64], [1 x i64]* @first_ring, i64 0, i64 0), align 8
 @reset_ring.bytes = internal global i64 0, align 8
 @array = internal global [1048576 x i64] zeroinitializer, align 16
-@.str.10 = private unnamed_addr constant [24 x i8] c"%ld is not from 0 to %d\00", align 1
-@.str.11 = private unnamed_addr constant [36 x i8] c"the address is outside the memory: \00", align 1
+@.str.9 = private unnamed_addr constant [45 x i8] c": error: the address is outside the memory: \00", align 1
+@.str.10 = private unnamed_addr constant [19 x i8] c" is not from 0 to \00", align 1
 @lists = internal global [32 x %struct.list] zeroinitializer, align 16
-@.str.12 = private unnamed_addr constant [2 x i8] c" \00", align 1
-@.str.13 = private unnamed_addr constant [2 x i8] c"[\00", align 1
-@.str.14 = private unnamed_addr constant [2 x i8] c"]\00", align 1
+@.str.11 = private unnamed_addr constant [2 x i8] c" \00", align 1
+@.str.12 = private unnamed_addr constant [2 x i8] c"[\00", align 1
+@.str.13 = private unnamed_addr constant [2 x i8] c"]\00", align 1
 @peek.has_ended = internal global i32 0, align 4
 @input_next = internal global i64 0, align 8
 @input_end = internal global i64 0, align 8
 @input = internal global [65536 x i8] zeroinitializer, align 16
-@.str.15 = private unnamed_addr constant [24 x i8] c"cannot read the input: \00", align 1
+@.str.14 = private unnamed_addr constant [24 x i8] c"cannot read the input: \00", align 1
 @read_length = internal global i64 0, align 8
 @keep_digit.room = internal global i64 0, align 8
 @read_text = internal global i8* null, align 8
 @read_is_negative = internal global i32 0, align 4
-@.str.16 = private unnamed_addr constant [3 x i8] c"> \00", align 1
-@terminal = internal global %struct.termios zeroinitializer, align 4
-@read_single_keys.endings = internal constant [4 x i32] [i32 1, i32 2, i32 3, i32 15], align 16
+@.str.15 = private unnamed_addr constant [3 x i8] c"> \00", align 1
 @read_key.has_looked = internal global i32 0, align 4
 @read_key.has_prompt = internal global i32 0, align 4
 @numbers = internal global %struct.number* null, align 8
@@ -58,182 +54,132 @@
 @fronts = internal global [32 x i64] zeroinitializer, align 16
 @collect.period = internal global i64 0, align 8
 @saved = internal global [4096 x i64] zeroinitializer, align 16
-@.str.17 = private unnamed_addr constant [2 x i8] c"-\00", align 1
-@.str.18 = private unnamed_addr constant [2 x i8] c"0\00", align 1
-@.str.19 = private unnamed_addr constant [5 x i8] c"%0*u\00", align 1
-@.str.20 = private unnamed_addr constant [6 x i8] c"[... \00", align 1
-@.str.21 = private unnamed_addr constant [6 x i8] c" ...]\00", align 1
+@.str.16 = private unnamed_addr constant [2 x i8] c"-\00", align 1
+@.str.17 = private unnamed_addr constant [2 x i8] c"0\00", align 1
+@.str.18 = private unnamed_addr constant [6 x i8] c"[... \00", align 1
+@.str.19 = private unnamed_addr constant [6 x i8] c" ...]\00", align 1
 
-define internal i32 @should_retry(i32 %0, i16 signext %1) {
-  %3 = alloca %struct.pollfd, align 4
-  %4 = call i32* @__errno_location()
-  %5 = load i32, i32* %4, align 4
-  %6 = icmp eq i32 %5, 11
-  br i1 %6, label %10, label %7
-
-7:
-  %8 = icmp eq i32 %5, 4
-  %9 = zext i1 %8 to i32
-  br label %23
-
-10:
-  %11 = bitcast %struct.pollfd* %3 to i8*
-  call void @llvm.lifetime.start.p0i8(i64 8, i8* nonnull %11)
-  %12 = getelementptr inbounds %struct.pollfd, %struct.pollfd* %3, i64 0, i32 0
-  store i32 %0, i32* %12, align 4
-  %13 = getelementptr inbounds %struct.pollfd, %struct.pollfd* %3, i64 0, i32 1
-  store i16 %1, i16* %13, align 4
-  %14 = getelementptr inbounds %struct.pollfd, %struct.pollfd* %3, i64 0, i32 2
-  store i16 0, i16* %14, align 2
-  %15 = call i32 @poll(%struct.pollfd* nonnull %3, i64 1, i32 -1)
-  %16 = icmp sgt i32 %15, -1
-  br i1 %16, label %21, label %17
-
-17:
-  %18 = load i32, i32* %4, align 4
-  %19 = icmp eq i32 %18, 4
-  %20 = zext i1 %19 to i32
-  br label %21
-
-21:
-  %22 = phi i32 [ 1, %10 ], [ %20, %17 ]
-  call void @llvm.lifetime.end.p0i8(i64 8, i8* nonnull %11)
-  br label %23
-
-23:
-  %24 = phi i32 [ %9, %7 ], [ %22, %21 ]
-  ret i32 %24
-}
-
-declare i32* @__errno_location() local_unnamed_addr
-
-declare void @llvm.lifetime.start.p0i8(i64 immarg, i8* nocapture)
-
-declare i32 @poll(%struct.pollfd*, i64, i32) local_unnamed_addr
-
-declare void @llvm.lifetime.end.p0i8(i64 immarg, i8* nocapture)
-
-define internal i32 @write_all(i32 %0, i8* nocapture readonly %1, i64 %2) {
-  br label %4
-
-4:
-  %5 = phi i64 [ 0, %3 ], [ %20, %19 ]
-  %6 = icmp ult i64 %5, %2
-  br i1 %6, label %7, label %22
-
-7:
-  %8 = getelementptr inbounds i8, i8* %1, i64 %5
-  %9 = sub i64 %2, %5
-  %10 = call i64 @write(i32 %0, i8* %8, i64 %9)
-  %11 = icmp sgt i64 %10, -1
-  br i1 %11, label %12, label %14
-
-12:
-  %13 = add i64 %10, %5
-  br label %17
-
-14:
-  %15 = call i32 @should_retry(i32 %0, i16 signext 4)
-  %16 = icmp eq i32 %15, 0
-  br i1 %16, label %19, label %17
-
-17:
-  %18 = phi i64 [ %13, %12 ], [ %5, %14 ]
-  br label %19
-
-19:
-  %20 = phi i64 [ %18, %17 ], [ %5, %14 ]
-  %21 = phi i1 [ true, %17 ], [ false, %14 ]
-  br i1 %21, label %4, label %22
-
-22:
-  %23 = xor i1 %6, true
-  %24 = zext i1 %23 to i32
-  ret i32 %24
-}
-
-declare i64 @write(i32, i8* nocapture readonly, i64) local_unnamed_addr
-
-define internal void @say(i8* nocapture readonly %0) {
+define internal void @say(i8* %0) {
   %2 = call i64 @strlen(i8* nonnull dereferenceable(1) %0)
-  %3 = call i32 @write_all(i32 2, i8* %0, i64 %2)
+  %3 = call i32 @system_write(i32 2, i8* %0, i64 %2)
   ret void
 }
+
+declare i32 @system_write(i32, i8*, i64) local_unnamed_addr
 
 declare i64 @strlen(i8* nocapture) local_unnamed_addr
 
+define internal i8* @decimal(i64 %0, i32 %1) {
+  %3 = icmp slt i64 %0, 0
+  %4 = icmp ne i64 %0, 0
+  %5 = icmp sgt i32 %1, 0
+  %6 = or i1 %4, %5
+  br i1 %6, label %7, label %23
+
+7:
+  %8 = sub i64 0, %0
+  %9 = select i1 %3, i64 %8, i64 %0
+  br label %10
+
+10:
+  %11 = phi i64 [ %18, %10 ], [ %9, %7 ]
+  %12 = phi i8* [ %17, %10 ], [ getelementptr inbounds ([21 x i8], [21 x i8]* @decimal.text, i64 0, i64 20), %7 ]
+  %13 = phi i32 [ %19, %10 ], [ %1, %7 ]
+  %14 = urem i64 %11, 10
+  %15 = trunc i64 %14 to i8
+  %16 = or i8 %15, 48
+  %17 = getelementptr inbounds i8, i8* %12, i64 -1
+  store i8 %16, i8* %17, align 1
+  %18 = udiv i64 %11, 10
+  %19 = add nsw i32 %13, -1
+  %20 = icmp ugt i64 %11, 9
+  %21 = icmp sgt i32 %13, 1
+  %22 = select i1 %20, i1 true, i1 %21
+  br i1 %22, label %10, label %23
+
+23:
+  %24 = phi i8* [ getelementptr inbounds ([21 x i8], [21 x i8]* @decimal.text, i64 0, i64 20), %2 ], [ %17, %10 ]
+  br i1 %3, label %25, label %27
+
+25:
+  %26 = getelementptr inbounds i8, i8* %24, i64 -1
+  store i8 45, i8* %26, align 1
+  br label %27
+
+27:
+  %28 = phi i8* [ %26, %25 ], [ %24, %23 ]
+  ret i8* %28
+}
+
+declare void @llvm.lifetime.start.p0i8(i64 immarg, i8* nocapture)
+
+declare void @llvm.lifetime.end.p0i8(i64 immarg, i8* nocapture)
+
 define internal void @say_number(i64 %0) {
-  %2 = alloca [24 x i8], align 16
-  %3 = getelementptr inbounds [24 x i8], [24 x i8]* %2, i64 0, i64 0
-  call void @llvm.lifetime.start.p0i8(i64 24, i8* nonnull %3)
-  %4 = call i32 (i8*, i64, i8*, ...) @snprintf(i8* nonnull %3, i64 24, i8* getelementptr inbounds ([4 x i8], [4 x i8]* @.str, i64 0, i64 0), i64 %0)
-  call void @say(i8* nonnull %3)
-  call void @llvm.lifetime.end.p0i8(i64 24, i8* nonnull %3)
+  %2 = call i8* @decimal(i64 %0, i32 1)
+  call void @say(i8* %2)
   ret void
 }
 
-declare i32 @snprintf(i8* noalias nocapture writeonly, i64, i8* nocapture readonly, ...) local_unnamed_addr
-
-define internal void @quit(i32 %0, i8* nocapture readonly %1, i8* nocapture readonly %2) cold noreturn noinline {
-  call void @say(i8* getelementptr inbounds ([10 x i8], [10 x i8]* @.str.1, i64 0, i64 0))
+define internal void @quit(i32 %0, i8* %1, i8* %2) cold noreturn noinline {
+  call void @say(i8* getelementptr inbounds ([10 x i8], [10 x i8]* @.str, i64 0, i64 0))
   call void @say(i8* %1)
   call void @say(i8* %2)
-  call void @say(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.2, i64 0, i64 0))
+  call void @say(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.1, i64 0, i64 0))
   call void @exit(i32 %0)
   unreachable
 }
 
 declare void @exit(i32) local_unnamed_addr noreturn
 
-define internal void @io_error(i8* nocapture readonly %0) cold noreturn noinline {
-  %2 = call i32* @__errno_location()
-  %3 = load i32, i32* %2, align 4
-  %4 = call i8* @strerror(i32 %3)
-  %5 = load i8*, i8** @program_name, align 8
-  call void @say(i8* %5)
-  call void @quit(i32 1, i8* %0, i8* %4)
+define internal void @io_error(i8* %0) cold noreturn noinline {
+  %2 = call i8* @system_error()
+  %3 = load i8*, i8** @program_name, align 8
+  call void @say(i8* %3)
+  call void @quit(i32 1, i8* %0, i8* %2)
   unreachable
 }
 
-declare i8* @strerror(i32) local_unnamed_addr
+declare i8* @system_error() local_unnamed_addr
 
 define internal void @flush() {
   %1 = load i64, i64* @output_length, align 8
-  %2 = call i32 @write_all(i32 1, i8* getelementptr inbounds ([65536 x i8], [65536 x i8]* @output, i64 0, i64 0), i64 %1)
+  %2 = call i32 @system_write(i32 1, i8* getelementptr inbounds ([65536 x i8], [65536 x i8]* @output, i64 0, i64 0), i64 %1)
   %3 = icmp eq i32 %2, 0
-  br i1 %3, label %4, label %10
+  br i1 %3, label %4, label %9
 
 4:
-  %5 = call i32* @__errno_location()
-  %6 = load i32, i32* %5, align 4
-  %7 = icmp eq i32 %6, 32
-  br i1 %7, label %8, label %9
+  %5 = call i32 @system_has_no_reader()
+  %6 = icmp eq i32 %5, 0
+  br i1 %6, label %8, label %7
 
-8:
+7:
   call void @exit(i32 0)
   unreachable
 
-9:
-  call void @io_error(i8* getelementptr inbounds ([26 x i8], [26 x i8]* @.str.3, i64 0, i64 0))
+8:
+  call void @io_error(i8* getelementptr inbounds ([26 x i8], [26 x i8]* @.str.2, i64 0, i64 0))
   unreachable
 
-10:
+9:
   store i64 0, i64* @output_length, align 8
   ret void
 }
 
+declare i32 @system_has_no_reader() local_unnamed_addr
+
 define internal void @start() {
   %1 = load volatile i8, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @start.signature, i64 0, i64 0), align 16
-  %2 = call void (i32)* @__sysv_signal(i32 13, void (i32)* nonnull inttoptr (i64 1 to void (i32)*))
-  %3 = call i32 @isatty(i32 1)
-  store i32 %3, i32* @is_terminal, align 4
+  call void @system_start()
+  %2 = call i32 @system_is_terminal(i32 1)
+  store i32 %2, i32* @is_terminal, align 4
   call void @flush()
   ret void
 }
 
-declare void (i32)* @__sysv_signal(i32, void (i32)*) local_unnamed_addr
+declare void @system_start() local_unnamed_addr
 
-declare i32 @isatty(i32) local_unnamed_addr
+declare i32 @system_is_terminal(i32) local_unnamed_addr
 
 define internal void @release_surrogate() cold noinline {
   %1 = load i64, i64* @held_surrogate, align 8
@@ -244,7 +190,7 @@ define internal void @release_surrogate() cold noinline {
   store i64 0, i64* @held_surrogate, align 8
   call void @flush()
   store i64 3, i64* @output_length, align 8
-  call void @llvm.memcpy.p0i8.p0i8.i64(i8* nonnull align 16 dereferenceable(3) getelementptr inbounds ([65536 x i8], [65536 x i8]* @output, i64 0, i64 0), i8* nonnull align 1 dereferenceable(3) getelementptr inbounds ([4 x i8], [4 x i8]* @.str.4, i64 0, i64 0), i64 3, i1 false)
+  call void @llvm.memcpy.p0i8.p0i8.i64(i8* nonnull align 16 dereferenceable(3) getelementptr inbounds ([65536 x i8], [65536 x i8]* @output, i64 0, i64 0), i8* nonnull align 1 dereferenceable(3) getelementptr inbounds ([4 x i8], [4 x i8]* @.str.3, i64 0, i64 0), i64 3, i1 false)
   br label %4
 
 4:
@@ -276,7 +222,7 @@ define internal void @say_place(i64 %0) cold noinline {
 
 6:
   %7 = phi i64 [ 0, %1 ], [ %12, %6 ]
-  call void @say(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.5, i64 0, i64 0))
+  call void @say(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.4, i64 0, i64 0))
   %8 = add nuw nsw i64 %7, %4
   %9 = getelementptr inbounds i32, i32* %3, i64 %8
   %10 = load i32, i32* %9, align 4
@@ -287,9 +233,9 @@ define internal void @say_place(i64 %0) cold noinline {
   br i1 %13, label %6, label %5
 }
 
-define internal void @fail(i64 %0, i8* nocapture readonly %1) cold noreturn noinline {
+define internal void @fail(i64 %0, i8* %1) cold noreturn noinline {
   call void @say_place(i64 %0)
-  call void @quit(i32 1, i8* %1, i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.6, i64 0, i64 0))
+  call void @quit(i32 1, i8* %1, i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.5, i64 0, i64 0))
   unreachable
 }
 
@@ -315,7 +261,7 @@ define internal i8* @allocate(i64 %0, i64 %1) {
   call void @flush()
   %13 = load i8*, i8** @program_name, align 8
   call void @say(i8* %13)
-  call void @quit(i32 3, i8* getelementptr inbounds ([14 x i8], [14 x i8]* @.str.7, i64 0, i64 0), i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.6, i64 0, i64 0))
+  call void @quit(i32 3, i8* getelementptr inbounds ([14 x i8], [14 x i8]* @.str.6, i64 0, i64 0), i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.5, i64 0, i64 0))
   unreachable
 
 14:
@@ -423,7 +369,7 @@ define internal i64 @exact_div(i64 %0, i64 %1, i64 %2) alwaysinline {
   br i1 %4, label %5, label %6
 
 5:
-  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.7, i64 0, i64 0))
   unreachable
 
 6:
@@ -444,7 +390,7 @@ define internal i64 @exact_rem(i64 %0, i64 %1, i64 %2) alwaysinline {
   ]
 
 4:
-  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.7, i64 0, i64 0))
   unreachable
 
 5:
@@ -534,7 +480,7 @@ define internal i64 @move_left(i64 %0, i64 %1, i64 %2) alwaysinline {
 
 5:
   %6 = add nsw i64 %2, %0
-  call void @fail(i64 %6, i8* getelementptr inbounds ([41 x i8], [41 x i8]* @.str.9, i64 0, i64 0))
+  call void @fail(i64 %6, i8* getelementptr inbounds ([41 x i8], [41 x i8]* @.str.8, i64 0, i64 0))
   unreachable
 
 7:
@@ -597,12 +543,13 @@ define internal void @set_array_cell(i64 %0, i64 %1) alwaysinline {
 }
 
 define internal void @bad_address(i64 %0, i64 %1) cold noreturn noinline {
-  %3 = alloca [64 x i8], align 16
-  %4 = getelementptr inbounds [64 x i8], [64 x i8]* %3, i64 0, i64 0
-  call void @llvm.lifetime.start.p0i8(i64 64, i8* nonnull %4)
-  %5 = call i32 (i8*, i64, i8*, ...) @snprintf(i8* nonnull %4, i64 64, i8* getelementptr inbounds ([24 x i8], [24 x i8]* @.str.10, i64 0, i64 0), i64 %0, i32 1048575)
   call void @say_place(i64 %1)
-  call void @quit(i32 1, i8* getelementptr inbounds ([36 x i8], [36 x i8]* @.str.11, i64 0, i64 0), i8* nonnull %4)
+  call void @say(i8* getelementptr inbounds ([45 x i8], [45 x i8]* @.str.9, i64 0, i64 0))
+  call void @say_number(i64 %0)
+  call void @say(i8* getelementptr inbounds ([19 x i8], [19 x i8]* @.str.10, i64 0, i64 0))
+  call void @say_number(i64 1048575)
+  call void @say(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.1, i64 0, i64 0))
+  call void @exit(i32 1)
   unreachable
 }
 
@@ -890,7 +837,7 @@ define internal void @write_glyph(i64 %0) {
   ret void
 }
 
-define internal void @log_text(i8* nocapture readonly %0) {
+define internal void @log_text(i8* %0) {
   call void @flush()
   call void @say(i8* %0)
   ret void
@@ -906,13 +853,13 @@ define internal void @log_ring(i64 %0) {
   br i1 %2, label %4, label %3
 
 3:
-  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.14, i64 0, i64 0))
+  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.13, i64 0, i64 0))
   ret void
 
 4:
   %5 = phi i64 [ %11, %4 ], [ 0, %1 ]
   %6 = icmp eq i64 %5, 0
-  %7 = select i1 %6, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.13, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0)
+  %7 = select i1 %6, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.11, i64 0, i64 0)
   call void @log_text(i8* %7)
   %8 = load i64*, i64** @ring, align 8
   %9 = getelementptr inbounds i64, i64* %8, i64 %5
@@ -930,54 +877,44 @@ define internal i32 @peek() {
   %4 = load i32, i32* @peek.has_ended, align 4
   %5 = icmp eq i32 %4, 0
   %6 = select i1 %3, i1 %5, i1 false
-  br i1 %6, label %7, label %22
+  br i1 %6, label %7, label %14
 
 7:
   call void @flush()
-  %8 = call i64 @read(i32 0, i8* getelementptr inbounds ([65536 x i8], [65536 x i8]* @input, i64 0, i64 0), i64 65536)
+  %8 = call i64 @system_read(i8* getelementptr inbounds ([65536 x i8], [65536 x i8]* @input, i64 0, i64 0), i64 65536)
   %9 = icmp slt i64 %8, 0
-  br i1 %9, label %10, label %14
+  br i1 %9, label %10, label %11
 
 10:
-  %11 = call i32 @should_retry(i32 0, i16 signext 1)
-  %12 = icmp eq i32 %11, 0
-  br i1 %12, label %13, label %14
-
-13:
-  call void @io_error(i8* getelementptr inbounds ([24 x i8], [24 x i8]* @.str.15, i64 0, i64 0))
+  call void @io_error(i8* getelementptr inbounds ([24 x i8], [24 x i8]* @.str.14, i64 0, i64 0))
   unreachable
 
-14:
+11:
   store i64 0, i64* @input_next, align 8
-  %15 = icmp sgt i64 %8, 0
-  %16 = select i1 %15, i64 %8, i64 0
-  store i64 %16, i64* @input_end, align 8
-  %17 = icmp eq i64 %8, 0
-  %18 = zext i1 %17 to i32
-  store i32 %18, i32* @peek.has_ended, align 4
-  %19 = load i64, i64* @input_next, align 8
-  %20 = icmp ne i64 %19, %16
-  %21 = or i1 %17, %20
-  br i1 %21, label %22, label %7
+  store i64 %8, i64* @input_end, align 8
+  %12 = icmp eq i64 %8, 0
+  %13 = zext i1 %12 to i32
+  store i32 %13, i32* @peek.has_ended, align 4
+  br label %14
+
+14:
+  %15 = phi i64 [ %1, %0 ], [ 0, %11 ]
+  %16 = phi i64 [ %2, %0 ], [ %8, %11 ]
+  %17 = icmp ult i64 %15, %16
+  br i1 %17, label %18, label %22
+
+18:
+  %19 = getelementptr inbounds [65536 x i8], [65536 x i8]* @input, i64 0, i64 %15
+  %20 = load i8, i8* %19, align 1
+  %21 = zext i8 %20 to i32
+  br label %22
 
 22:
-  %23 = phi i64 [ %1, %0 ], [ %19, %14 ]
-  %24 = phi i64 [ %2, %0 ], [ %16, %14 ]
-  %25 = icmp ult i64 %23, %24
-  br i1 %25, label %26, label %30
-
-26:
-  %27 = getelementptr inbounds [65536 x i8], [65536 x i8]* @input, i64 0, i64 %23
-  %28 = load i8, i8* %27, align 1
-  %29 = zext i8 %28 to i32
-  br label %30
-
-30:
-  %31 = phi i32 [ %29, %26 ], [ -1, %22 ]
-  ret i32 %31
+  %23 = phi i32 [ %21, %18 ], [ -1, %14 ]
+  ret i32 %23
 }
 
-declare i64 @read(i32, i8* nocapture, i64) local_unnamed_addr
+declare i64 @system_read(i8*, i64) local_unnamed_addr
 
 define internal i64 @read_byte() {
   %1 = call i32 @peek()
@@ -1274,12 +1211,12 @@ define internal i64 @read_integer_of_line() {
 }
 
 define internal i64 @read_line_length() {
-  %1 = call i32 @isatty(i32 0)
+  %1 = call i32 @system_is_terminal(i32 0)
   %2 = icmp eq i32 %1, 0
   br i1 %2, label %4, label %3
 
 3:
-  call void @log_text(i8* getelementptr inbounds ([3 x i8], [3 x i8]* @.str.16, i64 0, i64 0))
+  call void @log_text(i8* getelementptr inbounds ([3 x i8], [3 x i8]* @.str.15, i64 0, i64 0))
   br label %4
 
 4:
@@ -1315,82 +1252,6 @@ define internal i64 @read_line_length() {
   %24 = phi i64 [ %16, %11 ], [ 0, %4 ], [ %20, %17 ]
   ret i64 %24
 }
-
-define internal void @restore_terminal() {
-  %1 = call i32 @tcsetattr(i32 0, i32 0, %struct.termios* nonnull @terminal)
-  ret void
-}
-
-declare i32 @tcsetattr(i32, i32, %struct.termios*) local_unnamed_addr
-
-define internal void @die_of(i32 %0) {
-  call void @restore_terminal()
-  %2 = call void (i32)* @__sysv_signal(i32 %0, void (i32)* null)
-  %3 = call i32 @raise(i32 %0)
-  ret void
-}
-
-declare i32 @raise(i32) local_unnamed_addr
-
-define internal i32 @read_single_keys() {
-  %1 = alloca %struct.termios, align 4
-  %2 = load i32, i32* @is_terminal, align 4
-  %3 = icmp eq i32 %2, 0
-  br i1 %3, label %31, label %4
-
-4:
-  %5 = call i32 @tcgetattr(i32 0, %struct.termios* nonnull @terminal)
-  %6 = icmp eq i32 %5, 0
-  br i1 %6, label %7, label %31
-
-7:
-  %8 = call i32 @atexit(void ()* nonnull @restore_terminal)
-  %9 = icmp eq i32 %8, 0
-  br i1 %9, label %20, label %31
-
-10:
-  %11 = bitcast %struct.termios* %1 to i8*
-  call void @llvm.lifetime.start.p0i8(i64 60, i8* nonnull %11)
-  call void @llvm.memcpy.p0i8.p0i8.i64(i8* nonnull align 4 dereferenceable(60) %11, i8* nonnull align 4 dereferenceable(60) bitcast (%struct.termios* @terminal to i8*), i64 60, i1 false)
-  %12 = getelementptr inbounds %struct.termios, %struct.termios* %1, i64 0, i32 3
-  %13 = load i32, i32* %12, align 4
-  %14 = and i32 %13, -12
-  store i32 %14, i32* %12, align 4
-  %15 = getelementptr inbounds %struct.termios, %struct.termios* %1, i64 0, i32 5, i64 6
-  store i8 1, i8* %15, align 1
-  %16 = getelementptr inbounds %struct.termios, %struct.termios* %1, i64 0, i32 5, i64 5
-  store i8 0, i8* %16, align 2
-  %17 = call i32 @tcsetattr(i32 0, i32 0, %struct.termios* nonnull %1)
-  %18 = icmp eq i32 %17, 0
-  %19 = zext i1 %18 to i32
-  call void @llvm.lifetime.end.p0i8(i64 60, i8* nonnull %11)
-  br label %31
-
-20:
-  %21 = phi i64 [ %29, %28 ], [ 0, %7 ]
-  %22 = getelementptr inbounds [4 x i32], [4 x i32]* @read_single_keys.endings, i64 0, i64 %21
-  %23 = load i32, i32* %22, align 4
-  %24 = call void (i32)* @__sysv_signal(i32 %23, void (i32)* nonnull inttoptr (i64 1 to void (i32)*))
-  %25 = icmp eq void (i32)* %24, inttoptr (i64 1 to void (i32)*)
-  br i1 %25, label %28, label %26
-
-26:
-  %27 = call void (i32)* @__sysv_signal(i32 %23, void (i32)* nonnull @die_of)
-  br label %28
-
-28:
-  %29 = add nuw nsw i64 %21, 1
-  %30 = icmp eq i64 %29, 4
-  br i1 %30, label %10, label %20
-
-31:
-  %32 = phi i32 [ %19, %10 ], [ 0, %7 ], [ 0, %4 ], [ 0, %0 ]
-  ret i32 %32
-}
-
-declare i32 @tcgetattr(i32, %struct.termios*) local_unnamed_addr
-
-declare i32 @atexit(void ()*) local_unnamed_addr
 
 define internal void @skip_rest_of_key(i64 %0) {
   %2 = icmp eq i64 %0, 27
@@ -1464,48 +1325,61 @@ define internal void @skip_rest_of_key(i64 %0) {
 define internal i64 @read_key() {
   %1 = load i32, i32* @read_key.has_looked, align 4
   %2 = icmp eq i32 %1, 0
-  br i1 %2, label %3, label %5
+  br i1 %2, label %3, label %12
 
 3:
-  %4 = call i32 @read_single_keys()
-  store i32 %4, i32* @read_key.has_prompt, align 4
-  br label %5
+  %4 = load i32, i32* @is_terminal, align 4
+  %5 = icmp eq i32 %4, 0
+  br i1 %5, label %10, label %6
 
-5:
-  store i32 1, i32* @read_key.has_looked, align 4
-  %6 = load i32, i32* @read_key.has_prompt, align 4
-  %7 = icmp eq i32 %6, 0
-  br i1 %7, label %8, label %10
-
-8:
-  %9 = call i64 @read_byte()
-  br label %19
+6:
+  %7 = call i32 @system_read_single_keys()
+  %8 = icmp ne i32 %7, 0
+  %9 = zext i1 %8 to i32
+  br label %10
 
 10:
+  %11 = phi i32 [ 0, %3 ], [ %9, %6 ]
+  store i32 %11, i32* @read_key.has_prompt, align 4
+  br label %12
+
+12:
+  store i32 1, i32* @read_key.has_looked, align 4
+  %13 = load i32, i32* @read_key.has_prompt, align 4
+  %14 = icmp eq i32 %13, 0
+  br i1 %14, label %15, label %17
+
+15:
+  %16 = call i64 @read_byte()
+  br label %26
+
+17:
   call void @write_byte(i64 62)
   call void @write_byte(i64 62)
   call void @write_byte(i64 32)
-  %11 = call i64 @read_byte()
-  call void @skip_rest_of_key(i64 %11)
-  %12 = add nsw i64 %11, -33
-  %13 = icmp ult i64 %12, 94
-  br i1 %13, label %14, label %15
+  %18 = call i64 @read_byte()
+  call void @skip_rest_of_key(i64 %18)
+  %19 = add nsw i64 %18, -33
+  %20 = icmp ult i64 %19, 94
+  br i1 %20, label %21, label %22
 
-14:
-  call void @write_byte(i64 %11)
-  br label %15
+21:
+  call void @write_byte(i64 %18)
+  br label %22
 
-15:
+22:
   call void @write_byte(i64 10)
-  %16 = add nsw i64 %11, -3
-  %17 = icmp ult i64 %16, 2
-  %18 = select i1 %17, i64 -1, i64 %11
-  br label %19
+  %23 = add nsw i64 %18, -3
+  %24 = icmp ult i64 %23, 2
+  %25 = select i1 %24, i64 -1, i64 %18
+  br label %26
 
-19:
-  %20 = phi i64 [ %18, %15 ], [ %9, %8 ]
-  ret i64 %20
+26:
+  %27 = phi i64 [ %25, %22 ], [ %16, %15 ]
+  ret i64 %27
 }
+
+declare i32 @system_read_single_keys() local_unnamed_addr
 
 define internal void @new_number(%struct.number* nocapture writeonly %0, i64 %1, i32 %2) {
   %4 = add i64 %1, 1
@@ -2651,7 +2525,7 @@ define internal i64 @wide_div(i64 %0, i64 %1, i64 %2) {
   br i1 %4, label %10, label %11
 
 10:
-  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.7, i64 0, i64 0))
   unreachable
 
 11:
@@ -2691,7 +2565,7 @@ define internal i64 @wide_rem(i64 %0, i64 %1, i64 %2) {
   ]
 
 10:
-  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.8, i64 0, i64 0))
+  call void @fail(i64 %2, i8* getelementptr inbounds ([17 x i8], [17 x i8]* @.str.7, i64 0, i64 0))
   unreachable
 
 11:
@@ -2748,49 +2622,46 @@ define internal i64 @wide_status(i64 %0) {
 define internal void @spell(i64 %0, void (i8*)* nocapture readonly %1) {
   %3 = alloca [3 x i32], align 4
   %4 = alloca %struct.number, align 8
-  %5 = alloca [12 x i8], align 1
-  %6 = bitcast [3 x i32]* %3 to i8*
-  call void @llvm.lifetime.start.p0i8(i64 12, i8* nonnull %6)
-  %7 = bitcast %struct.number* %4 to i8*
-  call void @llvm.lifetime.start.p0i8(i64 32, i8* nonnull %7)
-  %8 = getelementptr inbounds [3 x i32], [3 x i32]* %3, i64 0, i64 0
-  call void @number_of(%struct.number* nonnull %4, i64 %0, i32* nonnull %8, i32 0)
-  %9 = getelementptr inbounds %struct.number, %struct.number* %4, i64 0, i32 2
-  %10 = load i32, i32* %9, align 8
-  %11 = icmp eq i32 %10, 0
-  %12 = getelementptr inbounds %struct.number, %struct.number* %4, i64 0, i32 0
-  %13 = load i64, i64* %12, align 8
-  %14 = icmp eq i64 %13, 0
-  %15 = select i1 %14, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.18, i64 0, i64 0), i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.6, i64 0, i64 0)
-  %16 = select i1 %11, i8* %15, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.17, i64 0, i64 0)
-  call void %1(i8* %16)
-  %17 = icmp eq i64 %13, 0
-  br i1 %17, label %22, label %18
+  %5 = bitcast [3 x i32]* %3 to i8*
+  call void @llvm.lifetime.start.p0i8(i64 12, i8* nonnull %5)
+  %6 = bitcast %struct.number* %4 to i8*
+  call void @llvm.lifetime.start.p0i8(i64 32, i8* nonnull %6)
+  %7 = getelementptr inbounds [3 x i32], [3 x i32]* %3, i64 0, i64 0
+  call void @number_of(%struct.number* nonnull %4, i64 %0, i32* nonnull %7, i32 0)
+  %8 = getelementptr inbounds %struct.number, %struct.number* %4, i64 0, i32 2
+  %9 = load i32, i32* %8, align 8
+  %10 = icmp eq i32 %9, 0
+  %11 = getelementptr inbounds %struct.number, %struct.number* %4, i64 0, i32 0
+  %12 = load i64, i64* %11, align 8
+  %13 = icmp eq i64 %12, 0
+  %14 = select i1 %13, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.17, i64 0, i64 0), i8* getelementptr inbounds ([1 x i8], [1 x i8]* @.str.5, i64 0, i64 0)
+  %15 = select i1 %10, i8* %14, i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.16, i64 0, i64 0)
+  call void %1(i8* %15)
+  %16 = icmp eq i64 %12, 0
+  br i1 %16, label %20, label %17
 
-18:
-  %19 = getelementptr inbounds [12 x i8], [12 x i8]* %5, i64 0, i64 0
-  %20 = getelementptr inbounds %struct.number, %struct.number* %4, i64 0, i32 4
-  %21 = load i32*, i32** %20, align 8
-  br label %23
+17:
+  %18 = getelementptr inbounds %struct.number, %struct.number* %4, i64 0, i32 4
+  %19 = load i32*, i32** %18, align 8
+  br label %21
 
-22:
-  call void @llvm.lifetime.end.p0i8(i64 32, i8* nonnull %7)
-  call void @llvm.lifetime.end.p0i8(i64 12, i8* nonnull %6)
+20:
+  call void @llvm.lifetime.end.p0i8(i64 32, i8* nonnull %6)
+  call void @llvm.lifetime.end.p0i8(i64 12, i8* nonnull %5)
   ret void
 
-23:
-  %24 = phi i64 [ %13, %18 ], [ %25, %23 ]
-  %25 = add i64 %24, -1
-  call void @llvm.lifetime.start.p0i8(i64 12, i8* nonnull %19)
-  %26 = icmp ult i64 %24, %13
-  %27 = select i1 %26, i32 9, i32 1
-  %28 = getelementptr inbounds i32, i32* %21, i64 %25
-  %29 = load i32, i32* %28, align 4
-  %30 = call i32 (i8*, i64, i8*, ...) @snprintf(i8* nonnull %19, i64 12, i8* getelementptr inbounds ([5 x i8], [5 x i8]* @.str.19, i64 0, i64 0), i32 %27, i32 %29)
-  call void %1(i8* nonnull %19)
-  call void @llvm.lifetime.end.p0i8(i64 12, i8* nonnull %19)
-  %31 = icmp eq i64 %25, 0
-  br i1 %31, label %22, label %23
+21:
+  %22 = phi i64 [ %12, %17 ], [ %23, %21 ]
+  %23 = add i64 %22, -1
+  %24 = getelementptr inbounds i32, i32* %19, i64 %23
+  %25 = load i32, i32* %24, align 4
+  %26 = zext i32 %25 to i64
+  %27 = icmp ult i64 %22, %12
+  %28 = select i1 %27, i32 9, i32 1
+  %29 = call i8* @decimal(i64 %26, i32 %28)
+  call void %1(i8* %29)
+  %30 = icmp eq i64 %23, 0
+  br i1 %30, label %20, label %21
 }
 
 define internal void @write_text(i8* nocapture readonly %0) {
@@ -2915,7 +2786,7 @@ define internal void @log_list(i64 %0, i64 %1, i64 %2) {
   %17 = select i1 %15, i64 %16, i64 %5
   %18 = xor i1 %11, true
   %19 = and i1 %9, %18
-  %20 = select i1 %19, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.20, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.13, i64 0, i64 0)
+  %20 = select i1 %19, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.18, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0)
   call void @log_text(i8* %20)
   %21 = icmp slt i64 %14, %17
   br i1 %21, label %22, label %25
@@ -2926,7 +2797,7 @@ define internal void @log_list(i64 %0, i64 %1, i64 %2) {
   br label %27
 
 25:
-  %26 = select i1 %15, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.21, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.14, i64 0, i64 0)
+  %26 = select i1 %15, i8* getelementptr inbounds ([6 x i8], [6 x i8]* @.str.19, i64 0, i64 0), i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.13, i64 0, i64 0)
   call void @log_text(i8* %26)
   ret void
 
@@ -2936,7 +2807,7 @@ define internal void @log_list(i64 %0, i64 %1, i64 %2) {
   br i1 %29, label %30, label %31
 
 30:
-  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.12, i64 0, i64 0))
+  call void @log_text(i8* getelementptr inbounds ([2 x i8], [2 x i8]* @.str.11, i64 0, i64 0))
   br label %31
 
 31:

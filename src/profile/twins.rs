@@ -7,11 +7,12 @@ use std::cell::Cell;
 use std::io::{self, Cursor, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Receiver, SyncSender};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::options::{Cancel, Options};
 use crate::outcome::{End, Limit, Outcome};
 use crate::runtime::Streams;
+use crate::system::Instant;
 use crate::vm::{Instruments, Recording, Timing};
 
 /// The first run waits when it is this many reads ahead. Each has at most 64 KiB.

@@ -2,6 +2,8 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
+use esojit_ir::layout::MAX_INDEX;
+
 use super::Stop;
 use super::integers::Demand;
 use crate::outcome::Limit;
@@ -46,8 +48,8 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(limit: u64) -> Self {
-        // The cap keeps every index far below `layout::MAX_INDEX`.
-        let limit = usize::try_from(limit.min(1 << 39)).unwrap_or(usize::MAX);
+        // The cap keeps every index far below this, and sums of sizes within a `usize`.
+        let limit = limit.min(MAX_INDEX as u64 / 2) as usize;
         Self { limit, storage: 0 }
     }
 

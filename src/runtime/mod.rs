@@ -17,13 +17,14 @@ mod snapshot;
 mod surrogates;
 
 use std::io::{self, Read, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use esojit_ir::code::{Fault, Machine, Position, Probe};
 use esojit_ir::layout::PAIRS;
 
 use crate::options::Options;
 use crate::outcome::Limit;
+use crate::system::Instant;
 use crate::watch::{Interruption, Watch};
 pub use arena::{Arena, RoutineCode, Words};
 use budget::Budget;

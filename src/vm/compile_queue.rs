@@ -5,10 +5,12 @@
 
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Weak};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use esojit_ir::check::Proved;
 use esojit_jit::{Backend, Code, Error, Exits};
+
+use crate::system::Instant;
 
 /// Cranelift recurses little, and a small stack leaves address space to the program.
 const STACK_BYTES: usize = 4 << 20;

@@ -1,9 +1,11 @@
 //! The lines of `--log-jit`, until the engine writes them.
 
 use std::fmt::{Arguments, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use esojit_ir::code::Label;
+
+use crate::system::Instant;
 
 #[derive(Clone, Copy)]
 pub enum Entry {

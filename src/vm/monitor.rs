@@ -1,7 +1,7 @@
 //! Keeps the statistics of a run, and tells the [`Instruments`] what happens. It changes nothing.
 
 use std::cell::Cell;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use esojit_ir::code::Label;
 use esojit_ir::fragment::{Assumptions, Observations, Stretch};
@@ -14,6 +14,7 @@ use super::instruments::{CompileRecord, Compiled, Instruments, RegionRecord};
 use super::regions::NativeRegion;
 use crate::runtime::Arena;
 use crate::stats::Stats;
+use crate::system::Instant;
 
 /// What the running thread is doing.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,7 +1,6 @@
 //! The regions that have been made, with their machine code.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use esojit_jit::{Backend, Code, Exit};
 
@@ -11,6 +10,7 @@ use super::cost;
 use super::trial::Trial;
 use crate::options::Tier;
 use crate::runtime::Arena;
+use crate::system::Instant;
 
 /// An exit of a region, and how often it has been taken.
 #[derive(Clone, Copy)]

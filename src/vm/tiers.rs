@@ -134,8 +134,13 @@ impl Tiers {
             self.visits_until_hot()
                 .map_or(NEVER_HOT, |visits| visits.max(1)),
         );
+        let is_awaited = self.regions.is_awaited(hot);
+        // Where there is no baseline, the first code must not wait for a poll.
+        if is_awaited {
+            self.install_finished(false, code, monitor);
+        }
         match self.policy.decide(Event::Hot {
-            is_awaited: self.regions.is_awaited(hot),
+            is_awaited,
             times: code.count_heat(hot),
         }) {
             Decision::DropAll => return Err(Full),
@@ -354,6 +359,7 @@ impl Tiers {
                 monitor,
             );
         };
+        made.adopt();
         self.policy.note(Change::Compiled {
             bytes: made.addresses().len(),
         });

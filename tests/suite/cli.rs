@@ -114,6 +114,7 @@ fn statistics_come_as_a_table_or_as_json() {
 }
 
 #[test]
+#[cfg(unix)]
 fn native_code_is_named_for_perf() {
     let child = esojit(&["--perf-map", "--sync-jit", &example("collatz.aheui")])
         .spawn()

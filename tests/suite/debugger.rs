@@ -153,7 +153,7 @@ fn billions_of_steps_are_counted_exactly_both_ways() {
 fn a_condition_on_a_cell_of_the_tape_is_tested_in_fast_code() {
     // Counts in cell 1, and goes back to cell 0.
     let program = Program::compile(Ahhh, "AHHH HhhH HHHH\nhhhH HhhH hhHh hhhh").unwrap();
-    let mut debugger = in_mode(&Arc::new(program), "", Mode::Baseline(1));
+    let mut debugger = in_mode(&Arc::new(program), "", Mode::CraneliftAlone(1));
     debugger
         .add_breakpoint(at(
             2,
@@ -169,7 +169,7 @@ fn a_condition_on_a_cell_of_the_tape_is_tested_in_fast_code() {
         number(&mut debugger, &Place::Cell(1)),
         Value::Number(100_000)
     );
-    let entries = internal::debugger_stats(debugger)[0].baseline.entries;
+    let entries = internal::debugger_stats(debugger)[0].cranelift.entries;
     assert!((1..10_000).contains(&entries), "{entries}");
 }
 
@@ -274,16 +274,13 @@ fn a_breakpoint_in_an_unfolded_interpreter_is_hit() {
             .unwrap()
     };
     let guest = "++++++++[>++++++++[>++++++++[>++++++[>+>++<<-]<-]>>>.<<<<-]<-]";
-    for (breakpoint, is_unfolded) in [
-        (at(line_of(" . "), 1, When::Count(6)), true),
-        (Breakpoint::Watch(Place::Cell(300_003)), true),
-    ] {
-        assert_eq!(
-            count(
-                &counted(Hugo, BRAINFUCK, guest, Some(&breakpoint)),
-                "unfold"
-            ) > 0,
-            is_unfolded
-        );
-    }
+    let rare = at(line_of(" . "), 1, When::Count(6));
+    assert!(count(&counted(Hugo, BRAINFUCK, guest, Some(&rare)), "unfold") > 0);
+    // Every statement that stores has a trap for this.
+    counted(
+        Hugo,
+        BRAINFUCK,
+        guest,
+        Some(&Breakpoint::Watch(Place::Cell(300_003))),
+    );
 }

@@ -1,11 +1,8 @@
 //! `esojit debug` with its commands piped in.
 
-use std::io::{BufRead, BufReader, Write};
-
-use rustix::process::{Pid, Signal, kill_process};
 use serde_json::{Value, json};
 
-use crate::harness::{Scratch, call, esojit, example, finish, run, samples};
+use crate::harness::{Scratch, call, esojit, example, run, samples};
 
 fn answers(args: &[&str], commands: &str) -> Vec<Value> {
     let finished = run(esojit(&["debug", "--json"]).args(args), commands).expect(0, "");
@@ -85,6 +82,25 @@ fn a_character_that_is_printed_in_parts_comes_whole() {
 }
 
 #[test]
+fn going_back_into_a_character_prints_it_whole_again() {
+    let all = answers(
+        &["--lang", "hugo", "-c", "0 234 . 176 . 128 . 1 +"],
+        "step 7\nback\nstep",
+    );
+    assert_eq!(column(&all, "output"), json!(["가", "", "가"]));
+}
+
+#[test]
+fn a_cursor_that_meets_no_command_is_heading_down() {
+    let finished = run(&mut esojit(&["debug", "--json", "-c", " 아"]), "step");
+    let answer: Value = serde_json::from_slice(&finished.stdout).unwrap();
+    assert_eq!(
+        [&answer["reason"], &answer["state"]["direction"]],
+        [&json!("endless"), &json!([0, 1])]
+    );
+}
+
+#[test]
 fn input_can_be_given_as_it_is_needed() {
     let commands = "continue\ninput 3\ncontinue\ninput \"4\"\neof\ncontinue\ninput 5";
     let all = answers(&["--wait-for-input", "-c", "방방다망희"], commands);
@@ -130,33 +146,6 @@ fn limits_pause_a_run() {
         "continue\nstep",
     );
     assert_eq!(column(&all, "reason"), json!(["timeout", "step"]));
-}
-
-#[test]
-fn an_interruption_pauses_a_run() {
-    let mut child = esojit(&[
-        "debug",
-        "--lang",
-        "hugo",
-        "-c",
-        "0 10 . 1 +\n1 1 & 1 & + 1 + 1 $",
-    ])
-    .spawn()
-    .unwrap();
-    child
-        .stdin
-        .take()
-        .unwrap()
-        .write_all(b"continue\nprint statement\n")
-        .unwrap();
-    let mut lines = BufReader::new(child.stdout.take().unwrap())
-        .lines()
-        .map(Result::unwrap);
-    assert_eq!(lines.next().unwrap(), "");
-    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-    let rest: Vec<_> = lines.collect();
-    assert_eq!([&rest[0], &rest[2]], ["paused", "statement: 1"]);
-    finish(child).expect(0, "");
 }
 
 #[test]

@@ -449,7 +449,11 @@ fn hunt(language: Language, rewrites: &[&str]) {
             all.extend(wander(&program, &case, &oracle, mode, random));
         }
     }
-    assert!(all.iter().any(|it| it.baseline.entries > 0) || language == Language::Hsamsniarb);
+    assert!(
+        all.iter()
+            .any(|it| it.baseline.entries + it.cranelift.entries > 0)
+            || language == Language::Hsamsniarb
+    );
     for name in rewrites {
         assert!(all.iter().any(|it| count(it, name) > 0), "{name}");
     }

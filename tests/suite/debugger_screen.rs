@@ -28,7 +28,7 @@ impl Window {
                 "sh",
                 "-c",
                 script,
-                env!("CARGO_BIN_EXE_esojit"),
+                &crate::harness::binary(),
                 file,
             ]);
             window.shows("step 0");

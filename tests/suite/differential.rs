@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use esojit::Language;
+use esojit::{Language, Tier};
 
 use crate::support::differential::{assert_agreement, shrink};
 use crate::support::generate;
@@ -81,7 +81,9 @@ fn hunt(language: Language, expected: &[&str]) {
     let is_usual = ["ESOJIT_SEED", "ESOJIT_PROGRAMS"]
         .iter()
         .all(|name| std::env::var_os(name).is_none());
-    for name in expected.iter().chain(background).filter(|_| is_usual) {
+    for name in expected.iter().chain(background).filter(|&&it| {
+        is_usual && (Tier::Baseline.is_available() || !["baseline", "trial"].contains(&it))
+    }) {
         assert!(
             reached.contains_key(*name),
             "no {language} program reached `{name}`"

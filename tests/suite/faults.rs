@@ -1,11 +1,14 @@
 //! Pipes, and readers and writers that misbehave.
 
+#[cfg(unix)]
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 
 use esojit::{End, Language, Options, Program};
 
-use crate::harness::{TIER_FLAGS, esojit, example, finish, run};
+#[cfg(unix)]
+use crate::harness::run;
+use crate::harness::{TIER_FLAGS, esojit, example, finish};
 use crate::support::generate::{ahhh::spell, grid::assemble};
 
 #[test]
@@ -35,6 +38,7 @@ fn a_full_disk_is_an_error() {
 }
 
 #[test]
+#[cfg(unix)]
 fn input_that_cannot_be_read_is_an_error() {
     let finished = run(
         esojit(&["-c", "0 65 . , +"]).stdin(File::open("/").unwrap()),
@@ -123,6 +127,9 @@ fn short_and_interrupted_reads_and_writes_lose_nothing() {
 fn where_executable_memory_is_denied_the_interpreter_goes_on() {
     use std::os::unix::process::CommandExt;
 
+    if crate::unix::is_emulated("the test of denied executable memory") {
+        return;
+    }
     let mut command = esojit(&["--stats=json", "--sync-jit", &example("collatz.aheui")]);
     let deny = || {
         // SAFETY: this call takes only numbers. It forbids making any more memory executable.

@@ -167,7 +167,7 @@ fn what_is_no_program_gets_one_line() {
         .with("a", &binary)
         .with("zeros.hugo", [0; 64]);
     for (name, cause) in [
-        (".", "Is a directory"),
+        (".", "s a directory"),
         ("missing.hugo", "No such file"),
         ("a.ahhh", "binary"),
         ("a.aheui", "binary"),

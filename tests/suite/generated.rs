@@ -1,13 +1,15 @@
 //! Builds and runs what `gen-c` and `gen-llvm` write.
 
+#[cfg(unix)]
 use std::os::unix::fs::PermissionsExt;
 
 use esojit::Language;
 
 use crate::differential::setting;
-use crate::harness::{Finished, Scratch, call, command, example, has_tool, run, samples};
+use crate::harness::{Finished, Scratch, command, example, has_tool, run, samples};
 use crate::support::generate::{self, ahhh::spell, grid::assemble, grid::with_variables};
 use crate::support::model::{self, Ending};
+#[cfg(unix)]
 use crate::terminal::assert_prompt;
 
 pub const STRICT: &str = "-std=c11 -pedantic -Wall -Wextra -Werror";
@@ -15,6 +17,13 @@ const SANITISED: &str = "-std=c11 -pedantic -Wall -Wextra -Werror -fsanitize=add
 
 /// The ways to build: C with these arguments, and LLVM if clang is there.
 pub fn builders(c_arguments: &'static str, test: &str) -> Vec<Vec<&'static str>> {
+    if cfg!(windows) {
+        // MinGW has no sanitisers.
+        return has_tool("gcc", test)
+            .then(|| vec!["gen-c", "--args", STRICT])
+            .into_iter()
+            .collect();
+    }
     let llvm =
         has_tool("clang", &format!("the LLVM half of {test}")).then(|| vec!["gen-llvm", "-O", "1"]);
     [vec!["gen-c", "--args", c_arguments]]
@@ -190,6 +199,9 @@ fn arithmetic_is_exact() {
 
 #[test]
 fn a_verbose_program_traces_as_run_does() {
+    if builders(STRICT, "the test of traces").is_empty() {
+        return;
+    }
     for name in [
         "hello.ahhh",
         "cat.hugo",
@@ -216,6 +228,7 @@ fn a_verbose_program_traces_as_run_does() {
 }
 
 #[test]
+#[cfg(unix)]
 fn names_and_text_stay_text() {
     let name = "-a \"b\\\" %s%n ??= tape $(x) 가.hugo";
     for builder in builders(STRICT, "the test of names") {
@@ -232,6 +245,7 @@ fn names_and_text_stay_text() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_built_hsamsniarb_program_has_the_prompt() {
     for builder in builders(STRICT, "the test of the prompt") {
         let scratch = Scratch::new().with("p.hsam", "");
@@ -243,6 +257,7 @@ fn a_built_hsamsniarb_program_has_the_prompt() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_files_have_the_program_s_name_and_never_replace_it() {
     let scratch = Scratch::new()
         .with("p.hugo.txt", "0 1 +")
@@ -273,13 +288,15 @@ fn the_files_have_the_program_s_name_and_never_replace_it() {
         ["bare", "other.c", "p", "p.c", "p.hugo.txt", "p.ll", "q.c"]
     );
     assert!(
-        call(&["gen-c", "--emit-only", "-o", "-", &example("hello.hugo")])
+        scratch
+            .call(&["gen-c", "--emit-only", "-o", "-", &example("hello.hugo")])
             .text()
             .contains("// 3:1 0\n")
     );
 }
 
 #[test]
+#[cfg(unix)]
 fn the_compiler_gets_words_and_no_shell() {
     let scratch = Scratch::new()
         .with("p.hugo", "0 1 +")
@@ -306,6 +323,7 @@ fn the_compiler_gets_words_and_no_shell() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_missing_or_failing_compiler_leaves_the_source_alone() {
     let scratch = Scratch::new()
         .with("p.hugo", "0 1 +")
@@ -319,7 +337,7 @@ fn a_missing_or_failing_compiler_leaves_the_source_alone() {
             .env("PATH", "/nowhere"),
         "",
     )
-    .expect(1, "apt install clang");
+    .expect(1, "install clang 14");
     scratch
         .call(&["gen-c", "p.hugo", "--compiler", "sh ./broken"])
         .expect(1, "the source is kept in p.c");

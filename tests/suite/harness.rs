@@ -1,13 +1,11 @@
 //! Runs the command line and the library for the tests.
 
-use std::io::{PipeReader, PipeWriter, Read, Write};
-use std::os::unix::process::CommandExt;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use esojit::{Language, Stats};
-use rustix::process::{Resource, Rlimit, setrlimit};
 use tempfile::TempDir;
 
 use crate::support::model::{self, Ending};
@@ -30,22 +28,8 @@ pub fn example(name: &str) -> String {
 /// `program` with all three streams piped, and no setting of colour.
 pub fn command(program: impl AsRef<Path>) -> Command {
     let mut command = Command::new(program.as_ref());
-    // SAFETY: the closure makes only system calls. A shell ignores these in a job in the
-    // background.
-    unsafe {
-        command.pre_exec(|| {
-            for signal in [libc::SIGINT, libc::SIGHUP, libc::SIGQUIT] {
-                libc::signal(signal, libc::SIG_DFL);
-            }
-            Ok(setrlimit(
-                Resource::Core,
-                Rlimit {
-                    current: Some(0),
-                    maximum: Some(0),
-                },
-            )?)
-        });
-    }
+    #[cfg(unix)]
+    crate::unix::prepare(&mut command);
     command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -59,8 +43,13 @@ pub fn command(program: impl AsRef<Path>) -> Command {
     command
 }
 
+/// The path of the command line. Under an emulator, `ESOJIT_EMULATED` names a script that starts it.
+pub fn binary() -> String {
+    std::env::var("ESOJIT_EMULATED").unwrap_or_else(|_| env!("CARGO_BIN_EXE_esojit").into())
+}
+
 pub fn esojit(args: &[&str]) -> Command {
-    let mut esojit = command(env!("CARGO_BIN_EXE_esojit"));
+    let mut esojit = command(binary());
     esojit.args(args);
     esojit
 }
@@ -278,29 +267,4 @@ pub fn in_each_tier(flags: &[&str], language: &str, source: &str, check: impl Fn
             &[tier, flags, &["--lang", language, "-c", source]].concat(),
         ));
     }
-}
-
-/// esojit under a limit that the shell's `ulimit` sets.
-pub fn limited(limit: &str, args: &[&str]) -> Command {
-    let mut shell = command("bash");
-    shell
-        .args([
-            "-c",
-            &format!("ulimit {limit}; exec \"$@\""),
-            "bash",
-            env!("CARGO_BIN_EXE_esojit"),
-        ])
-        .args(args);
-    shell
-}
-
-/// A pipe that takes no more. It blocks, unless its writer is made non-blocking again.
-pub fn full_pipe() -> (PipeReader, PipeWriter, usize) {
-    let (reader, mut writer) = std::io::pipe().unwrap();
-    rustix::io::ioctl_fionbio(&writer, true).unwrap();
-    let held = std::iter::repeat_with(|| writer.write(&[b'.'; 512]))
-        .map_while(Result::ok)
-        .sum();
-    rustix::io::ioctl_fionbio(&writer, false).unwrap();
-    (reader, writer, held)
 }

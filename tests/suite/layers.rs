@@ -14,12 +14,12 @@ const LAYERS: [(&str, &str, &str); 6] = [
     (
         "jit/src",
         "crate::",
-        "bulk error exit code listing baseline cranelift",
+        "bulk error exit code listing baseline cranelift wasm",
     ),
     (
         "src",
         "crate::",
-        "options watch source stats outcome lang emit runtime vm profile dump program tools debug internal",
+        "system options watch source stats outcome lang emit runtime vm profile dump program tools debug internal",
     ),
     (
         "src/vm",
@@ -34,7 +34,7 @@ const LAYERS: [(&str, &str, &str); 6] = [
     (
         "src/cli",
         "super::",
-        "units streams terminal supervisor allocator console stats flags load files session rpaheui run bench check debug dump generate manual profile grammar",
+        "units system streams supervisor allocator console stats flags load files session rpaheui run bench check debug dump generate manual profile grammar",
     ),
 ];
 

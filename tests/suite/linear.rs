@@ -306,7 +306,9 @@ fn targets_write_files_that_every_tool_takes() {
                 == "49"
         );
         scratch.call(&["profile", name]).expect(0, "commands in");
-        for tool in ["check", "dump", "bench", "gen-c"] {
+        let builder = (cfg!(unix) || crate::harness::has_tool("gcc", "a build of linear code"))
+            .then_some("gen-c");
+        for tool in ["check", "dump", "bench"].into_iter().chain(builder) {
             assert!(
                 scratch.call(&[tool, name]).status.success(),
                 "{tool} {name}"

@@ -3,6 +3,9 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+#[cfg(target_os = "linux")]
+mod address_space;
+#[cfg(unix)]
 mod browser;
 mod check;
 mod cli;
@@ -11,6 +14,7 @@ mod commands;
 mod debugger;
 mod debugger_commands;
 mod debugger_random;
+#[cfg(unix)]
 mod debugger_screen;
 mod differential;
 mod faults;
@@ -24,13 +28,21 @@ mod limits;
 mod linear;
 mod memory;
 mod mistakes;
+#[cfg(unix)]
 mod non_blocking;
 mod optimiser;
+#[cfg(unix)]
 mod overwriting;
+#[cfg(unix)]
 mod signals;
 mod sizes;
 mod tapes;
+#[cfg(unix)]
 mod terminal;
 mod tiers;
 mod timing;
 mod tools;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;

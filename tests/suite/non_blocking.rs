@@ -5,7 +5,8 @@ use std::process::Command;
 use std::time::Duration;
 
 use crate::generated::{STRICT, builders};
-use crate::harness::{Scratch, call, command, esojit, example, finish, full_pipe};
+use crate::harness::{Scratch, call, command, esojit, example, finish};
+use crate::unix::full_pipe;
 
 /// Long enough for a program to have met the stream that is not ready.
 const PAUSE: Duration = Duration::from_millis(200);
@@ -78,7 +79,7 @@ fn a_source_may_come_late() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), ignore = "it needs /proc")]
 fn a_built_program_sleeps_while_it_waits() {
     for builder in builders(STRICT, "the test of non-blocking streams") {
         let scratch = Scratch::new()

@@ -37,6 +37,7 @@ fn assert_protected(args: &[&str], name: &str, content: &str, reason: &str) {
 }
 
 #[test]
+
 fn a_path_that_esojit_chose_is_replaced_only_if_esojit_made_it() {
     const REASON: &str = "exists, and esojit did not make it";
     assert_protected(&["gen-c", "p.hugo"], "p.c", MINE, REASON);
@@ -66,6 +67,7 @@ fn a_path_that_esojit_chose_is_replaced_only_if_esojit_made_it() {
 }
 
 #[test]
+
 fn a_path_that_the_user_named_is_replaced_unless_it_holds_a_program() {
     const REASON: &str = "holds a program";
     assert_protected(
@@ -120,6 +122,7 @@ fn a_path_that_the_user_named_is_replaced_unless_it_holds_a_program() {
 }
 
 #[test]
+
 fn links_and_esojit_itself_are_not_its_products() {
     let scratch = Scratch::new()
         .with("p.hugo", PROGRAM)
@@ -145,13 +148,14 @@ fn links_and_esojit_itself_are_not_its_products() {
 }
 
 #[test]
+
 fn another_program_s_perf_map_stays() {
     let attempt = |flags: &str| {
         let script = format!(
             "echo $$; echo 1 1 theirs > /tmp/perf-$$.map; exec \"$1\" --perf-map {flags} -c '0 1 +'"
         );
         let finished = run(
-            command("sh").args(["-c", &script, "sh", env!("CARGO_BIN_EXE_esojit")]),
+            command("sh").args(["-c", &script, "sh", &crate::harness::binary()]),
             "",
         );
         let path = format!("/tmp/perf-{}.map", finished.text().trim());

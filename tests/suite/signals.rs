@@ -8,8 +8,9 @@ use std::process::{Child, Command};
 
 use rustix::process::{Pid, Signal, geteuid, kill_process};
 
-use crate::harness::{Scratch, TIER_FLAGS, command, esojit, example, finish, full_pipe, limited};
+use crate::harness::{Scratch, TIER_FLAGS, command, esojit, example, finish};
 use crate::support::generate::grid::assemble;
+use crate::unix::{full_pipe, limited};
 
 /// Prints `A`, and then loops for ever.
 const ENDLESS: &str = "0 65 . 1 +\n1";
@@ -125,6 +126,9 @@ fn bench_is_stopped_in_a_huge_multiplication_and_while_it_loads() {
 
 #[test]
 fn no_descriptor_is_needed() {
+    if crate::unix::is_emulated("no_descriptor_is_needed") {
+        return;
+    }
     assert_stoppable(|flags| {
         limited(
             "-n 4",
@@ -135,6 +139,9 @@ fn no_descriptor_is_needed() {
 
 #[test]
 fn no_thread_is_needed() {
+    if crate::unix::is_emulated("no_thread_is_needed") {
+        return;
+    }
     /// The limit does not bind root, so root runs a copy as this user.
     const NOBODY: u32 = 65534;
     let scratch = Scratch::new();
@@ -142,7 +149,7 @@ fn no_thread_is_needed() {
     // By another process, so that no fork of this one has the copy open for writing.
     assert!(
         command("cp")
-            .arg(env!("CARGO_BIN_EXE_esojit"))
+            .arg(crate::harness::binary())
             .arg(scratch.path("esojit"))
             .status()
             .unwrap()
@@ -176,7 +183,7 @@ fn a_signal_that_the_parent_ignores_stays_ignored() {
         "-c",
         "trap '' INT; exec \"$@\"",
         "sh",
-        env!("CARGO_BIN_EXE_esojit"),
+        &crate::harness::binary(),
         "-c",
         "0 65 . , 67 + . 1 +",
     ]);
@@ -185,4 +192,45 @@ fn a_signal_that_the_parent_ignores_stays_ignored() {
     std::thread::sleep(std::time::Duration::from_millis(300));
     drop(child.stdin.take());
     assert_eq!(finish(child).expect(0, "").text(), "B");
+}
+
+#[test]
+fn profile_reports_after_an_interrupt() {
+    let mut child = esojit(&["profile", "-c", "0 65 . 1 +\n1"]).spawn().unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    send(&child, Signal::INT);
+    let stderr = finish(child).stderr;
+    assert!(
+        stderr.contains("interrupted") && stderr.contains("2:1-2:1"),
+        "{stderr}"
+    );
+}
+
+#[test]
+fn an_interrupt_pauses_the_debugger() {
+    use std::io::{BufRead, BufReader, Write};
+
+    let mut child = esojit(&[
+        "debug",
+        "--lang",
+        "hugo",
+        "-c",
+        "0 10 . 1 +\n1 1 & 1 & + 1 + 1 $",
+    ])
+    .spawn()
+    .unwrap();
+    child
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(b"continue\nprint statement\n")
+        .unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap())
+        .lines()
+        .map(Result::unwrap);
+    assert_eq!(lines.next().unwrap(), "");
+    send(&child, Signal::INT);
+    let rest: Vec<_> = lines.collect();
+    assert_eq!([&rest[0], &rest[2]], ["paused", "statement: 1"]);
+    finish(child).expect(0, "");
 }

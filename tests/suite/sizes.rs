@@ -1,7 +1,7 @@
 //! Very large programs. Work that grew faster than their size would not end within the harness's
 //! patience.
 
-use crate::harness::{Scratch, call};
+use crate::harness::Scratch;
 
 const MILLION: usize = 1_000_000;
 
@@ -81,7 +81,10 @@ fn a_million_rows_of_which_one_is_a_million_wide() {
 }
 
 #[test]
+#[cfg(unix)]
 fn an_endless_source_is_refused() {
+    use crate::harness::call;
+
     call(&["--lang", "hugo", "/dev/zero"]).expect(3, "256 MiB");
     call(&["/dev/zero"]).expect(3, "256 MiB");
 }

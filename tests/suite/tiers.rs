@@ -61,7 +61,7 @@ fn a_hot_loop_is_entered_in_mid_run_and_left_at_its_end() {
 }
 
 #[test]
-#[cfg(target_arch = "x86_64")]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "it counts the baseline's code")]
 fn cranelift_takes_over_from_the_baseline_at_the_loop_header() {
     let run = stats(Mode::Cranelift(10), 200);
     assert_eq!(
@@ -117,7 +117,7 @@ fn the_background_thread_s_code_is_taken_up() {
 }
 
 #[test]
-#[cfg(target_arch = "x86_64")]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "it counts the baseline's code")]
 fn each_kind_of_guard_exits_with_the_exact_state() {
     let aheui = |postfix: &str| (Language::Aheui, assemble(postfix));
     for (reason, (language, source)) in [
@@ -152,7 +152,7 @@ fn each_kind_of_guard_exits_with_the_exact_state() {
 }
 
 #[test]
-#[cfg(target_arch = "x86_64")]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "it counts the baseline's code")]
 fn a_region_grows_along_a_hot_exit() {
     // The branch goes one way until long after the loop is compiled, and then the other.
     let source = assemble("9000 do dup 8000 >= if 2 print else 3 print then 1 - dup while end");
@@ -166,7 +166,7 @@ fn a_region_grows_along_a_hot_exit() {
 }
 
 #[test]
-#[cfg(target_arch = "x86_64")]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "it counts the baseline's code")]
 fn a_big_value_does_not_slow_the_loop_above_it() {
     let run = assert_as_modelled(
         Language::Aheui,

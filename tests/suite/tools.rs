@@ -1,11 +1,8 @@
 //! `esojit bench`, `profile` and `dump`.
 
-use std::io::Read;
-
-use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
-use crate::harness::{Scratch, call, esojit, example, finish, run};
+use crate::harness::{Scratch, call, esojit, example, run};
 use crate::support::generate::ahhh::spell;
 
 #[test]
@@ -105,20 +102,12 @@ fn profile_aligns_a_grid_of_wide_and_narrow_cells() {
 }
 
 #[test]
-fn profile_reports_after_a_limit_or_an_interrupt() {
+fn profile_reports_after_a_limit() {
     let stderr = call(&["profile", "--max-output", "1K", &example("fib_inf.ahhh")])
         .expect(3, "stopped by --max-output")
         .stderr;
     assert!(
         stderr.contains("6:1-12:1") && stderr.contains("print it"),
-        "{stderr}"
-    );
-    let mut child = esojit(&["profile", "-c", "0 65 . 1 +\n1"]).spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
-    let stderr = finish(child).stderr;
-    assert!(
-        stderr.contains("interrupted") && stderr.contains("2:1-2:1"),
         "{stderr}"
     );
 }

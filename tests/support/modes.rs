@@ -1,6 +1,6 @@
 //! The ways to run a program, each of which must give the same result.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use esojit::internal::{self, Instruments, Recording, Streams};
 use esojit::{End, Language, Limit, Options, Program, Stats, Tier};
@@ -49,6 +49,12 @@ impl Mode {
         let mut options = Options::default();
         (options.tier, options.hot_threshold) = match self {
             Self::Plain | Self::Sketched | Self::Interpreter => (Tier::Interpreter, None),
+            // Where there is no baseline, Cranelift stands in.
+            Self::Baseline(threshold) | Self::Profiled(threshold)
+                if !Tier::Baseline.is_available() =>
+            {
+                (Tier::Cranelift, Some(threshold))
+            }
             Self::Baseline(threshold) | Self::Profiled(threshold) => {
                 (Tier::Baseline, Some(threshold))
             }
@@ -59,7 +65,7 @@ impl Mode {
         };
         options.sync_jit = !matches!(self, Self::Background(_) | Self::Default);
         // Only so that a miscompile ends: no test comes near it.
-        options.deadline = Some(Instant::now() + Duration::from_secs(60));
+        options.timeout = Some(Duration::from_secs(60));
         options
     }
 

@@ -111,10 +111,9 @@ impl Builder {
             });
             self.function.define(Inst::Const(number))
         };
-        match self
-            .small_constants
-            .get_mut((number as usize).wrapping_add(SMALL_CONSTANTS / 2))
-        {
+        match self.small_constants.get_mut(
+            usize::try_from(number.wrapping_add(SMALL_CONSTANTS as i64 / 2)).unwrap_or(usize::MAX),
+        ) {
             Some(known) => *known.get_or_insert_with(define),
             None => *self
                 .numbers

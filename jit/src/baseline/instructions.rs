@@ -6,6 +6,7 @@ use esojit_ir::layout;
 use esojit_ir::ssa::{Address, BinOp, Cond, Inst, Space, Value};
 
 use super::Compiler;
+use super::convention::{self, ARGUMENTS};
 use super::moves::{self, Move, Place, R14, RAX, RCX, RDX, Reg};
 use crate::bulk;
 use crate::code::RARE_WRAP;
@@ -203,8 +204,12 @@ impl Compiler<'_> {
                 let element = self.element(from);
                 with_element!(self.ops, element; [lea rax,] []);
                 self.call_with([(RDX, operand), (RCX, limit)]);
-                let routine = bulk::scan(from.space, cond, stride) as usize as i64;
-                asm!(self.ops; mov rdi, rax ; mov rsi, stride ; mov rax, QWORD routine ; call rax ; sub fuel, rax);
+                convention::scan(
+                    &mut self.ops,
+                    bulk::scan(from.space, cond, stride) as usize,
+                    stride,
+                );
+                asm!(self.ops; sub fuel, rax);
                 self.result_from(value, RAX);
             }
             Inst::Seek {
@@ -217,8 +222,8 @@ impl Compiler<'_> {
                 with_element!(self.ops, source; [lea rax,] []);
                 with_element!(self.ops, target; [lea rdx,] []);
                 self.call_with([(RCX, count)]);
-                let routine = bulk::pour(from.space) as usize as i64;
-                asm!(self.ops; mov rdi, rax ; mov rsi, rdx ; mov rdx, rcx ; sub fuel, rcx ; mov rax, QWORD routine ; call rax);
+                asm!(self.ops; sub fuel, rcx);
+                convention::pour(&mut self.ops, bulk::pour(from.space) as usize);
             }
             Inst::Divide {
                 is_remainder,
@@ -351,8 +356,8 @@ impl Compiler<'_> {
         }
         self.registers.before_call(&mut self.ops);
         asm!(self.ops
-            ; mov rdi, arena
-            ; mov esi, may_collect.into()
+            ; mov Rq(ARGUMENTS[0]), arena
+            ; mov Rd(ARGUMENTS[1]), i32::from(may_collect)
             ; call QWORD [arena + byte_of(layout::routine(routine))]
             ; sub fuel, [arena + byte_of(layout::ROUTINE_COST)]
         );

@@ -22,6 +22,7 @@ macro_rules! asm {
     }};
 }
 
+mod convention;
 mod edges;
 mod instructions;
 mod liveness;
@@ -110,12 +111,8 @@ pub fn compile(function: &Function, exits: &Exits) -> Result<Code, Error> {
         tables: Vec::new(),
         ops,
     };
-    // Seven pushes and the return address keep the stack aligned for calls.
-    asm!(compiler.ops
-        ; push rbp ; push rbx ; push r12 ; push r13 ; push r14 ; push r15 ; push rax
-        ; mov arena, rdi
-        ; mov fuel, [arena + FUEL_SLOT]
-    );
+    convention::enter(&mut compiler.ops);
+    asm!(compiler.ops; mov fuel, [arena + FUEL_SLOT]);
     let mut marks = Vec::with_capacity(flow.order.len());
     let layout = lay_out(function, &flow);
     for (at, &block) in layout.iter().enumerate() {
@@ -242,12 +239,8 @@ impl Compiler<'_> {
         for (&label, index) in self.exit_labels.iter().zip(0..) {
             asm!(self.ops; =>label ; mov eax, index ; jmp =>epilogue);
         }
-        asm!(self.ops
-            ; =>epilogue
-            ; mov [arena + FUEL_SLOT], fuel
-            ; pop rdx ; pop r15 ; pop r14 ; pop r13 ; pop r12 ; pop rbx ; pop rbp
-            ; ret
-        );
+        asm!(self.ops; =>epilogue ; mov [arena + FUEL_SLOT], fuel);
+        convention::leave(&mut self.ops);
     }
 
     /// An entry is its target's distance from the table.

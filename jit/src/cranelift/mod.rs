@@ -1,5 +1,9 @@
 //! The Cranelift tier. Each region gets a module of its own, since a module frees only as a whole.
 
+#[cfg(all(target_os = "macos", target_arch = "aarch64"))]
+mod apple;
+#[cfg(any(test, all(target_os = "macos", target_arch = "aarch64")))]
+mod gaps;
 mod translate;
 
 use cranelift_codegen::ir::{AbiParam, types};
@@ -55,7 +59,10 @@ pub fn compile(region: &Function, exits: &Exits, listed: bool) -> Result<Code, E
     if isa.pointer_type() != types::I64 {
         return Err(Error::new("native code needs a 64-bit processor"));
     }
-    let builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
+    #[allow(unused_mut, reason = "only one system needs memory of its own")]
+    let mut builder = JITBuilder::with_isa(isa, cranelift_module::default_libcall_names());
+    #[cfg(all(target_os = "macos", target_arch = "aarch64"))]
+    builder.memory_provider(Box::new(apple::Memory::default()));
     let mut owner = Module(None);
     let module = owner.0.insert(Box::new(JITModule::new(builder)));
 

@@ -17,6 +17,7 @@ use super::flags::{LimitArgs, ProgramArgs, TimingArgs};
 use super::load::{self, Named};
 use super::session;
 use super::streams::InputStream;
+use crate::cli::system::Stream;
 use progress::Progress;
 use results::{Results, Row};
 
@@ -202,7 +203,7 @@ pub fn main(args: &BenchArgs) -> Result<u8, Failure> {
     console::print(&if args.json {
         format!("{}\n", results.json())
     } else {
-        results.table(console::columns(io::stdout()))
+        results.table(console::columns(Stream::Output))
     })?;
     for ((path, _), text) in exports.into_iter().zip([results.markdown(), results.csv()]) {
         path.iter()

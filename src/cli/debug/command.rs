@@ -1,5 +1,6 @@
 //! The commands that are typed or piped in.
 
+use std::num::NonZero;
 use std::str::FromStr;
 
 use esojit::{Breakpoint, Comparison, Motion, Place, When, printable};
@@ -152,7 +153,7 @@ impl<'a> Words<'a> {
             "" => return Err(self.expected("a cell, a storage or a register", word)),
             "cell" if is_numbered => Place::Cell(self.number("the number of a cell")?),
             "storage" if is_named => Place::Storage(self.take().into()),
-            _ if let Some(index) = number(word) => Place::Cell(index),
+
             _ if word.is_ascii() => Place::Register(word.into()),
             _ => Place::Storage(word.into()),
         })
@@ -180,7 +181,7 @@ impl<'a> Words<'a> {
                     self.take();
                 }
                 When::Count(
-                    self.number::<std::num::NonZeroU64>("a count from 1, or `if`")?
+                    self.number::<NonZero<u64>>("a count from 1, or `if`")?
                         .get(),
                 )
             }
@@ -189,7 +190,10 @@ impl<'a> Words<'a> {
     }
 
     fn printed(&mut self) -> Result<(Place, Option<usize>), Mistake> {
-        match (self.place()?, self.number_if_any("how many values")?) {
+        match (
+            self.place()?,
+            self.number_if_any("how many values")?.map(NonZero::get),
+        ) {
             (_, Some(count)) if count > MAX_PRINTED => Err(self.mistake(format!(
                 "no more than {MAX_PRINTED} values are printed at once"
             ))),

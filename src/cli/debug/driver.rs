@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use esojit::{Breakpoint, Debugger, Diagnostic, End, Motion, Pause, Place, Value};
+use esojit::{Breakpoint, Debugger, Diagnostic, End, Motion, Pause, Place, Value, When};
 
 use super::command::Command;
 use super::feed::Feed;
@@ -48,6 +48,8 @@ pub struct Driver {
     pub name: String,
     pub debugger: Debugger,
     pub feed: Feed,
+    /// Whether the last motion is backward.
+    pub is_going_back: bool,
     limits: LimitArgs,
     /// When the motion in hand times out.
     deadline: Option<Instant>,
@@ -73,11 +75,13 @@ impl Driver {
             feed,
             limits,
             deadline: None,
+            is_going_back: false,
         })
     }
 
     pub fn aim(&mut self, motion: Motion) {
         self.debugger.aim(motion);
+        self.is_going_back = matches!(motion, Motion::Back(_) | Motion::ReverseContinue);
         self.resume();
     }
 
@@ -124,8 +128,13 @@ impl Driver {
                 Reply::Moving
             }
             Command::Set(mut breakpoint) => {
-                if let Breakpoint::Watch(place) = &mut breakpoint {
-                    *place = self.meant(place.clone());
+                match &mut breakpoint {
+                    Breakpoint::Watch(place) => *place = self.meant(place.clone()),
+                    Breakpoint::At {
+                        when: When::Holds(place, ..),
+                        ..
+                    } => *place = self.numbered(place.clone()),
+                    _ => {}
                 }
                 Reply::Set(self.debugger.add_breakpoint(breakpoint).map_err(refusal)?)
             }
@@ -170,8 +179,27 @@ impl Driver {
         })
     }
 
-    /// What is to be watched or printed. `cell` and `storage` alone are those in use now, and a number alone
-    /// is a storage where there are no cells.
+    /// A number alone is a cell, or a storage where there are those.
+    fn numbered(&mut self, place: Place) -> Place {
+        let has_storages = self
+            .debugger
+            .state()
+            .registers
+            .iter()
+            .any(|it| it.0 == "storage");
+        match place {
+            Place::Register(name) if let Ok(index) = name.parse() => {
+                if has_storages {
+                    Place::Storage(name)
+                } else {
+                    Place::Cell(index)
+                }
+            }
+            _ => place,
+        }
+    }
+
+    /// What is to be watched or printed. `cell` and `storage` alone are those in use now.
     fn meant(&mut self, place: Place) -> Place {
         let state = self.debugger.state();
         let register = |name: &str| {
@@ -194,10 +222,7 @@ impl Driver {
             {
                 Place::Storage(name.to_string())
             }
-            Place::Cell(number) if register("storage").is_some() => {
-                Place::Storage(number.to_string())
-            }
-            _ => place,
+            _ => self.numbered(place),
         }
     }
 }

@@ -29,9 +29,11 @@ impl<W: Write> Answers<W> {
         }
     }
 
-    /// Drops any part of a character, since what follows it will be printed again.
-    pub fn forget(&mut self) {
+    /// Takes it that what has been printed ends with these bytes.
+    pub fn restart(&mut self, printed: &[u8]) {
         self.decoder = UTF_8.new_decoder_without_bom_handling();
+        let last = &printed[printed.len().saturating_sub(char::MAX_LEN_UTF8)..];
+        let _ = self.decoder.decode_to_utf8(last, &mut [0; 32], false);
     }
 
     fn add(&mut self, bytes: &[u8], is_last: bool) -> io::Result<()> {
@@ -49,7 +51,7 @@ impl<W: Write> Answers<W> {
         let has_ended = debugger.status().is_some();
         self.add(&[], has_ended)?;
         if has_ended {
-            self.forget();
+            self.restart(&[]);
         }
         self.is_open = false;
         let now = debugger.state();

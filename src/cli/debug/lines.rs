@@ -3,7 +3,7 @@
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::time::Duration;
 
-use esojit::{Motion, printable};
+use esojit::printable;
 
 use super::command::{self, Command, Mistake};
 use super::driver::{Driver, Reply, Rest};
@@ -30,8 +30,8 @@ enum Answer {
 trait Face: Write {
     fn answer(&mut self, answer: Answer, line: u64, driver: &mut Driver) -> io::Result<()>;
 
-    /// Output is about to be taken back.
-    fn rewind(&mut self) {}
+    /// Output has been taken back, and now ends so.
+    fn rewind(&mut self, _printed: &[u8]) {}
 }
 
 impl Face for Answers<BufWriter<OutputStream>> {
@@ -46,8 +46,8 @@ impl Face for Answers<BufWriter<OutputStream>> {
         self.close(&mut driver.debugger, extra)
     }
 
-    fn rewind(&mut self) {
-        self.forget();
+    fn rewind(&mut self, printed: &[u8]) {
+        self.restart(printed);
     }
 }
 
@@ -105,8 +105,7 @@ impl Face for Plain {
                 } else {
                     ""
                 };
-                words::rest(&rest, &driver.debugger)
-                    .map_or(String::new(), |it| format!("{it}{hint}\n"))
+                words::rest(&rest, driver).map_or(String::new(), |it| format!("{it}{hint}\n"))
                     + &self.whereabouts(driver)
             }
             Answer::Replied(reply) => words::reply(&reply, &mut driver.debugger),
@@ -153,16 +152,13 @@ fn read_line(from: &mut impl BufRead) -> Result<Option<String>, Failure> {
 }
 
 fn carry_out(command: Command, driver: &mut Driver, face: &mut dyn Face) -> io::Result<Answer> {
-    if matches!(
-        command,
-        Command::Go(Motion::Back(1..) | Motion::ReverseContinue)
-    ) {
-        face.rewind();
-    }
     let refused = |message| Answer::Refused(Mistake { column: 1, message });
     Ok(match driver.obey(command) {
         Ok(Reply::Moving) => loop {
             if let Some(rest) = driver.run_for(SLICE, &mut *face)? {
+                if driver.is_going_back {
+                    face.rewind(&driver.debugger.output().1);
+                }
                 break Answer::Rested(rest);
             }
         },
@@ -197,6 +193,7 @@ pub fn run(mut driver: Driver, is_json: bool, is_typed: bool) -> Result<(), Fail
             console::note(PROMPT);
         }
         let Some(line) = read_line(&mut commands)? else {
+            console::note(if has_prompt { "\n" } else { "" });
             break;
         };
         let answer = match command::parse(&line).map(|it| it.or(last.map(Command::Go))) {

@@ -3,7 +3,7 @@
 use esojit::{Breakpoint, Debugger, Place, State, Storage, StorageKind, Value, When};
 
 use super::command::{self, COMPARISONS};
-use super::driver::{Reply, Rest};
+use super::driver::{Driver, Reply, Rest};
 use crate::cli::units;
 
 /// As it would be typed.
@@ -48,15 +48,18 @@ fn numbered(number: u32, debugger: &Debugger) -> String {
 }
 
 /// Why a motion has ended, unless that goes without saying.
-pub fn rest(rest: &Rest, debugger: &Debugger) -> Option<String> {
+pub fn rest(rest: &Rest, driver: &Driver) -> Option<String> {
     Some(match rest {
         Rest::Arrived => return None,
-        Rest::Breakpoint(number) => format!("stopped by {}", numbered(*number, debugger)),
+        Rest::Breakpoint(number) => format!("stopped by {}", numbered(*number, &driver.debugger)),
         Rest::Start => "this is the start".into(),
         Rest::Input => "the program waits for input".into(),
         Rest::Endless => "the program goes round for ever, and meets no command".into(),
         Rest::Exit(status) => format!("the program has ended with status {status}"),
         Rest::Failed(failure) => failure.message.clone(),
+        Rest::Interrupted | Rest::TimedOut if driver.is_going_back => {
+            "paused in the middle of a replay, which may be earlier than was asked for".into()
+        }
         Rest::Interrupted => "paused".into(),
         Rest::TimedOut => "paused (--timeout)".into(),
     })

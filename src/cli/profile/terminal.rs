@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthChar;
 use super::heat::LEVELS;
 use super::report::{Report, SourceLine, span};
 use crate::cli::console::{self, BOLD, DIM};
+use crate::cli::system::Stream;
 use crate::cli::{stats, units};
 
 const SHOWN_LOOPS: usize = 10;
@@ -42,7 +43,7 @@ pub fn summary(report: &Report) -> String {
     if report.profile.loops.is_empty() {
         return text + "No loop ran.\n";
     }
-    let is_wide = console::columns(std::io::stderr()) >= WIDE_COLUMNS;
+    let is_wide = console::columns(Stream::Error) >= WIDE_COLUMNS;
     let bar = |share| {
         if is_wide {
             units::bar(share, 10) + " "

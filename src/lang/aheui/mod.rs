@@ -155,15 +155,16 @@ struct State {
 }
 
 impl State {
-    /// All but the cursor, in eleven bits.
+    /// All but the cursor, in eleven bits. They are 0 at the start.
     const fn note(self) -> u32 {
-        (((self.momentum.dx + 2) * 8 + self.momentum.dy + 2) as u32) << 5 | self.storage.0 as u32
+        (((self.momentum.dx & 7) << 3 | (self.momentum.dy - 1) & 7) as u32) << 5
+            | self.storage.0 as u32
     }
 
     const fn of_note(bits: u32) -> (Momentum, ListId) {
         let momentum = Momentum {
-            dx: (bits >> 8 & 7) as i8 - 2,
-            dy: (bits >> 5 & 7) as i8 - 2,
+            dx: (bits >> 3) as i8 >> 5,
+            dy: (bits as i8 >> 5) + 1,
         };
         (momentum, ListId((bits & 31) as u8))
     }

@@ -100,7 +100,7 @@ impl Arena {
         let words = self.words.as_raw();
         let context = (&raw mut *self).expose_provenance();
         // SAFETY: every arena has its slots.
-        unsafe { *words.cast::<usize>().add(layout::ROUTINE_CONTEXT as usize) = context };
+        unsafe { *words.cast::<i64>().add(layout::ROUTINE_CONTEXT as usize) = context as i64 };
         words
     }
 

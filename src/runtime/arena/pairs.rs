@@ -71,7 +71,7 @@ impl Arena {
         self.set_index(slots.start, low - MARGIN);
         self.set_index(slots.cursor, cursor);
         self.set_index(slots.end, high + MARGIN);
-        self.set_index(slots.gap, gap as usize);
+        self.words[slots.gap as usize] = gap as i64;
     }
 
     /// Joins two stacks of words that are in no pair, if their rooms are large enough.

@@ -153,7 +153,7 @@ unsafe extern "C" fn enter<const ROUTINE: usize>(words: *mut i64, may_collect: u
     // SAFETY: every arena has its slots.
     unsafe {
         *words.add(layout::RESULT_HIGH as usize) = result.high;
-        *words.add(layout::ROUTINE_COST as usize) = (CALL_COST + work) as i64;
+        *words.add(layout::ROUTINE_COST as usize) = CALL_COST.saturating_add(work) as i64;
     }
     result.low
 }

@@ -318,7 +318,7 @@ impl Words<'_> {
             self.heap[top] = self.spares(pair, 0)[0];
             self.spares(pair, 0).rotate_left(1);
         }
-        self.set(slots.gap, (self.gap(pair) + 1) as usize);
+        self.slots[slots.gap as usize] += 1;
     }
 
     /// There must be room.
@@ -336,7 +336,7 @@ impl Words<'_> {
                 self.spares(pair, 1)[0] = displaced;
             }
         }
-        self.set(slots.gap, (self.gap(pair) - 1) as usize);
+        self.slots[slots.gap as usize] -= 1;
         if side == 0 {
             *self.left_of_cursor(pair, 1) = value;
         }

@@ -1,8 +1,12 @@
 //! Turns output records into text.
 
-mod offload;
 #[cfg(target_arch = "x86_64")]
-mod vector;
+mod avx;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+mod offload;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod slots;
 
 use esojit_ir::code::Format;
 use esojit_ir::layout::{RECORD_SHIFT, record_tag};
@@ -26,6 +30,8 @@ enum Kind {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
 }
 
 impl Formatter {
@@ -34,9 +40,11 @@ impl Formatter {
         [
             Some(Kind::Scalar),
             #[cfg(target_arch = "x86_64")]
-            vector::has_avx2().then_some(Kind::Avx2),
+            avx::has_avx2().then_some(Kind::Avx2),
             #[cfg(target_arch = "x86_64")]
-            vector::has_avx512().then_some(Kind::Avx512),
+            avx::has_avx512().then_some(Kind::Avx512),
+            #[cfg(target_arch = "aarch64")]
+            neon::is_available().then_some(Kind::Neon),
         ]
         .into_iter()
         .flatten()
@@ -55,14 +63,17 @@ impl Formatter {
         while !records.is_empty() {
             let done = match self.0 {
                 Kind::Scalar => 0,
-                #[cfg(target_arch = "x86_64")]
+                #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
                 _ if records[0] & TAG_MASK != record_tag(Format::Line) => 0,
                 // SAFETY: a `Formatter` is made only of a kind that the processor has.
                 #[cfg(target_arch = "x86_64")]
-                Kind::Avx2 => unsafe { vector::lines_avx2(records, text) },
+                Kind::Avx2 => unsafe { avx::lines_avx2(records, text) },
                 // SAFETY: likewise.
                 #[cfg(target_arch = "x86_64")]
-                Kind::Avx512 => unsafe { vector::lines_avx512(records, text) },
+                Kind::Avx512 => unsafe { avx::lines_avx512(records, text) },
+                // SAFETY: likewise.
+                #[cfg(target_arch = "aarch64")]
+                Kind::Neon => unsafe { neon::lines(records, text) },
             };
             let group;
             (group, records) = records[done..].split_at(GROUP.min(records.len() - done));

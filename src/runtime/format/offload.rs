@@ -6,9 +6,10 @@
 use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::Formatter;
+use crate::system::Instant;
 
 /// Enough records to make waking a thread worthwhile, and few enough to stay in its cache.
 const BATCH_RECORDS: usize = 1 << 14;

@@ -3,10 +3,12 @@
 use std::cmp::Ordering;
 
 use dashu_int::UBig;
+
 use esojit_ir::code::Arithmetic;
 use esojit_ir::integer::{Int, Routine, Sample};
 use esojit_ir::ssa::BinOp;
 
+use super::foreign;
 use super::heap::{Heap, Signed, footprint};
 use super::natural::{self, LONG};
 use super::signed::{add_product, quotient, remainder, sum};
@@ -48,7 +50,7 @@ impl Demand {
         Self {
             bytes,
             scratch: CONVERSION_SCRATCH * bytes,
-            work: limbs * limbs.min(8 * LONG_PASSES),
+            work: limbs.saturating_mul(limbs.min(8 * LONG_PASSES)),
         }
     }
 }
@@ -112,7 +114,7 @@ impl Heap {
         Demand {
             bytes,
             scratch: scratch * bytes,
-            work: limbs * passes.min(LONG_PASSES),
+            work: limbs.saturating_mul(passes.min(LONG_PASSES)),
         }
     }
 
@@ -306,17 +308,17 @@ impl Heap {
         format!(
             "{}{}",
             if is_negative { "-" } else { "" },
-            UBig::from_words(limbs)
+            foreign::number(limbs)
         )
     }
 
     /// `digits` has nothing else.
     pub fn parse(&mut self, digits: &str, is_negative: bool) -> Int {
         let magnitude: UBig = digits.parse().expect("it is all digits");
-        let limbs = magnitude.as_words();
-        self.make([], limbs.len(), 0, |result, _, []| {
-            result[..limbs.len()].copy_from_slice(limbs);
-            (limbs.len(), is_negative)
+        let length = foreign::length(&magnitude);
+        self.make([], length, 0, |result, _, []| {
+            foreign::store(&mut result[..length], &magnitude);
+            (length, is_negative)
         })
     }
 }

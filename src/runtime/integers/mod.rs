@@ -7,6 +7,7 @@
 //! again. Long products, long quotients and changes of base are dashu's.
 
 mod arithmetic;
+mod foreign;
 mod heap;
 mod kernels;
 mod natural;

@@ -3,9 +3,9 @@
 
 use std::cmp::Ordering;
 
-use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 
+use super::foreign;
 use super::kernels::{self, Row, product};
 
 /// A product is dashu's once both factors have more limbs than this, and a division once both its
@@ -199,13 +199,13 @@ fn mul_rows(result: &mut [u64], long: &[u64], short: &[u64]) {
 
 #[inline(never)]
 fn mul_long(result: &mut [u64], x: &[u64], y: &[u64]) {
-    let first = UBig::from_words(x);
+    let first = foreign::number(x);
     let product = if std::ptr::eq(x, y) {
         first.sqr()
     } else {
-        first * UBig::from_words(y)
+        first * foreign::number(y)
     };
-    copy(result, product.as_words());
+    foreign::store(result, &product);
 }
 
 /// A square of fewer limbs is quicker as any other product.
@@ -338,7 +338,7 @@ fn divide_digits(quotient: &mut [u64], rest: &mut [u64], y: &[u64]) {
 
 #[inline(never)]
 fn divide_long(quotient: &mut [u64], rest: &mut [u64], y: &[u64]) {
-    let (whole, remainder) = UBig::from_words(rest).div_rem(UBig::from_words(y));
-    copy(quotient, whole.as_words());
-    copy(rest, remainder.as_words());
+    let (whole, remainder) = foreign::number(rest).div_rem(foreign::number(y));
+    foreign::store(quotient, &whole);
+    foreign::store(rest, &remainder);
 }

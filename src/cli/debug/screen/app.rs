@@ -69,6 +69,8 @@ pub struct App {
     pub shelves: Shelves,
     pub source: SourceView,
     pub activity: Activity,
+    /// Whether the last command is a single step.
+    pub is_brief: bool,
     /// While it plays: when the last step was due.
     pub playing: Option<Instant>,
     pub speed: u64,
@@ -88,6 +90,7 @@ impl App {
             driver,
             state,
             activity: Activity::Idle,
+            is_brief: false,
             playing: None,
             speed: USUAL_SPEED,
             message: Ok(String::new()),
@@ -152,7 +155,7 @@ impl App {
     }
 
     fn report(&mut self, rest: &Rest) {
-        let text = words::rest(rest, &self.driver.debugger).unwrap_or_default();
+        let text = words::rest(rest, &self.driver).unwrap_or_default();
         self.message = if matches!(rest, Rest::Failed(_)) {
             Err(text)
         } else {
@@ -252,6 +255,7 @@ impl App {
     /// Likewise.
     pub fn obey(&mut self, command: Command) -> bool {
         self.message = Ok(String::new());
+        self.is_brief = matches!(command, Command::Go(Motion::Step(1) | Motion::Back(1)));
         match self.driver.obey(command) {
             Ok(Reply::Quit) => return true,
             Ok(Reply::Moving) => (self.activity, self.playing) = (Activity::Moving, None),
@@ -283,8 +287,6 @@ impl App {
             }
             Err(refusal) => self.message = Err(refusal),
         }
-        // A short motion is over before the next key is heeded.
-        self.advance();
         false
     }
 }

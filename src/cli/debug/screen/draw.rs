@@ -54,7 +54,7 @@ fn header(app: &App, frame: &mut Frame, area: Rect) {
     let doing = match (app.activity, app.playing, app.driver.debugger.status()) {
         (Activity::Waiting, ..) => "waiting for input".into(),
         (_, Some(_), _) => format!("playing {speed}/s"),
-        (Activity::Moving, ..) => "running".into(),
+        (Activity::Moving, ..) => "running; Ctrl-C pauses".into(),
         (_, _, Some(status)) => format!("status {status}"),
         _ => format!("paused, plays {speed}/s"),
     };

@@ -64,7 +64,10 @@ fn pause(app: &mut App) {
     if app.is_busy() {
         app.stop(&Rest::Interrupted);
         app.look();
-    } else if app.prompt.is_none() && app.sheet.is_none() {
+    } else if app.prompt.is_none()
+        && app.sheet.is_none()
+        && app.message.as_ref().is_ok_and(String::is_empty)
+    {
         app.message = Ok("nothing is running; q quits".into());
     }
     (app.prompt, app.sheet) = (None, None);

@@ -20,8 +20,9 @@ use ratatui::crossterm::event::{self, Event};
 use super::driver::Driver;
 use crate::cli::console::Failure;
 use crate::cli::streams::OutputStream;
-use crate::cli::{supervisor, terminal};
-use app::App;
+use crate::cli::supervisor;
+use crate::cli::system::terminal;
+use app::{Activity, App};
 use keys::Request;
 
 /// Events are read on a thread of their own, so that Ctrl-C can end even one long multiplication.
@@ -57,11 +58,20 @@ fn show(app: &mut App) -> io::Result<()> {
             received => received.ok(),
         };
         for event in first.into_iter().chain(events.try_iter()) {
+            let was_moving = app.activity == Activity::Moving;
             match keys::handle(app, &event?) {
                 Some(Request::Quit) => return Ok(()),
                 Some(Request::Suspend) => terminal::suspend()?,
-                Some(Request::Redraw) => {}
-                None => continue,
+                Some(Request::Redraw) => terminal::take_screen()?,
+                None if was_moving || app.activity != Activity::Moving => continue,
+                // A short motion is over before the next key is heeded. A long command must not hide that it runs.
+                None => {
+                    if !app.is_brief {
+                        screen.draw(|frame| draw::all(app, frame))?;
+                    }
+                    app.advance();
+                    continue;
+                }
             }
             // This clears it.
             screen.resize(screen.size()?.into())?;

@@ -7,10 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use rustix::stdio::{stdin, stdout};
 use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
 
-/// The other screen, and pastes that are marked as such.
-const ENTER_SCREEN: &[u8] = b"\x1b[?1049h\x1b[?2004h";
-/// The reverse, with plain text and the cursor shown.
-const LEAVE_SCREEN: &[u8] = b"\x1b[0m\x1b[?2004l\x1b[?1049l\x1b[?25h";
+use crate::cli::system::{ENTER_SCREEN, LEAVE_SCREEN, Stream};
 
 static FOUND: OnceLock<Termios> = OnceLock::new();
 static IS_CHANGED: AtomicBool = AtomicBool::new(false);
@@ -51,4 +48,18 @@ pub fn suspend() -> io::Result<()> {
     restore();
     rustix::process::kill_current_process_group(rustix::process::Signal::TSTP)?;
     take_screen()
+}
+
+/// Readies the terminal for text and styles, and returns whether it may have styles.
+pub const fn prepare() -> bool {
+    true
+}
+
+pub fn columns(stream: Stream) -> Option<usize> {
+    Some(
+        termios::tcgetwinsize(super::streams::descriptor(stream))
+            .ok()?
+            .ws_col
+            .into(),
+    )
 }

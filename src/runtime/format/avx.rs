@@ -1,25 +1,11 @@
-//! Formats runs of [`Format::Line`](esojit_ir::code::Format::Line) records with vector
-//! instructions.
-//!
-//! Each number becomes a 16-byte slot with its ten digits in bytes 6 to 15, by multiplications that
-//! split all numbers at once. Dropping the leading zeros and closing up the slots is a compression
-//! with AVX-512, and a shuffle for each number with AVX2.
-//!
-//! Both routines take as many whole vectors of such records as `records` starts with, and return
-//! how many records that was.
+//! Formats [slots](super::slots) by a compression with AVX-512, or by a shuffle for each with AVX2.
 
 use std::arch::x86_64::*;
 
 use esojit_ir::layout::RECORD_SHIFT;
 
 use super::TAG_MASK;
-
-/// The longest line, and the most that a store reaches beyond the text.
-const LINE_BYTES: usize = 12;
-const OVERREACH: usize = 64;
-
-/// What turns a slot into text: a line feed in byte 4, a minus sign in byte 5, then zeros.
-const CHARACTERS: [u8; 16] = *b"\0\0\0\0\n-0000000000";
+use super::slots::{CHARACTERS, LINE_BYTES, OVERREACH, SHUFFLES};
 
 pub fn has_avx2() -> bool {
     is_x86_feature_detected!("avx2")
@@ -138,24 +124,6 @@ pub fn lines_avx512(records: &[i64], text: &mut Vec<u8>) -> usize {
     text.extend((done > 0).then_some(b'\n'));
     done
 }
-
-/// By a slot's count of leading zeros and its sign: the bytes of its line, in order.
-static SHUFFLES: [[[u8; 16]; 2]; 10] = {
-    let mut table = [[[0; 16]; 2]; 10];
-    let mut entry = 0;
-    while entry < 10 * 2 * 16 {
-        let zeros = entry / 32;
-        let sign = entry / 16 % 2;
-        let at = entry % 16;
-        table[zeros][sign][at] = match 6 + zeros + at - sign {
-            _ if at < sign => 5,
-            digit @ ..16 => digit as u8,
-            _ => 4,
-        };
-        entry += 1;
-    }
-    table
-};
 
 #[target_feature(enable = "avx2")]
 pub fn lines_avx2(records: &[i64], text: &mut Vec<u8>) -> usize {

@@ -1,0 +1,114 @@
+//! esojit for the playground. It uses the public library alone. `playground/src/protocol.ts` has the types of
+//! the requests and their answers.
+
+#![cfg(target_arch = "wasm32")]
+
+mod describe;
+mod host;
+mod stepping;
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use esojit::{Diagnostic, Language, Options, Outcome, Program, Tier};
+use serde_json::{Value, json};
+
+use host::Channel;
+
+/// A profile lists no more loops.
+const MAX_LOOPS: usize = 8;
+
+struct Output;
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        host::send(Channel::Output, bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn text<'a>(request: &'a Value, key: &str) -> &'a str {
+    request[key].as_str().unwrap_or_default()
+}
+
+fn load(request: &Value) -> Result<Program, Diagnostic> {
+    let language =
+        Language::from_name(text(request, "language")).expect("the page knows the languages");
+    Program::compile(language, text(request, "source"))
+}
+
+fn options(request: &Value) -> Options {
+    let mut options = Options::default();
+    options.max_memory = request["maxMemory"].as_u64().unwrap_or(options.max_memory);
+    options.max_output = request["maxOutput"].as_u64();
+    options.max_log = options.max_output;
+    options.timeout = request["seconds"].as_u64().map(Duration::from_secs);
+    if request["jit"] == false {
+        options.tier = Tier::Interpreter;
+    }
+    options
+}
+
+fn check(request: &Value) -> Value {
+    match load(request) {
+        Ok(program) => program
+            .lint()
+            .iter()
+            .map(|it| describe::diagnostic(it, false))
+            .collect(),
+        Err(error) => [&error]
+            .into_iter()
+            .chain(error.further())
+            .map(|it| describe::diagnostic(it, true))
+            .collect(),
+    }
+}
+
+fn ran(outcome: &Outcome) -> Value {
+    json!({ "end": describe::end(&outcome.end), "regions": outcome.stats.baseline.regions })
+}
+
+fn profile(program: &Program, request: &Value) -> Value {
+    let profile = program.profile(
+        text(request, "input").as_bytes(),
+        Output,
+        io::sink(),
+        &options(request),
+    );
+    let commands = profile
+        .commands
+        .iter()
+        .map(|it| json!([it.position.0, it.position.1, it.length, it.count]));
+    let loops = profile
+        .loops
+        .iter()
+        .take(MAX_LOOPS)
+        .map(|it| json!({ "position": it.span.0, "rounds": it.rounds.to_string() }));
+    let mut answer = ran(&profile.outcome);
+    answer["commands"] = commands.collect();
+    answer["loops"] = loops.collect();
+    answer
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn serve() {
+    host::respond(|request| match text(request, "op") {
+        "check" => check(request),
+        "detect" => Language::detect(text(request, "source").as_bytes())
+            .map(Language::name)
+            .into(),
+        op @ ("run" | "profile" | "open") => match (op, load(request)) {
+            (_, Err(error)) => json!({ "end": describe::refusal(&error), "regions": 0 }),
+            ("run", Ok(program)) => {
+                ran(&program.run(text(request, "input").as_bytes(), Output, &options(request)))
+            }
+            ("profile", Ok(program)) => profile(&program, request),
+            (_, Ok(program)) => stepping::open(program, request),
+        },
+        _ => stepping::go(request),
+    });
+}

@@ -1,0 +1,39 @@
+// The page's words, in the language that is chosen.
+
+import { ENGLISH } from "./english";
+import { KOREAN, KOREAN_NAMES, KOREAN_PROBLEMS } from "./korean";
+import type { Diagnostic } from "./protocol";
+
+export type Word = keyof typeof ENGLISH;
+
+function isKorean(): boolean {
+  return document.documentElement.lang === "ko";
+}
+
+/** `{0}` and `{1}` stand for the values. */
+export function say(word: Word, ...values: (string | number)[]): string {
+  return (isKorean() ? KOREAN : ENGLISH)[word].replace(/\{(\d)\}/g, (_, at: string) => `${values[Number(at)]}`);
+}
+
+export function number(value: number | string): string {
+  return BigInt(value).toLocaleString("en");
+}
+
+/** For what the engine calls a register, a storage or a missing value. */
+export function nameOf(name: string): string {
+  return (isKorean() ? KOREAN_NAMES.get(name) : undefined) ?? name;
+}
+
+/** The engine's details are in English, so in Korean they follow a summary. */
+export function explain({ code, message, help }: Diagnostic): string {
+  const english = help === null ? message : `${message}; ${help}`;
+  const summary = isKorean() ? KOREAN_PROBLEMS.get(code) : undefined;
+  return summary === undefined ? `${english}.` : `${summary} (${english})`;
+}
+
+/** Fills in the page's own words. */
+export function translate(locale: string): void {
+  document.documentElement.lang = locale;
+  for (const it of document.querySelectorAll<HTMLElement>("[data-word]")) it.textContent = say(it.dataset.word as Word);
+  for (const it of document.querySelectorAll<HTMLElement>("[data-label]")) it.ariaLabel = say(it.dataset.label as Word);
+}

@@ -1,0 +1,6 @@
+//! Windows.
+
+pub mod events;
+pub mod resources;
+pub mod streams;
+pub mod terminal;
