@@ -9,13 +9,17 @@ import { showProblems } from "./panes";
 import { isLanguage, LANGUAGES, type Program } from "./protocol";
 import { Runner } from "./runner";
 import { Session } from "./session";
+import { warmUp } from "./warm-up";
 import { say, translate } from "./words";
 
 /** How long after the last key the text is checked, in milliseconds. */
 const CHECK_DELAY = 250;
 const MAX_FILE_MIB = 16;
 
-const module = fetch("esojit.wasm").then(async (it) => WebAssembly.compile(await it.arrayBuffer()));
+const module = fetch("esojit.wasm").then(async (response) => {
+  if (!response.ok) throw new Error(`esojit.wasm: ${response.status} ${response.statusText}`);
+  return WebAssembly.compile(await response.arrayBuffer());
+});
 const checker = new Runner(module);
 const languages = byId("language", HTMLSelectElement);
 const input = byId("input", HTMLTextAreaElement);
@@ -24,7 +28,8 @@ const editor = new Editor(part("editor"), {
   edited: () => queueMicrotask(changed),
   breakpointsChanged: () => session.breakpointsChanged(),
 });
-const session = new Session(new Runner(module), editor, program);
+const runner = new Runner(module);
+const session = new Session(runner, editor, program);
 let checking: number | undefined;
 
 function program(): Program {
@@ -99,7 +104,8 @@ async function share(): Promise<void> {
 async function open(file: File): Promise<void> {
   try {
     const [source, named] = await readFile(file, MAX_FILE_MIB << 20);
-    const found = named ?? (await checker.ask("detect", { source }))[0];
+    // A check may take the place of this request.
+    const found = named ?? (await checker.ask("detect", { source }).catch(() => []))[0];
     load({ language: isLanguage(found) ? found : program().language, source, input: "" });
   } catch {
     session.tell(() => say("badFile", MAX_FILE_MIB), true);
@@ -185,3 +191,5 @@ wireSetting("locale", navigator.language.startsWith("ko") ? "ko" : "en", (value)
 addEventListener("hashchange", () => void follow(location.hash));
 load(stored(() => link.parse(sessionStorage.getItem("draft") ?? "")) ?? EXAMPLES["hello.aheui"]);
 void follow(location.hash);
+// A real run takes its place.
+warmUp(runner).catch(() => {});

@@ -16,7 +16,7 @@ for (const path of process.argv.slice(2)) {
   // A browser of its own, so that the first run finds nothing compiled.
   const site = await start();
   const page = await site.open(await linkTo(language, readFileSync(path, "utf8"), input));
-  await page.waitForTimeout(2000);
+  await page.waitForTimeout(3000);
   const [native, web]: [number[], number[]] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
     await page.click("#run");
@@ -28,6 +28,7 @@ for (const path of process.argv.slice(2)) {
     native.push(performance.now() - before);
   }
   await site.close();
+
   const best = Math.min(...native);
   const cells = [web[0] ?? 0, Math.min(...web)].map((it) => `${it.toFixed(0)} ms | ${(it / best).toFixed(2)}`);
   console.log(`| \`${basename(path)}\` | ${best.toFixed(0)} ms | ${cells.join(" | ")} |`);

@@ -133,6 +133,7 @@ impl<'a> Runtime<'a> {
             last_flush: Instant::now(),
         };
 
+        this.arena.expect_data(this.budget.spare());
         this.arena.desk.watch = this.watch.clone();
         this.drain_output()?;
         Ok(this)

@@ -5,7 +5,13 @@ use std::ops::Range;
 use std::ptr::NonNull;
 
 /// Zeroed bytes, aligned for words. Whatever is refused gives `None`.
-pub struct Pages(NonNull<u8>, Layout);
+pub struct Pages {
+    start: NonNull<u8>,
+    /// That of the block, of which only so many bytes are in use and zeroed.
+    layout: Layout,
+    length: usize,
+    most: usize,
+}
 
 // SAFETY: it owns its block.
 unsafe impl Send for Pages {}
@@ -18,28 +24,48 @@ impl Pages {
     pub fn new(bytes: usize) -> Option<Self> {
         let layout = layout(bytes)?;
         // SAFETY: the size is not zero.
-        Some(Self(
-            NonNull::new(unsafe { System.alloc_zeroed(layout) })?,
+        let start = NonNull::new(unsafe { System.alloc_zeroed(layout) })?;
+        Some(Self {
+            start,
             layout,
-        ))
+            length: bytes,
+            most: usize::MAX,
+        })
     }
 
     #[inline]
     pub const fn as_raw(&self) -> *mut [u8] {
-        std::ptr::slice_from_raw_parts_mut(self.0.as_ptr(), self.1.size())
+        std::ptr::slice_from_raw_parts_mut(self.start.as_ptr(), self.length)
+    }
+
+    /// Every byte takes memory here, even in a gap between lists. So it will refuse to grow by much more than
+    /// the data may take, and the lists are then packed.
+    pub const fn expect_data(&mut self, bytes: usize) {
+        self.most = self.length.saturating_add(bytes).saturating_add(bytes / 2);
     }
 
     /// They may move.
     pub fn grow(&mut self, bytes: usize) -> Option<()> {
-        let (old, new) = (self.1, layout(bytes)?);
-        let more = new.size().checked_sub(old.size())?;
-        // SAFETY: the block has the old layout, and the new size is that of a valid one. What is zeroed
-        // is the new part.
-        unsafe {
-            self.0 = NonNull::new(System.realloc(self.0.as_ptr(), old, new.size()))?;
-            self.0.add(old.size()).write_bytes(0, more);
+        /// A block that is left is seldom used again, so past this share of the most it moves for the last time.
+        const LAST_MOVE: usize = 16;
+        let more = bytes
+            .checked_sub(self.length)
+            .filter(|_| bytes <= self.most)?;
+        if bytes > self.layout.size() {
+            let new = layout(if bytes > self.most / LAST_MOVE {
+                self.most
+            } else {
+                bytes
+            })?;
+            // SAFETY: the block has the old layout, and the new size is that of a valid one.
+            self.start = NonNull::new(unsafe {
+                System.realloc(self.start.as_ptr(), self.layout, new.size())
+            })?;
+            self.layout = new;
         }
-        self.1 = new;
+        // SAFETY: the block has room for these.
+        unsafe { self.start.add(self.length).write_bytes(0, more) };
+        self.length = bytes;
         Some(())
     }
 
@@ -53,6 +79,6 @@ impl Pages {
 impl Drop for Pages {
     fn drop(&mut self) {
         // SAFETY: the block is from the same allocator, with this layout.
-        unsafe { System.dealloc(self.0.as_ptr(), self.1) }
+        unsafe { System.dealloc(self.start.as_ptr(), self.layout) }
     }
 }

@@ -12,6 +12,9 @@ impl Pages {
         Some(Self(MmapMut::map_anon(bytes).ok()?.into()))
     }
 
+    /// Pages that no data is in cost nothing here.
+    pub const fn expect_data(&mut self, _: usize) {}
+
     #[inline]
     pub fn as_raw(&self) -> *mut [u8] {
         std::ptr::slice_from_raw_parts_mut(self.0.as_mut_ptr(), self.0.len())

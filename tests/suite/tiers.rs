@@ -78,10 +78,13 @@ fn cranelift_takes_over_from_the_baseline_at_the_loop_header() {
 
 #[test]
 fn the_highest_tier_is_respected() {
-    let (interpreted, baseline) = (
-        stats(Mode::Interpreter, 3000),
-        stats(Mode::Baseline(10), 3000),
-    );
+    let mut options = Mode::Baseline(10).options();
+    options.tier = Tier::Baseline;
+    let baseline = Mode::Baseline(10)
+        .run_with(&countdown(3000), b"", &options)
+        .1
+        .stats;
+    let interpreted = stats(Mode::Interpreter, 3000);
     assert_eq!(
         [
             interpreted.baseline.regions,

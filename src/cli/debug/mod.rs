@@ -20,6 +20,7 @@ use clap::Args;
 
 use super::console::Failure;
 use super::flags::{LimitArgs, ProgramArgs, TierArgs};
+use super::system::terminal;
 use super::{load, supervisor, units};
 use driver::Driver;
 use feed::Feed;
@@ -78,7 +79,7 @@ pub fn main(args: &DebugArgs) -> Result<u8, Failure> {
     };
     let driver = Driver::new(named, &args.tiers, limits, feed)?;
     supervisor::catch_interruptions();
-    let is_dumb = std::env::var_os("TERM").is_some_and(|it| it == "dumb");
+    let is_dumb = std::env::var_os("TERM").is_some_and(|it| it == "dumb") || !terminal::prepare();
     if is_typed && io::stdout().is_terminal() && !(args.plain || args.json || is_dumb) {
         screen::run(driver)
     } else {

@@ -31,6 +31,11 @@ impl Mapping {
             .ok_or(REFUSED)
     }
 
+    /// Says how many bytes the data may come to take.
+    pub const fn expect_data(&mut self, bytes: usize) {
+        self.0.expect_data(bytes);
+    }
+
     /// Makes the heap at least so long. The arena may move.
     pub fn reserve(&mut self, heap_words: usize) -> Result<(), Stop> {
         if heap_words >= MAX_INDEX as usize / 4 {

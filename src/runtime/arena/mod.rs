@@ -224,6 +224,11 @@ impl Arena {
         &mut self.words.bytes(layout::MARKS)[..layout::MARK_COUNT as usize]
     }
 
+    /// Says how many bytes the storages may come to take.
+    pub const fn expect_data(&mut self, bytes: usize) {
+        self.words.expect_data(bytes);
+    }
+
     /// Makes the ring `size` zeros, with the pointer on the first.
     pub fn reset_ring(&mut self, size: usize) -> Result<(), Stop> {
         assert!(matches!(self.contents, Contents::Cells(_)) && size > 0);
