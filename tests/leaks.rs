@@ -68,6 +68,9 @@ fn run_programs(count: usize) -> [usize; 3] {
 
 #[test]
 fn ten_thousand_hot_programs_leave_nothing_behind() {
+    if std::env::var_os("ESOJIT_EMULATED").is_some() {
+        return eprintln!("skipped: the memory would be the emulator's");
+    }
     let (before, after) = (run_programs(1000), run_programs(10_000));
     // The allocator and the C library keep a few arenas and stacks for reuse. One page for each
     // program would be 40 MB, and one mapping 10,000.
