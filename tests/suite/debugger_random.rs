@@ -454,7 +454,9 @@ fn hunt(language: Language, rewrites: &[&str]) {
             .any(|it| it.baseline.entries + it.cranelift.entries > 0)
             || language == Language::Hsamsniarb
     );
-    for name in rewrites {
+    // Other seeds, or fewer, may miss what is rare.
+    let is_usual = (first, setting("ESOJIT_PROGRAMS", 250)) == (0, 250);
+    for name in rewrites.iter().filter(|_| is_usual) {
         assert!(all.iter().any(|it| count(it, name) > 0), "{name}");
     }
 }
