@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
+use std::os::fd::AsRawFd;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command};
 
@@ -9,14 +10,22 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{Mode, OFlags};
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
-use rustix::termios::{LocalModes, tcgetattr};
 
 use crate::harness::{esojit, example, finish};
+
+fn local_modes(device: &File) -> libc::tcflag_t {
+    // SAFETY: zeros are a valid mode, and the call only writes it.
+    unsafe {
+        let mut mode: libc::termios = std::mem::zeroed();
+        assert_eq!(libc::tcgetattr(device.as_raw_fd(), &raw mut mode), 0);
+        mode.c_lflag
+    }
+}
 
 pub struct Terminal {
     keyboard: File,
     device: File,
-    modes: LocalModes,
+    modes: libc::tcflag_t,
     child: Child,
 }
 
@@ -35,9 +44,7 @@ impl Terminal {
             )
             .unwrap(),
         );
-        let (modes, copy) = (tcgetattr(&device).unwrap().local_modes, || {
-            device.try_clone().unwrap()
-        });
+        let (modes, copy) = (local_modes(&device), || device.try_clone().unwrap());
         let child = command
             .stdin(copy())
             .stdout(copy())
@@ -86,7 +93,7 @@ impl Terminal {
     /// Waits for the end, and asserts that the terminal is as it was.
     pub fn close(self) -> std::process::ExitStatus {
         let status = finish(self.child).status;
-        assert_eq!(tcgetattr(&self.device).unwrap().local_modes, self.modes);
+        assert_eq!(local_modes(&self.device), self.modes);
         status
     }
 

@@ -4,25 +4,43 @@ use std::io;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
-use rustix::stdio::{stdin, stdout};
-use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
+use libc::{ECHO, ICANON, ISIG, STDIN_FILENO, TCSANOW, VMIN, VTIME};
+use rustix::stdio::stdout;
+use rustix::termios;
 
 use crate::cli::system::{ENTER_SCREEN, LEAVE_SCREEN, Stream};
 
-static FOUND: OnceLock<Termios> = OnceLock::new();
+static FOUND: OnceLock<libc::termios> = OnceLock::new();
 static IS_CHANGED: AtomicBool = AtomicBool::new(false);
 static HAS_SCREEN: AtomicBool = AtomicBool::new(false);
 
+fn checked(result: i32) -> io::Result<()> {
+    if result == 0 {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
+}
+
+/// This goes through the C library, since rustix uses a newer request that some emulators lack.
+fn set_mode(mode: &libc::termios) -> io::Result<()> {
+    // SAFETY: it only reads the mode.
+    checked(unsafe { libc::tcsetattr(STDIN_FILENO, TCSANOW, mode) })
+}
+
 /// Has the terminal pass on each key at once, Ctrl-C included, without showing it.
 pub fn read_single_keys() -> io::Result<()> {
-    let mut mode = termios::tcgetattr(stdin())?;
-    FOUND.get_or_init(|| mode.clone());
+    // SAFETY: zeros are a valid mode, and the call only writes it.
+    let mut mode = unsafe {
+        let mut mode = std::mem::zeroed();
+        checked(libc::tcgetattr(STDIN_FILENO, &raw mut mode))?;
+        mode
+    };
+    FOUND.get_or_init(|| mode);
     IS_CHANGED.store(true, SeqCst);
-    mode.local_modes
-        .remove(LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG);
-    mode.special_codes[SpecialCodeIndex::VMIN] = 1;
-    mode.special_codes[SpecialCodeIndex::VTIME] = 0;
-    Ok(termios::tcsetattr(stdin(), OptionalActions::Now, &mode)?)
+    mode.c_lflag &= !(ICANON | ECHO | ISIG);
+    (mode.c_cc[VMIN], mode.c_cc[VTIME]) = (1, 0);
+    set_mode(&mode)
 }
 
 /// Does that, and takes the whole screen.
@@ -38,7 +56,7 @@ pub fn restore() {
         let _ = rustix::io::write(stdout(), LEAVE_SCREEN);
     }
     if let Some(mode) = FOUND.get().filter(|_| IS_CHANGED.load(SeqCst)) {
-        let _ = termios::tcsetattr(stdin(), OptionalActions::Now, mode);
+        let _ = set_mode(mode);
         IS_CHANGED.store(false, SeqCst);
     }
 }
