@@ -168,7 +168,7 @@ fn what_is_no_program_gets_one_line() {
         .with("zeros.hugo", [0; 64]);
     for (name, cause) in [
         (".", "s a directory"),
-        ("missing.hugo", "No such file"),
+        ("missing.hugo", "cannot read missing.hugo: "),
         ("a.ahhh", "binary"),
         ("a.aheui", "binary"),
         ("a", "binary"),
