@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use esojit::{Breakpoint, Debugger, Diagnostic, End, Motion, Pause, Place, Value, When};
+use esojit::{Breakpoint, Debugger, Diagnostic, End, Motion, Pause, Place, State, Value, When};
 
 use super::command::Command;
 use super::feed::Feed;
@@ -133,7 +133,7 @@ impl Driver {
                     Breakpoint::At {
                         when: When::Holds(place, ..),
                         ..
-                    } => *place = self.numbered(place.clone()),
+                    } => *place = numbered(place.clone(), &self.debugger.state()),
                     _ => {}
                 }
                 Reply::Set(self.debugger.add_breakpoint(breakpoint).map_err(refusal)?)
@@ -179,26 +179,6 @@ impl Driver {
         })
     }
 
-    /// A number alone is a cell, or a storage where there are those.
-    fn numbered(&mut self, place: Place) -> Place {
-        let has_storages = self
-            .debugger
-            .state()
-            .registers
-            .iter()
-            .any(|it| it.0 == "storage");
-        match place {
-            Place::Register(name) if let Ok(index) = name.parse() => {
-                if has_storages {
-                    Place::Storage(name)
-                } else {
-                    Place::Cell(index)
-                }
-            }
-            _ => place,
-        }
-    }
-
     /// What is to be watched or printed. `cell` and `storage` alone are those in use now.
     fn meant(&mut self, place: Place) -> Place {
         let state = self.debugger.state();
@@ -222,7 +202,21 @@ impl Driver {
             {
                 Place::Storage(name.to_string())
             }
-            _ => self.numbered(place),
+            _ => numbered(place, &state),
         }
+    }
+}
+
+/// A number alone is a cell, or a storage where there are those.
+fn numbered(place: Place, state: &State) -> Place {
+    match place {
+        Place::Register(name) if let Ok(index) = name.parse() => {
+            if state.registers.iter().any(|it| it.0 == "storage") {
+                Place::Storage(name)
+            } else {
+                Place::Cell(index)
+            }
+        }
+        _ => place,
     }
 }
