@@ -4,6 +4,9 @@
 //! [`FrontEnd`]. A block is postfix code for an operand stack that is empty between blocks. All
 //! other state lives in the [`Machine`]: a few variables, and either cells or lists.
 
+mod builder;
+mod front_end;
+mod probe;
 mod text;
 mod verify;
 
@@ -11,6 +14,9 @@ use std::fmt;
 
 use crate::integer::Routine;
 use crate::text::named_enum;
+pub use builder::BlockBuilder;
+pub use front_end::FrontEnd;
+pub use probe::Probe;
 pub use text::parse;
 pub use verify::verify;
 
@@ -245,41 +251,6 @@ pub enum Op {
     Probe(Probe),
 }
 
-/// A step that a block has only under a debugger. One that *traps* hands the run to the debugger.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Probe {
-    /// Takes so many from [`Var::STEPS`], and traps instead if that would leave less than zero.
-    Count {
-        /// How many commands begin from here on. With less than one, none does and that many are
-        /// taken back.
-        commands: i32,
-        /// Whatever its maker wants to know there.
-        note: u32,
-    },
-    /// Gives back so many commands if the top operand is not zero or, with a negative number, if it is.
-    /// The block's branch follows.
-    Refund(i32),
-    /// Pops, and traps with this note unless that is zero.
-    Trap(u32),
-    /// Traps with this note if the list is empty. A pop of that list follows.
-    Expect(ListId, u32),
-    /// Pushes the pointer of the tape or ring.
-    Pointer,
-    /// Pushes this cell of the tape or ring. A ring must have it.
-    CellAt(u32),
-}
-
-impl Probe {
-    /// What a [`Refund`](Self::Refund) of `commands` gives back.
-    pub const fn refunded(commands: i32, is_nonzero: bool) -> i64 {
-        if (commands > 0) == is_nonzero {
-            commands.abs() as i64
-        } else {
-            0
-        }
-    }
-}
-
 impl Op {
     /// How many operands it pops, and how many it then pushes.
     pub fn arity(self) -> (usize, usize) {
@@ -419,154 +390,5 @@ impl Block {
         }
         .into_iter()
         .flatten()
-    }
-}
-
-/// Collects a [`Block`] for a front end.
-#[derive(Debug)]
-pub struct BlockBuilder {
-    ops: Vec<(Op, Position)>,
-    reports: Vec<Vec<Part>>,
-    position: Position,
-    is_counting: bool,
-}
-
-impl Default for BlockBuilder {
-    fn default() -> Self {
-        Self {
-            ops: Vec::with_capacity(24),
-            reports: Vec::new(),
-            position: Position::default(),
-            is_counting: false,
-        }
-    }
-}
-
-impl BlockBuilder {
-    /// One that has the memory of a block that is no longer needed.
-    #[inline]
-    pub fn recycling(Block { mut ops, .. }: Block) -> Self {
-        ops.clear();
-        Self {
-            ops,
-            reports: Vec::new(),
-            position: Position::default(),
-            is_counting: false,
-        }
-    }
-
-    /// Starts the source command at `position`.
-    #[inline]
-    pub fn command(&mut self, position: Position) {
-        self.position = position;
-    }
-
-    /// One that makes a step of each [`begin`](Self::begin).
-    #[must_use]
-    pub fn counting(self) -> Self {
-        Self {
-            is_counting: true,
-            ..self
-        }
-    }
-
-    /// Says that so many commands begin here, as a trace counts them. `scene` is what the label would say
-    /// of the state there. With no command, it is the last state of the program.
-    #[inline]
-    pub fn begin(&mut self, commands: i32, scene: u32) {
-        if self.is_counting {
-            self.emit([Op::Probe(Probe::Count {
-                commands,
-                note: scene,
-            })]);
-        }
-    }
-
-    /// Adds steps to the present command.
-    #[inline]
-    pub fn emit(&mut self, ops: impl IntoIterator<Item = Op>) {
-        self.ops
-            .extend(ops.into_iter().map(|op| (op, self.position)));
-    }
-
-    /// Adds a step that logs one line.
-    pub fn report(&mut self, parts: Vec<Part>) {
-        self.emit([Op::Report(self.reports.len() as u32)]);
-        self.reports.push(parts);
-    }
-
-    /// Ends the block at the present command.
-    #[inline]
-    pub fn end(self, end: BlockEnd) -> Block {
-        Block {
-            ops: self.ops,
-            end: (end, self.position),
-            reports: self.reports,
-        }
-    }
-
-    /// Ends the block, and the program with status 0.
-    pub fn succeed(mut self) -> Block {
-        self.emit([Op::Const(0)]);
-        self.end(BlockEnd::Halt)
-    }
-}
-
-/// A loaded program, which translates its blocks as they are reached.
-pub trait FrontEnd {
-    /// The storage that it works on.
-    fn machine(&self) -> Machine;
-
-    /// Where it starts.
-    fn entry(&self) -> Label;
-
-    /// Makes the block at `label` with `out`. The label is the entry, one that a block names, or the
-    /// operand of an [`BlockEnd::Goto`]. With `trace`, every source command has a report.
-    ///
-    /// A front end whose blocks have no limit to their length asks `gives_up` every so often, and
-    /// makes none once that holds.
-    fn build(
-        &self,
-        out: BlockBuilder,
-        label: Label,
-        trace: bool,
-        gives_up: &dyn Fn() -> bool,
-    ) -> Option<Block>;
-
-    /// If its blocks have [probes](Probe): the same program without them.
-    fn without_probes(&self) -> Option<&dyn FrontEnd> {
-        None
-    }
-
-    /// What [`build`](Self::build) makes with a new builder.
-    fn block_unless(
-        &self,
-        label: Label,
-        trace: bool,
-        gives_up: &dyn Fn() -> bool,
-    ) -> Option<Block> {
-        self.build(BlockBuilder::default(), label, trace, gives_up)
-    }
-
-    /// The same, however long it takes.
-    fn block(&self, label: Label, trace: bool) -> Block {
-        self.block_unless(label, trace, &|| false)
-            .expect("nothing gives up")
-    }
-
-    /// Whether some block's branch or length test might lead to `label`. It is only a hint, which
-    /// spares looking for a loop there.
-    fn may_branch_to(&self, _label: Label) -> bool {
-        true
-    }
-
-    /// How many cells the ring has at `label`.
-    fn ring_size(&self, _label: Label) -> u32 {
-        1
-    }
-
-    /// The labels worth reaching by [`BlockEnd::Goto`]. Any other ends the program with status 0.
-    fn goto_targets(&self) -> Vec<Label> {
-        Vec::new()
     }
 }

@@ -69,19 +69,13 @@ impl Tolls {
             }),
             _ => return,
         };
-        let probes = [
-            Probe::Count {
-                commands: tolls[0].max(tolls[1]),
-                note: 0,
-            },
-            Probe::Refund(tolls[1] - tolls[0]),
-        ];
-        let needed = probes
-            .into_iter()
-            .zip([tolls != [0; 2], tolls[0] != tolls[1]])
-            .filter(|it| it.1);
-        block
-            .ops
-            .extend(needed.map(|it| (Op::Probe(it.0), *position)));
+        let (commands, refund) = Probe::for_ways(tolls[0], tolls[1]);
+        let count = (commands > 0).then_some(Probe::Count { commands, note: 0 });
+        block.ops.extend(
+            count
+                .into_iter()
+                .chain(refund)
+                .map(|it| (Op::Probe(it), *position)),
+        );
     }
 }

@@ -253,10 +253,9 @@ impl Specialiser<'_, '_> {
                 }
                 Operand::Either([zero, one]) => {
                     let (one, zero) = (onward(one)?, onward(zero)?);
-                    draft.commands += one.1.max(zero.1);
-                    draft.emit(
-                        (one.1 != zero.1).then_some(Op::Probe(Probe::Refund(zero.1 - one.1))),
-                    );
+                    let (commands, refund) = Probe::for_ways(one.1, zero.1);
+                    draft.commands += commands;
+                    draft.emit(refund.map(Op::Probe));
                     BlockEnd::Branch(one.0, zero.0)
                 }
                 Operand::Unknown => {
