@@ -37,8 +37,7 @@ impl Console {
         Self { keyboard, screen }
     }
 
-    /// Clears the screen first.
-    fn start(&self, args: &[&str]) -> Child {
+    fn clear(&self) {
         // SAFETY: they take a handle and numbers, and write a count.
         unsafe {
             FillConsoleOutputCharacterW(
@@ -50,6 +49,11 @@ impl Console {
             );
             SetConsoleCursorPosition(self.screen.as_raw_handle(), HOME);
         }
+    }
+
+    /// Clears the screen first.
+    fn start(&self, args: &[&str]) -> Child {
+        self.clear();
         let [keyboard, output, error] =
             [&self.keyboard, &self.screen, &self.screen].map(|it| it.try_clone().unwrap());
         let mut esojit = Command::new(env!("CARGO_BIN_EXE_esojit"));
@@ -79,7 +83,12 @@ impl Console {
             record.Event.KeyEvent = KEY_EVENT_RECORD {
                 bKeyDown: 1,
                 wRepeatCount: 1,
-                wVirtualKeyCode: if unit == 13 { 13 } else { 0 },
+                wVirtualKeyCode: match unit {
+                    13 | 27 => unit,
+                    12 => b'L'.into(),
+                    _ => 0,
+                },
+                dwControlKeyState: if unit == 12 { LEFT_CTRL_PRESSED } else { 0 },
                 uChar: KEY_EVENT_RECORD_0 { UnicodeChar: unit },
                 ..KEY_EVENT_RECORD::default()
             };
@@ -180,12 +189,34 @@ fn a_run_can_be_stopped(console: &Console) {
     console.shows("(--timeout)");
 }
 
+/// Wine's console shows escape sequences as text, so this looks only for words, each time on a whole new picture.
+fn the_debugger_takes_the_screen(console: &Console) {
+    let mode = console.mode();
+    let child = console.start(&["debug", "-c", "방방다망희"]);
+    console.shows("continue");
+    let press = |keys: &str, text: &str| {
+        console.clear();
+        console.press(keys);
+        std::thread::sleep(Duration::from_millis(300));
+        console.press("\x0c");
+        console.shows(text);
+    };
+    press("i", "input");
+    // Were this taken for keys, it would quit.
+    press("40000\r2 q\r", "input");
+    press("\x1b", "continue");
+    press("c", "40002");
+    console.press("q");
+    assert_eq!((status(child), console.mode()), (0, mode));
+}
+
 #[test]
 fn the_console_works() {
     if std::env::var_os(INSIDE).is_some() {
         let console = Console::open();
         hangul_goes_both_ways(&console);
         the_prompt_takes_single_keys(&console);
+        the_debugger_takes_the_screen(&console);
         return a_run_can_be_stopped(&console);
     }
     let mut again = Command::new(std::env::current_exe().unwrap());

@@ -2,7 +2,7 @@
 
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { lintKeymap, type Diagnostic as Squiggle, setDiagnostics } from "@codemirror/lint";
-import { Compartment, EditorState, type Range, StateEffect, StateField } from "@codemirror/state";
+import { Compartment, EditorState, type Range, StateEffect, StateField, Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { asBreakpoint, breakpoints, onGutter, setSpots, spots, toggle } from "./breakpoints";
 import { level } from "./heat";
@@ -60,7 +60,9 @@ export class Editor {
   }
 
   /** Undo brings back what it replaces. */
-  set source(insert: string) {
+  set source(text: string) {
+    // A carriage return alone ends no line, unless they all do.
+    const insert = Text.of(text.split(text.includes("\n") ? /\r?\n/ : "\r"));
     setSpots(this.#view, []);
     const changes = { from: 0, to: this.#view.state.doc.length, insert };
     this.#view.dispatch({ changes, selection: { anchor: 0 }, scrollIntoView: true });

@@ -1,5 +1,7 @@
 // Hosts esojit's module, in a worker or under Node, and links the modules that it generates.
 
+import type { Stream } from "./protocol";
+
 interface Exports {
   memory: WebAssembly.Memory;
   __indirect_function_table: WebAssembly.Table;
@@ -9,13 +11,13 @@ interface Exports {
 
 export interface Listener {
   /** Takes what the program prints. The bytes last only for the call. */
-  output?(bytes: Uint8Array): void;
+  print?(stream: Stream, bytes: Uint8Array): void;
   /** Is called every few milliseconds while a program runs. */
   tick?(now: number): void;
 }
 
-/** A `Channel` of `engine/src/host.rs`. The one before it is for answers, and the one after for panics. */
-const OUTPUT = 1;
+/** `Channel` of `engine/src/host.rs`. */
+const CHANNELS = ["answer", "output", "log", "panic"] as const;
 
 export class Engine {
   readonly #exports: Exports;
@@ -31,9 +33,10 @@ export class Engine {
         return now;
       },
       receive: (channel: number, at: number, length: number): void => {
-        if (channel === OUTPUT) listener.output?.(this.#bytes(at, length));
+        const name = CHANNELS[channel];
+        if (name === "output" || name === "log") listener.print?.(name, this.#bytes(at, length));
         else this.#message = new TextDecoder().decode(this.#bytes(at, length));
-        if (channel > OUTPUT) throw new Error(this.#message);
+        if (name === "panic") throw new Error(this.#message);
       },
       install: (at: number, length: number): number => this.#install(this.#bytes(at, length)),
       release: (index: number): void => {
@@ -50,9 +53,12 @@ export class Engine {
   }
 
   /** Once this has thrown, the engine is of no more use. */
-  ask(request: object): unknown {
-    const bytes = new TextEncoder().encode(JSON.stringify(request));
-    this.#bytes(this.#exports.reserve(bytes.length), bytes.length).set(bytes);
+  ask({ file = new Uint8Array(), ...request }: { file?: Uint8Array; [key: string]: unknown }): unknown {
+    const json = new TextEncoder().encode(JSON.stringify(request));
+    const length = json.length + file.length;
+    const room = this.#bytes(this.#exports.reserve(length), length);
+    room.set(json);
+    room.set(file, json.length);
     this.#exports.serve();
     return JSON.parse(this.#message);
   }

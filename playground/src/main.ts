@@ -3,24 +3,19 @@
 import { byId, part } from "./dom";
 import { Editor } from "./editor";
 import { EXAMPLES } from "./examples";
-import { readFile } from "./file";
 import * as link from "./link";
 import { showProblems } from "./panes";
 import { isLanguage, LANGUAGES, type Program } from "./protocol";
 import { Runner } from "./runner";
 import { Session } from "./session";
 import { warmUp } from "./warm-up";
-import { say, translate } from "./words";
+import { locate, say, translate } from "./words";
 
 /** How long after the last key the text is checked, in milliseconds. */
 const CHECK_DELAY = 250;
 const MAX_FILE_MIB = 16;
 
-const module = fetch("esojit.wasm").then(async (response) => {
-  if (!response.ok) throw new Error(`esojit.wasm: ${response.status} ${response.statusText}`);
-  return WebAssembly.compile(await response.arrayBuffer());
-});
-const checker = new Runner(module);
+const checker = new Runner();
 const languages = byId("language", HTMLSelectElement);
 const input = byId("input", HTMLTextAreaElement);
 const editor = new Editor(part("editor"), {
@@ -28,7 +23,7 @@ const editor = new Editor(part("editor"), {
   edited: () => queueMicrotask(changed),
   breakpointsChanged: () => session.breakpointsChanged(),
 });
-const runner = new Runner(module);
+const runner = new Runner();
 const session = new Session(runner, editor, program);
 let checking: number | undefined;
 
@@ -101,15 +96,20 @@ async function share(): Promise<void> {
   }
 }
 
-async function open(file: File): Promise<void> {
+async function open(chosen: File): Promise<void> {
+  if (chosen.size > MAX_FILE_MIB << 20) return session.tell(() => say("largeFile", MAX_FILE_MIB), true);
+  // A check would take the place of a request to the checker.
+  const reader = new Runner();
   try {
-    const [source, named] = await readFile(file, MAX_FILE_MIB << 20);
-    // A check may take the place of this request.
-    const found = named ?? (await checker.ask("detect", { source }).catch(() => []))[0];
-    load({ language: isLanguage(found) ? found : program().language, source, input: "" });
-  } catch {
-    session.tell(() => say("badFile", MAX_FILE_MIB), true);
+    const file = new Uint8Array(await chosen.arrayBuffer());
+    const [read] = await reader.ask("read", { name: chosen.name, file, language: program().language });
+    if ("error" in read) session.tell(() => `${say("badFile")} ${locate(read.error)}`, true);
+    else if (isLanguage(read.language)) load({ language: read.language, source: read.source, input: "" });
+    else session.tell(() => say("otherForm"), true);
+  } catch (error) {
+    session.tell(() => `${say("badFile")} ${error}`, true);
   }
+  reader.stop();
 }
 
 /** By the ids of their buttons, whose `aria-keyshortcuts` are their keys. */

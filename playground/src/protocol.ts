@@ -102,13 +102,19 @@ export interface Moved {
 /** Each operation's request, and its answer. */
 export interface Operations {
   check: [Omit<Program, "input">, Diagnostic[]];
-  detect: [{ source: string }, string | null];
+  read: [
+    { name: string; file: Uint8Array; language: Language },
+    { language: string; source: string } | { error: Diagnostic },
+  ];
   run: [Program & Limits, Ran];
   profile: [Program & Limits, Profiled];
   open: [Program & Limits & Move, Moved];
   go: [Move, Moved];
 }
 
+/** The log is what the command line writes to standard error. */
+export type Stream = "output" | "log";
+export type Printed = Record<Stream, Uint8Array<ArrayBuffer>[]>;
+
 /** What a worker posts. It is `spent` if it should be replaced. */
-export type Report =
-  { output: Uint8Array<ArrayBuffer>[] } | { answer: unknown; millis: number; isSpent: boolean } | { failure: string };
+export type Report = { printed: Printed } | { answer: unknown; millis: number; isSpent: boolean } | { failure: string };

@@ -1,21 +1,32 @@
 // A worker as the page sees it: one request at a time, which can be given up.
 
-import type { Operations, Report } from "./protocol";
+import type { Operations, Printed, Report } from "./protocol";
 
 /** What a request is rejected with when it has been given up. */
 export class Stopped extends Error {}
 
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+/** All workers share it. If it cannot be had, the next request tries again. */
+function engine(): Promise<WebAssembly.Module> {
+  compiled ??= fetch("esojit.wasm")
+    .then(async (response) => {
+      if (!response.ok) throw new Error(`esojit.wasm: ${response.status} ${response.statusText}`);
+      return WebAssembly.compile(await response.arrayBuffer());
+    })
+    .catch((error: unknown) => {
+      compiled = undefined;
+      throw error;
+    });
+  return compiled;
+}
+
 export class Runner {
-  readonly #module: Promise<WebAssembly.Module>;
   #worker: Promise<Worker> | undefined;
   #giveUp: (() => void) | undefined;
 
-  constructor(module: Promise<WebAssembly.Module>) {
-    this.#module = module;
-  }
-
   #start(): Promise<Worker> {
-    this.#worker ??= this.#module.then((module) => {
+    this.#worker ??= engine().then((module) => {
       const worker = new Worker("worker.js");
       worker.postMessage(module);
       return worker;
@@ -37,7 +48,7 @@ export class Runner {
   ask<Op extends keyof Operations>(
     op: Op,
     request: Operations[Op][0],
-    onOutput?: (bytes: Uint8Array<ArrayBuffer>[]) => void,
+    onPrinted?: (printed: Printed) => void,
   ): Promise<[Operations[Op][1], number]> {
     if (this.#giveUp) this.stop();
     return new Promise((resolve, reject) => {
@@ -52,7 +63,7 @@ export class Runner {
         this.stop();
       });
       const take = whileWanted(({ data }: MessageEvent<Report>) => {
-        if ("output" in data) return onOutput?.(data.output);
+        if ("printed" in data) return onPrinted?.(data.printed);
         if ("failure" in data) return fail(new Error(data.failure));
         this.#giveUp = undefined;
         if (data.isSpent && op !== "open" && op !== "go") this.stop();

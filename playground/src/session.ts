@@ -7,7 +7,7 @@ import { Output } from "./output";
 import * as panes from "./panes";
 import type { End, Limits, Motion, Move, Moved, Program, State } from "./protocol";
 import { type Runner, Stopped } from "./runner";
-import { explain, number, say } from "./words";
+import { locate, number, say } from "./words";
 
 const MAX_MEMORY_MIB = 256;
 const MAX_OUTPUT_MIB = 16;
@@ -23,7 +23,7 @@ function describe(end: End): string {
     case "exit":
       return say("ended", end.status);
     case "error":
-      return `${say("error")} ${end.diagnostic.position?.join(":") ?? ""} ${explain(end.diagnostic)}`;
+      return `${say("error")} ${locate(end.diagnostic)}`;
     case "memory":
       return say("tooMuchMemory", MAX_MEMORY_MIB);
     case "output":
@@ -112,7 +112,7 @@ export class Session {
     const limits = { ...this.#limits(), maxOutput: MAX_OUTPUT_MIB << 20 };
     const request = { ...this.#program(), ...limits, ...(op === "profile" ? { seconds: PROFILE_SECONDS } : {}) };
     void this.#guarded(async () => {
-      const [answer, millis] = await this.#runner.ask(op, request, (bytes) => this.output.add(bytes));
+      const [answer, millis] = await this.#runner.ask(op, request, (it) => this.output.add(it));
       this.output.finish();
       if ("commands" in answer && answer.commands) {
         const bounds = scale(answer.commands);

@@ -31,6 +31,11 @@ export function explain({ code, message, help }: Diagnostic): string {
   return summary === undefined ? `${english}.` : `${summary} (${english})`;
 }
 
+/** The same, after its position. */
+export function locate(it: Diagnostic): string {
+  return it.position ? `${it.position.join(":")} ${explain(it)}` : explain(it);
+}
+
 /** Fills in the page's own words. */
 export function translate(locale: string): void {
   document.documentElement.lang = locale;

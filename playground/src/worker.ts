@@ -1,7 +1,7 @@
 // Runs one engine. Its first message is the compiled module, and each later one a request.
 
 import { Engine } from "./engine";
-import type { Report } from "./protocol";
+import type { Printed, Report, Stream } from "./protocol";
 
 /** Output is passed on no more often than this, in milliseconds. */
 const BATCH = 40;
@@ -9,28 +9,33 @@ const BATCH = 40;
 const SPENT_BYTES = 128 << 20;
 
 let engine: Engine | undefined;
-let waiting: Uint8Array<ArrayBuffer>[] = [];
+let waiting: Printed | undefined;
 let lastSent = 0;
 
 function report(message: Report): void {
   postMessage(message);
 }
 
+function print(stream: Stream, bytes: Uint8Array): void {
+  waiting ??= { output: [], log: [] };
+  waiting[stream].push(bytes.slice());
+}
+
 function pass(now: number): void {
-  if (waiting.length > 0 && now - lastSent >= BATCH) {
-    report({ output: waiting });
-    [waiting, lastSent] = [[], performance.now()];
+  if (waiting !== undefined && now - lastSent >= BATCH) {
+    report({ printed: waiting });
+    [waiting, lastSent] = [undefined, performance.now()];
   }
 }
 
 self.onmessage = ({ data }: MessageEvent<object>): void => {
   try {
     if (engine === undefined) {
-      engine = new Engine(data as WebAssembly.Module, { output: (bytes) => waiting.push(bytes.slice()), tick: pass });
+      engine = new Engine(data as WebAssembly.Module, { print, tick: pass });
       return;
     }
     const start = performance.now();
-    const answer = engine.ask(data);
+    const answer = engine.ask({ ...data });
     const millis = performance.now() - start;
     pass(Number.POSITIVE_INFINITY);
     report({ answer, millis, isSpent: engine.size > SPENT_BYTES });

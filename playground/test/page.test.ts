@@ -165,14 +165,44 @@ test("the heat map has exact counts", async () => {
   assert.equal(await page.locator(".cm-line .heat-1").count(), 3);
 });
 
-test("a file opens in its encoding, and a draft outlasts a reload", async () => {
+test("a file opens as on the command line, and a draft outlasts a reload", async () => {
   const page = await site.open();
-  await page.selectOption("#language", "hugo");
-  // 밝희, in CP949.
-  await page.setInputFiles("#file", { name: "a.aheui", mimeType: "", buffer: Buffer.from("b9e0c8f1", "hex") });
-  await page.waitForFunction(() => sessionStorage.getItem("draft")?.includes("밝희"));
+  const open = (name: string, buffer: Buffer) => page.setInputFiles("#file", { name, mimeType: "", buffer });
+  for (const [name, bytes, status] of [
+    ["cp949.aheui", Buffer.from("b9e0c8f1", "hex"), 7],
+    ["unmarked.AHEUI.txt", Buffer.from("발 희\r\n", "utf16le"), 5],
+    ["decomposed.aheui", Buffer.from("밤희".normalize("NFD")), 4],
+    ["stray-return.aheui", Buffer.from("받\r희\n"), 3],
+  ] as const) {
+    await page.selectOption("#examples", "hello.hugo");
+    await open(name, bytes);
+    await says(page, "희", "editor");
+    await press(page, "run", `status ${status}`);
+  }
+  await open("photo.hugo", Buffer.from([0xff, 0xd8, 0, 1, 2, 3, 4]));
+  await says(page, "a binary file");
+  await open("listing.aheuis", Buffer.from("HALT\n"));
+  await says(page, "only the command line");
+  await page.waitForFunction(() => sessionStorage.getItem("draft")?.includes("받"));
   await page.reload();
-  await press(page, "run", "status 7");
+  await press(page, "run", "status 3");
+});
+
+test("what a program logs is shown", async () => {
+  const page = await site.open(await linkTo("auld", "Happy ab\nKevlin\nAnd abc\n"));
+  await press(page, "run", "Ended");
+  await says(page, "ring [3 0]", "log");
+  await page.selectOption("#examples", "hello.hugo");
+  await page.locator("#log").waitFor({ state: "hidden" });
+});
+
+test("an engine that could not be fetched is fetched again", async () => {
+  const page = await site.open();
+  await page.route("**/esojit.wasm", (it) => it.fulfill({ body: "cut short" }));
+  await page.reload();
+  await press(page, "run", "The engine has failed");
+  await page.unrouteAll();
+  await press(page, "run", "Ended with status 0");
 });
 
 test("it fits a desk and a phone, in both colours and both languages", async () => {

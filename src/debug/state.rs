@@ -64,6 +64,17 @@ pub enum StorageKind {
     Queue,
 }
 
+impl StorageKind {
+    /// `cells`, `stack` or `queue`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Cells => "cells",
+            Self::Stack => "stack",
+            Self::Queue => "queue",
+        }
+    }
+}
+
 /// The part of a storage that matters most at present.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

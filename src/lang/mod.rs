@@ -11,6 +11,7 @@ mod scene;
 use std::fmt;
 use std::path::Path;
 
+use crate::source::{Diagnostic, Source};
 use crate::watch::Watch;
 use definition::{Definition, Likeness};
 pub use definition::{Form, Loaded};
@@ -105,10 +106,24 @@ impl Language {
         self.likeness(bytes) >= Likeness::Fair
     }
 
+    /// A file's text, as [`Program::text`](crate::Program::text) would give it, even if it is no valid program.
+    ///
+    /// # Errors
+    ///
+    /// If it is not text, or is over 256 MiB.
+    pub fn decode(self, bytes: &[u8]) -> Result<String, Diagnostic> {
+        Ok(self.source(bytes)?.text().into())
+    }
+
+    fn source(self, bytes: &[u8]) -> Result<Source, Diagnostic> {
+        self.definition()
+            .source(bytes.into(), &mut Vec::new(), &Watch::default())
+    }
+
     fn likeness(self, bytes: &[u8]) -> Likeness {
-        let definition = self.definition();
-        let source = definition.source(bytes.into(), &mut Vec::new(), &Watch::default());
-        source.map_or(Likeness::None, |source| (definition.likeness)(&source))
+        self.source(bytes).map_or(Likeness::None, |source| {
+            (self.definition().likeness)(&source)
+        })
     }
 }
 

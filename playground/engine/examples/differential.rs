@@ -18,7 +18,7 @@ use support::{differential, generate};
 /// Answers with the names of what the program of a seed has reached in a generated module, or fails.
 #[unsafe(no_mangle)]
 extern "C" fn serve() {
-    host::respond(|request| {
+    host::respond(|request, _| {
         let language = request["language"]
             .as_str()
             .and_then(Language::from_name)

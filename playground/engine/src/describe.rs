@@ -1,6 +1,6 @@
 //! The library's results as JSON. An integer that may pass 2^53 is a string.
 
-use esojit::{Diagnostic, End, Limit, State, Storage, StorageKind};
+use esojit::{Diagnostic, End, Limit, State, Storage};
 use serde_json::{Value, json};
 
 pub fn diagnostic(it: &Diagnostic, is_error: bool) -> Value {
@@ -26,17 +26,12 @@ pub fn end(end: &End) -> Value {
 }
 
 fn storage(it: &Storage) -> Value {
-    let kind = match it.kind {
-        StorageKind::Stack => "stack",
-        StorageKind::Queue => "queue",
-        _ => "cells",
-    };
     let values: Value = it
         .values
         .iter()
         .map(|(index, value)| json!([index, value.to_string()]))
         .collect();
-    json!({ "name": it.name, "kind": kind, "length": it.length, "cursor": it.cursor, "values": values })
+    json!({ "name": it.name, "kind": it.kind.name(), "length": it.length, "cursor": it.cursor, "values": values })
 }
 
 pub fn state(it: &State) -> Value {

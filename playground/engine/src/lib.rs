@@ -7,7 +7,6 @@ mod describe;
 mod host;
 mod stepping;
 
-use std::io::{self, Write};
 use std::time::Duration;
 
 use esojit::{Diagnostic, Language, Options, Outcome, Program, Tier};
@@ -18,27 +17,16 @@ use host::Channel;
 /// A profile lists no more loops.
 const MAX_LOOPS: usize = 8;
 
-struct Output;
-
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        host::send(Channel::Output, bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 fn text<'a>(request: &'a Value, key: &str) -> &'a str {
     request[key].as_str().unwrap_or_default()
 }
 
+fn language(request: &Value) -> Language {
+    Language::from_name(text(request, "language")).expect("the page knows the languages")
+}
+
 fn load(request: &Value) -> Result<Program, Diagnostic> {
-    let language =
-        Language::from_name(text(request, "language")).expect("the page knows the languages");
-    Program::compile(language, text(request, "source"))
+    Program::compile(language(request), text(request, "source"))
 }
 
 fn options(request: &Value) -> Options {
@@ -68,6 +56,17 @@ fn check(request: &Value) -> Value {
     }
 }
 
+/// The language is the one that the name gives, or the content, or else the request's.
+fn read(request: &Value, file: &[u8]) -> Value {
+    let language = Language::from_path(text(request, "name"))
+        .or_else(|| Language::detect(file))
+        .unwrap_or_else(|| language(request));
+    match language.decode(file) {
+        Ok(source) => json!({ "language": language.name(), "source": source }),
+        Err(error) => json!({ "error": describe::diagnostic(&error, true) }),
+    }
+}
+
 fn ran(outcome: &Outcome) -> Value {
     json!({ "end": describe::end(&outcome.end), "regions": outcome.stats.baseline.regions })
 }
@@ -75,8 +74,8 @@ fn ran(outcome: &Outcome) -> Value {
 fn profile(program: &Program, request: &Value) -> Value {
     let profile = program.profile(
         text(request, "input").as_bytes(),
-        Output,
-        io::sink(),
+        Channel::Output,
+        Channel::Log,
         &options(request),
     );
     let commands = profile
@@ -96,16 +95,17 @@ fn profile(program: &Program, request: &Value) -> Value {
 
 #[unsafe(no_mangle)]
 extern "C" fn serve() {
-    host::respond(|request| match text(request, "op") {
+    host::respond(|request, file| match text(request, "op") {
         "check" => check(request),
-        "detect" => Language::detect(text(request, "source").as_bytes())
-            .map(Language::name)
-            .into(),
+        "read" => read(request, file),
         op @ ("run" | "profile" | "open") => match (op, load(request)) {
             (_, Err(error)) => json!({ "end": describe::refusal(&error), "regions": 0 }),
-            ("run", Ok(program)) => {
-                ran(&program.run(text(request, "input").as_bytes(), Output, &options(request)))
-            }
+            ("run", Ok(program)) => ran(&program.run_with_log(
+                text(request, "input").as_bytes(),
+                Channel::Output,
+                Channel::Log,
+                &options(request),
+            )),
             ("profile", Ok(program)) => profile(&program, request),
             (_, Ok(program)) => stepping::open(program, request),
         },

@@ -22,6 +22,8 @@ pub enum Feed {
         name: String,
         taken: u64,
         most: u64,
+        /// Room for one read.
+        part: Vec<u8>,
     },
     Ended,
 }
@@ -36,6 +38,7 @@ impl Feed {
                 name,
                 taken: 0,
                 most,
+                part: Vec::new(),
             }),
             Err(error) => Err(Failure::io(format_args!("cannot read {name}"), &error)),
         }
@@ -43,10 +46,9 @@ impl Feed {
 
     /// Gives `debugger` more input, or ends it. Returns false if that is for the user to do.
     pub fn supply(&mut self, debugger: &mut Debugger) -> Result<bool, Failure> {
-        let mut bytes = Vec::new();
-        match self {
+        let bytes: &[u8] = match self {
             Self::Asked => return Ok(false),
-            Self::Given | Self::Ended => {}
+            Self::Given | Self::Ended => &[],
             Self::File {
                 name, taken, most, ..
             } if *taken > *most => {
@@ -61,23 +63,27 @@ impl Feed {
                 name,
                 taken,
                 most,
+                part,
             } => {
                 let wanted = FIRST_PART
                     .max(*taken)
                     .min((*most - *taken).saturating_add(1));
-                bytes = vec![0; wanted as usize];
+                if part.len() < wanted as usize {
+                    *part = vec![0; (wanted as usize).next_power_of_two()];
+                }
                 // One read, since a pipe may have no more until the program has answered.
                 let count = file
-                    .read(&mut bytes)
+                    .read(&mut part[..wanted as usize])
                     .map_err(|error| Failure::io(format_args!("cannot read {name}"), &error))?;
-                bytes.truncate(count);
                 *taken += count as u64;
+                &part[..count]
             }
-        }
+        };
         if bytes.is_empty() {
             self.end(debugger);
+        } else {
+            debugger.give_input(bytes);
         }
-        debugger.give_input(&bytes);
         Ok(true)
     }
 

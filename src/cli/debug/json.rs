@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use encoding_rs::{Decoder, UTF_8};
-use esojit::{Debugger, State, Storage, StorageKind, Value};
+use esojit::{Debugger, State, Storage, Value};
 use serde_json::{Map, Value as Json, json};
 
 use super::driver::{Reply, Rest};
@@ -94,11 +94,7 @@ fn value(value: &Value) -> Json {
 fn storage(storage: &Storage) -> Json {
     json!({
         "name": storage.name,
-        "kind": match storage.kind {
-            StorageKind::Stack => "stack",
-            StorageKind::Queue => "queue",
-            _ => "cells",
-        },
+        "kind": storage.kind.name(),
         "length": storage.length,
         "cursor": storage.cursor,
         "indices": storage.values.iter().map(|it| it.0).collect::<Json>(),

@@ -47,7 +47,7 @@ pub fn help() -> String {
 }
 
 /// The letter that is held with Ctrl.
-fn control(key: &KeyEvent) -> Option<char> {
+pub fn control(key: &KeyEvent) -> Option<char> {
     key.code
         .as_char()
         .filter(|_| key.modifiers == KeyModifiers::CONTROL)

@@ -1,47 +1,28 @@
 //! The face that fills a terminal.
 //!
-//! [`app`] holds what is shown and moves the run, [`keys`] changes that, and [`draw`] lays it out, with
-//! [`source`] and [`storages`] for the two large panes.
+//! [`app`] holds what is shown and moves the run, [`keys`] changes that on [`events`], and [`draw`] lays it
+//! out, with [`source`] and [`storages`] for the two large panes.
 
 mod app;
 mod draw;
+mod events;
 mod keys;
 mod source;
 mod storages;
 mod style;
 
 use std::io::{self, BufWriter};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::mpsc::RecvTimeoutError;
 
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
-use ratatui::crossterm::event::{self, Event};
 
 use super::driver::Driver;
 use crate::cli::console::Failure;
 use crate::cli::streams::OutputStream;
-use crate::cli::supervisor;
 use crate::cli::system::terminal;
 use app::{Activity, App};
 use keys::Request;
-
-/// Events are read on a thread of their own, so that Ctrl-C can end even one long multiplication.
-fn listen() -> io::Result<Receiver<io::Result<Event>>> {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::Builder::new().spawn(move || {
-        loop {
-            let event = event::read();
-            if event.as_ref().is_ok_and(keys::is_interruption) {
-                supervisor::interrupt();
-            }
-            let has_failed = event.is_err();
-            if sender.send(event).is_err() || has_failed {
-                break;
-            }
-        }
-    })?;
-    Ok(receiver)
-}
 
 fn show(app: &mut App) -> io::Result<()> {
     terminal::take_screen()?;
@@ -50,7 +31,7 @@ fn show(app: &mut App) -> io::Result<()> {
             OutputStream::standard(),
         )))
     };
-    let (events, mut screen) = (listen()?, new()?);
+    let (events, mut screen) = (events::listen()?, new()?);
     loop {
         screen.draw(|frame| draw::all(app, frame))?;
         let first = match events.recv_timeout(app.idle_time()) {

@@ -10,6 +10,9 @@ use rustix::termios;
 
 use crate::cli::system::{ENTER_SCREEN, LEAVE_SCREEN, Stream};
 
+/// Whether pasted text arrives as such, and not as keys.
+pub const MARKS_PASTES: bool = true;
+
 static FOUND: OnceLock<libc::termios> = OnceLock::new();
 static IS_CHANGED: AtomicBool = AtomicBool::new(false);
 static HAS_SCREEN: AtomicBool = AtomicBool::new(false);

@@ -14,6 +14,8 @@ use windows_sys::Win32::System::Console::{
 use super::streams;
 use crate::cli::system::{ENTER_SCREEN, LEAVE_SCREEN, Stream};
 
+pub const MARKS_PASTES: bool = false;
+
 static FOUND: OnceLock<CONSOLE_MODE> = OnceLock::new();
 static HAS_SCREEN: AtomicBool = AtomicBool::new(false);
 
