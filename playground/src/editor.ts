@@ -1,34 +1,28 @@
-// The editor, and what is drawn over its text: diagnostics, the cursor with its trail, and heat.
+// The editor, with all that is drawn over its text.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, invertedEffects, isolateHistory } from "@codemirror/commands";
 import { lintKeymap, type Diagnostic as Squiggle, setDiagnostics } from "@codemirror/lint";
-import { Compartment, EditorState, type Range, StateEffect, StateField, Text } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { Compartment, EditorState, StateEffect, Text, Transaction } from "@codemirror/state";
+import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { asBreakpoint, breakpoints, onGutter, setSpots, spots, toggle } from "./breakpoints";
-import { level } from "./heat";
-import { highlighting, language } from "./highlight";
+import { cursor, hideCursor, showCursor } from "./cursor";
+import { type Heat, heatMap, showHeat } from "./heat";
+import { highlighting } from "./highlight";
 import { locator } from "./positions";
-import type { Breakpoint, Count, Diagnostic, Language, Position, State } from "./protocol";
-import { explain, number, say } from "./words";
+import type { Breakpoint, Diagnostic, Language, Position, Program, State } from "./protocol";
+import { language, sighting } from "./sight";
+import { explain, say } from "./words";
 
-const show = StateEffect.define<DecorationSet>();
-const overlay = StateField.define<DecorationSet>({
-  create: () => Decoration.none,
-  update: (old, { docChanged, effects }) =>
-    effects.find((it) => it.is(show))?.value ?? (docChanged ? Decoration.none : old),
-  provide: (field) => EditorView.outerDecorations.from(field),
-});
+/** What belongs to a text, and is brought back with it. */
+export type Setting = Omit<Program, "source">;
 
-/** So many commands of the trail have each shade. */
-const PER_SHADE = 4;
-
-export function arrow([right, down]: readonly [number, number]): string {
-  return [..."⇇←·→⇉"][right + 2]?.replace("·", [..."⇈↑·↓⇊"][down + 2] ?? "") ?? "";
-}
+const replaced = StateEffect.define<Setting>();
 
 export interface Listener {
   edited(): void;
   breakpointsChanged(): void;
+  setting(): Setting;
+  adopt(setting: Setting): void;
 }
 
 export class Editor {
@@ -43,12 +37,24 @@ export class Editor {
       breakpoints,
       lineNumbers({ domEventHandlers: onGutter }),
       history(),
+      invertedEffects.of(({ effects }) =>
+        effects.some((it) => it.is(replaced)) ? [replaced.of(listener.setting())] : [],
+      ),
       highlighting,
-      overlay,
+      heatMap,
+      cursor,
+      sighting,
+      // A syllable that is being composed lies in the cell before it, which must then widen.
+      EditorView.domEventObservers({
+        compositionstart: () => parent.classList.add("composing"),
+        compositionend: () => parent.classList.remove("composing"),
+      }),
       // Ctrl-Enter is the page's. Tab is not taken, so it leaves the editor.
       keymap.of([...defaultKeymap.filter((it) => it.key !== "Mod-Enter"), ...historyKeymap, ...lintKeymap.slice(0, 1)]),
-      EditorView.updateListener.of(({ docChanged, startState, state }) => {
-        if (docChanged) listener.edited();
+      EditorView.updateListener.of(({ docChanged, startState, state, transactions }) => {
+        const setting = transactions.flatMap((it) => it.effects).findLast((it) => it.is(replaced));
+        if (setting) listener.adopt(setting.value);
+        if (docChanged || setting) listener.edited();
         else if (startState.field(spots) !== state.field(spots)) listener.breakpointsChanged();
       }),
     ];
@@ -59,13 +65,27 @@ export class Editor {
     return this.#view.state.doc.toString();
   }
 
-  /** Undo brings back what it replaces. */
-  set source(text: string) {
+  /** Undo brings back the program that it replaces, if there was one. */
+  load({ source, ...setting }: Program): void {
+    const { length } = this.#view.state.doc;
     // A carriage return alone ends no line, unless they all do.
-    const insert = Text.of(text.split(text.includes("\n") ? /\r?\n/ : "\r"));
+    const insert = Text.of(source.split(source.includes("\n") ? /\r?\n/ : "\r"));
     setSpots(this.#view, []);
-    const changes = { from: 0, to: this.#view.state.doc.length, insert };
-    this.#view.dispatch({ changes, selection: { anchor: 0 }, scrollIntoView: true });
+    this.#view.dispatch({
+      changes: { from: 0, to: length, insert },
+      selection: { anchor: 0 },
+      effects: [replaced.of(setting), EditorView.scrollIntoView(0)],
+      annotations: [Transaction.addToHistory.of(length > 0), isolateHistory.of("full")],
+    });
+  }
+
+  /** Composes each line's decomposed characters, so that its columns are the engine's. */
+  compose(): void {
+    const { doc } = this.#view.state;
+    const changes = Array.from({ length: doc.lines }, (_, at) => doc.line(at + 1))
+      .map(({ from, to, text }) => ({ from, to, text, insert: text.normalize("NFC") }))
+      .filter((it) => it.insert !== it.text);
+    this.#view.dispatch({ changes, annotations: Transaction.addToHistory.of(false) });
   }
 
   set language(name: Language) {
@@ -108,40 +128,15 @@ export class Editor {
     this.#view.dispatch(setDiagnostics(state, all.map(squiggle)));
   }
 
-  #draw(marks: [Position, number, Decoration][]): void {
-    const locate = locator(this.#view.state.doc);
-    const ranges = marks.flatMap(([[line, column], length, mark]): Range<Decoration>[] => {
-      const [from, to] = [locate([line, column]), locate([line, column + length])];
-      return from < to ? [mark.range(from, to)] : [];
-    });
-    this.#view.dispatch({ effects: show.of(Decoration.set(ranges, true)) });
-  }
-
   clear(): void {
-    if (this.#view.state.field(overlay).size > 0) this.#draw([]);
+    this.#view.dispatch({ effects: [hideCursor, showHeat.of(null)] });
   }
 
-  showCursor({ position, length, direction }: State, trail: Position[]): void {
-    const cursor = Decoration.mark({
-      class: "cursor",
-      attributes: direction ? { "data-arrow": arrow(direction) } : {},
-    });
-    const marks = new Map<string, [Position, number, Decoration]>([[`${position}`, [position, length, cursor]]]);
-    for (const [age, it] of trail.entries()) {
-      const mark = Decoration.mark({ class: `trail-${Math.floor(age / PER_SHADE)}` });
-      if (!marks.has(`${it}`)) marks.set(`${it}`, [it, 1, mark]);
-    }
-    this.#draw([...marks.values()]);
-    // Only the editor scrolls, so that a phone's buttons stay under the finger.
-    const [x, y] = [scrollX, scrollY];
-    const offset = locator(this.#view.state.doc)(position);
-    this.#view.dispatch({ effects: EditorView.scrollIntoView(offset, { xMargin: 40, yMargin: 40 }) });
-    this.#view.requestMeasure({ read: () => requestAnimationFrame(() => scrollTo(x, y)) });
+  showCursor(state: State, trail: Position[]): void {
+    showCursor(this.#view, state, trail);
   }
 
-  showHeat(commands: Count[], bounds: number[]): void {
-    const mark = (count: number): Decoration =>
-      Decoration.mark({ class: `heat-${level(bounds, count)}`, attributes: { title: `${number(count)}×` } });
-    this.#draw(commands.map(([line, column, length, count]) => [[line, column], length, mark(count)]));
+  showHeat(heat: Heat): void {
+    this.#view.dispatch({ effects: showHeat.of(heat) });
   }
 }

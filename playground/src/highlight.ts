@@ -1,12 +1,11 @@
 // Colours the commands in view. Each character of an Aheui grid also becomes a cell of one width.
 
-import { Facet, RangeSetBuilder, type Text } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, ViewPlugin, type ViewUpdate } from "@codemirror/view";
+import type { Text } from "@codemirror/state";
+import { Decoration, EditorView } from "@codemirror/view";
 import type { Language } from "./protocol";
+import { language, type Marks, marking, type Piece } from "./sight";
 
-export const language = Facet.define<Language, Language>({ combine: (all) => all[0] ?? "aheui" });
-
-type Kind = "flow" | "math" | "data" | "io" | "number" | "comment" | "plain";
+export type Kind = "flow" | "math" | "data" | "io" | "number" | "comment" | "plain";
 /** Groups of a pattern are named by the kind of what they match. */
 type Rule = RegExp;
 
@@ -49,48 +48,33 @@ function mark(classes: string): Decoration {
   return made;
 }
 
-function addLines(out: RangeSetBuilder<Decoration>, doc: Text, name: Language, from: number, to: number): void {
-  const start = name === "ahhh" ? doc.sliceString(0, MAX_PROLOGUE).indexOf("AHHH") : 0;
-  for (let at = from; at < to; at = doc.lineAt(at).to + 1) {
-    const line = doc.lineAt(at);
-    const rule = line.to <= start ? COMMENT : ruleFor(name, line.text);
-    for (const found of doc.sliceString(at, Math.min(to, line.to)).matchAll(rule)) {
-      const kind = Object.entries(found.groups ?? {}).find(([, text]) => text !== undefined)?.[0];
-      out.add(at + found.index, at + found.index + found[0].length, mark(`is-${kind}`));
-    }
-  }
+/** Where the program starts in each text of AHHH. */
+const starts = new WeakMap<Text, number>();
+
+function startOf(doc: Text): number {
+  const start = starts.get(doc) ?? doc.sliceString(0, MAX_PROLOGUE).indexOf("AHHH");
+  starts.set(doc, start);
+  return start;
 }
 
-function decorate({ state, visibleRanges }: EditorView): DecorationSet {
-  const [out, name] = [new RangeSetBuilder<Decoration>(), state.facet(language)];
-  for (const { from, to } of visibleRanges) {
-    if (name !== "aheui") {
-      addLines(out, state.doc, name, from, to);
-      continue;
-    }
-    for (const { 0: cell, index } of state.sliceDoc(from, to).matchAll(/[^\n]/gu)) {
+function colour(out: Marks, { from, to, hidden }: Piece, { state }: EditorView): void {
+  if (hidden > 0) return;
+  const [name, line, text] = [state.facet(language), state.doc.lineAt(from), state.sliceDoc(from, to)];
+  if (name === "aheui") {
+    for (const { 0: cell, index } of text.matchAll(/./gsu)) {
       out.add(from + index, from + index + cell.length, mark(`cell is-${syllableKind(cell.codePointAt(0) ?? 0)}`));
     }
+    return;
   }
-  return out.finish();
-}
-
-class Highlighter {
-  decorations: DecorationSet;
-
-  constructor(view: EditorView) {
-    this.decorations = decorate(view);
-  }
-
-  update({ docChanged, viewportChanged, startState, state, view }: ViewUpdate): void {
-    if (docChanged || viewportChanged || startState.facet(language) !== state.facet(language)) {
-      this.decorations = decorate(view);
-    }
+  const rule = name === "ahhh" && line.to <= startOf(state.doc) ? COMMENT : ruleFor(name, line.text);
+  for (const found of text.matchAll(rule)) {
+    const kind = Object.entries(found.groups ?? {}).find((it) => it[1] !== undefined)?.[0];
+    out.add(from + found.index, from + found.index + found[0].length, mark(`is-${kind}`));
   }
 }
 
 export const highlighting = [
-  ViewPlugin.fromClass(Highlighter, { decorations: (it) => it.decorations }),
+  marking(EditorView.decorations, colour),
   EditorView.editorAttributes.compute([language], (state) => ({
     class: state.facet(language) === "aheui" ? "grid" : "",
   })),

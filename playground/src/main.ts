@@ -1,10 +1,10 @@
 // Wires the page's controls to the editor and the session.
 
 import { byId, part } from "./dom";
-import { Editor } from "./editor";
+import { Editor, type Setting } from "./editor";
 import { EXAMPLES } from "./examples";
 import * as link from "./link";
-import { showProblems } from "./panes";
+import { Problems } from "./problems";
 import { isLanguage, LANGUAGES, type Program } from "./protocol";
 import { Runner } from "./runner";
 import { Session } from "./session";
@@ -22,17 +22,25 @@ const editor = new Editor(part("editor"), {
   // The editor takes no change while it reports one.
   edited: () => queueMicrotask(changed),
   breakpointsChanged: () => session.breakpointsChanged(),
+  setting,
+  adopt: (it) => {
+    [languages.value, input.value] = [it.language, it.input];
+  },
+});
+const problems = new Problems(editor, (language) => {
+  languages.value = language;
+  changed();
 });
 const runner = new Runner();
-const session = new Session(runner, editor, program);
+const session = new Session(runner, editor, problems, program);
 let checking: number | undefined;
 
+function setting(): Setting {
+  return { language: isLanguage(languages.value) ? languages.value : "aheui", input: input.value };
+}
+
 function program(): Program {
-  return {
-    language: isLanguage(languages.value) ? languages.value : "aheui",
-    source: editor.source,
-    input: input.value,
-  };
+  return { ...setting(), source: editor.source };
 }
 
 /** A browser may deny storage, or have too little. */
@@ -44,13 +52,19 @@ function stored<T>(use: () => T): T | undefined {
   }
 }
 
+/** Each entry of the browser's history keeps its program, so that Back and a reload lose nothing. */
+function remember(hash = location.hash): void {
+  stored(() => history.replaceState(JSON.stringify(program()), "", location.pathname + location.search + hash));
+}
+
 async function check(): Promise<void> {
   const now = program();
-  stored(() => sessionStorage.setItem("draft", JSON.stringify(now)));
-  const [found] = now.source === "" ? [[]] : await checker.ask("check", now);
+  if (document.body.ariaBusy === null) remember();
+  const nothing = { problems: [], seeming: null, repaired: null };
+  const [found] = now.source === "" ? [nothing] : await checker.ask("check", now);
   if (editor.source !== now.source) return;
-  editor.showProblems(found);
-  showProblems(found, (it) => editor.goTo(it));
+  if (found.repaired === now.source.normalize("NFC")) editor.compose();
+  else problems.found = found;
 }
 
 function checkSoon(): void {
@@ -60,54 +74,57 @@ function checkSoon(): void {
 }
 
 function changed(): void {
-  // The link is now of another program, and a reload must not bring that back.
-  if (location.hash !== "") history.replaceState(null, "", location.pathname + location.search);
+  // The link is now of another program.
+  if (location.hash !== "" && document.body.ariaBusy === null) remember("");
   editor.language = program().language;
   session.reset();
   checkSoon();
 }
 
 function load(it: Program): void {
-  [languages.value, input.value, editor.source] = [it.language, it.input, it.source];
+  editor.load(it);
   session.reset();
   session.output.clear();
 }
 
-async function follow(hash: string): Promise<void> {
-  if (!link.isLink(hash)) return;
+/** Shows the program of the history's entry, or else that of its link. */
+async function arrive(): Promise<void> {
+  const kept = stored(() => link.parse(history.state));
+  if (kept === undefined && !link.isLink(location.hash)) return;
   document.body.ariaBusy = "true";
   try {
-    load(await link.decode(hash));
+    load(kept ?? (await link.decode(location.hash)));
+    // The editor's report of the change comes first.
     await Promise.resolve();
-    history.replaceState(null, "", hash);
   } catch {
-    session.tell(() => say("badLink"), true);
+    session.notify(() => say("badLink"), true);
   }
   document.body.ariaBusy = null;
 }
 
 async function share(): Promise<void> {
   history.replaceState(null, "", await link.encode(program()));
+  remember();
   try {
     await navigator.clipboard.writeText(location.href);
-    session.tell(() => say("copied"));
+    session.notify(() => say("copied"));
   } catch {
-    session.tell(() => say("linked"));
+    session.notify(() => say("linked"));
   }
 }
 
 async function open(chosen: File): Promise<void> {
-  if (chosen.size > MAX_FILE_MIB << 20) return session.tell(() => say("largeFile", MAX_FILE_MIB), true);
+  if (chosen.size > MAX_FILE_MIB << 20) return session.notify(() => say("largeFile", MAX_FILE_MIB), true);
   // A check would take the place of a request to the checker.
   const reader = new Runner();
   try {
     const file = new Uint8Array(await chosen.arrayBuffer());
     const [read] = await reader.ask("read", { name: chosen.name, file, language: program().language });
-    if ("error" in read) session.tell(() => `${say("badFile")} ${locate(read.error)}`, true);
+    if ("error" in read) session.notify(() => `${say("badFile")} ${locate(read.error)}`, true);
     else if (isLanguage(read.language)) load({ language: read.language, source: read.source, input: "" });
-    else session.tell(() => say("otherForm"), true);
+    else session.notify(() => say("otherForm"), true);
   } catch (error) {
-    session.tell(() => `${say("badFile")} ${error}`, true);
+    session.notify(() => `${say("badFile")} ${error}`, true);
   }
   reader.stop();
 }
@@ -118,8 +135,8 @@ const ACTIONS: Record<string, () => void> = {
   heat: () => session.run("profile"),
   stop: () => session.stop(),
   reverse: () => session.move("reverse"),
-  back: () => session.move("back"),
-  step: () => session.move("step"),
+  back: () => session.move(-1),
+  step: () => session.move(1),
   continue: () => session.move("continue"),
   toggle: () => editor.toggleBreakpoint(),
   share: () => void share(),
@@ -137,11 +154,16 @@ function wireActions(): void {
     event.preventDefault();
     part(id).click();
   });
+  const line = byId("line", HTMLTextAreaElement);
   part("more").onsubmit = (event) => {
-    const line = byId("line", HTMLInputElement);
     event.preventDefault();
     session.giveInput(`${line.value}\n`);
     line.value = "";
+  };
+  line.onkeydown = (event) => {
+    if (event.key !== "Enter" || event.isComposing || event.shiftKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    line.form?.requestSubmit();
   };
   const file = byId("file", HTMLInputElement);
   file.onchange = () => {
@@ -188,8 +210,9 @@ wireSetting("locale", navigator.language.startsWith("ko") ? "ko" : "en", (value)
   session.draw();
   checkSoon();
 });
-addEventListener("hashchange", () => void follow(location.hash));
-load(stored(() => link.parse(sessionStorage.getItem("draft") ?? "")) ?? EXAMPLES["hello.aheui"]);
-void follow(location.hash);
+addEventListener("popstate", () => void arrive());
+void arrive().then(() => {
+  if (editor.source === "" && history.state === null && !link.isLink(location.hash)) load(EXAMPLES["hello.aheui"]);
+});
 // A real run takes its place.
 warmUp(runner).catch(() => {});

@@ -33,15 +33,8 @@ function write(stream: Stream, text: string): void {
 export class Output {
   #kept: Printed = { output: [], log: [] };
 
-  /** Shows a text that is not kept. */
-  show(text: string, isCut: boolean): void {
-    write("output", text);
-    part("cut").hidden = !isCut;
-  }
-
   clear(): void {
     this.#kept = { output: [], log: [] };
-    this.show("", false);
     this.finish();
   }
 
@@ -52,6 +45,16 @@ export class Output {
     this.#draw(SHOWN.running);
   }
 
+  /** Takes back all the output after so many bytes. */
+  truncate(length: number): void {
+    const { output } = this.#kept;
+    for (let excess = output.reduce((sum, it) => sum + it.length, -length); excess > 0; ) {
+      const last = output.pop() ?? new Uint8Array(excess);
+      if (last.length > excess) output.push(last.subarray(0, -excess));
+      excess -= last.length;
+    }
+  }
+
   finish(): void {
     this.#draw(SHOWN.ended);
   }
@@ -60,9 +63,10 @@ export class Output {
     const { output, log } = this.#kept;
     part("save").hidden = output.length === 0;
     part("log-head").hidden = part("log").hidden = log.length === 0;
-    if (output.length > 0) this.show(...tail(output, most));
-    const [text, isCut] = tail(log, most);
-    write("log", isCut ? `…${text}` : text);
+    const [[text, isCut], [logged, isLogCut]] = [tail(output, most), tail(log, most)];
+    write("output", text);
+    part("cut").hidden = !isCut;
+    write("log", isLogCut ? `…${logged}` : logged);
   }
 
   save(): void {

@@ -1,31 +1,17 @@
-// The panes with the state, the heat map's legend, and the problems.
+// The pane with the state, or the heat map's legend, or else the language's commands.
 
+import { arrow } from "./cursor";
 import { element, part } from "./dom";
-import { arrow } from "./editor";
-import type { Diagnostic, Position, Profiled, State, Storage } from "./protocol";
-import { explain, nameOf, number, say } from "./words";
-
-/** No more problems are listed. All have their marks in the text. */
-const MAX_LISTED = 50;
+import type { Language, Position, Profiled, State, Storage } from "./protocol";
+import { REFERENCE } from "./reference";
+import { isKorean, nameOf, number, say } from "./words";
 
 type GoTo = (position: Position) => void;
 
-function place(position: Position, goTo: GoTo): HTMLElement {
+export function place(position: Position, goTo: GoTo): HTMLElement {
   const button = element("button", "place", position.join(":"));
   button.onclick = () => goTo(position);
   return button;
-}
-
-export function showProblems(all: Diagnostic[], goTo: GoTo): void {
-  const row = (it: Diagnostic): HTMLElement =>
-    element(
-      "li",
-      it.isError ? "error" : "warning",
-      ...(it.position ? [place(it.position, goTo)] : []),
-      element("b", "", say(it.isError ? "error" : "warning")),
-      element("span", "", explain(it)),
-    );
-  part("problems").replaceChildren(...all.slice(0, MAX_LISTED).map(row));
 }
 
 function storage({ name, kind, length, cursor, values }: Storage, old: Storage | undefined | null): HTMLElement {
@@ -62,7 +48,7 @@ export function showState(state: State, before: State | undefined): void {
   const selected = state.registers.find((it) => it[0] === "storage")?.[1];
   const storages = state.storages.toSorted((a, b) => Number(b.name === selected) - Number(a.name === selected));
   part("state").replaceChildren(
-    element("dl", "", ...state.registers.map(register)),
+    element("dl", "registers", ...state.registers.map(register)),
     ...storages.map((it) => storage(it, before ? before.storages.find(({ name }) => name === it.name) : null)),
   );
 }
@@ -78,6 +64,10 @@ export function showHeat({ loops = [] }: Profiled, bounds: number[], goTo: GoTo)
   );
 }
 
-export function showNothing(): void {
-  part("state").replaceChildren(element("p", "hint", say("stateHint")));
+export function showCommands(language: Language): void {
+  const rows = REFERENCE[language].flatMap(([words, kind, english, korean]) => [
+    element("dt", `is-${kind}`, words),
+    element("dd", "", isKorean() ? korean : english),
+  ]);
+  part("state").replaceChildren(element("dl", "commands", ...rows));
 }

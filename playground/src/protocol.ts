@@ -48,10 +48,17 @@ export interface Ran {
   regions: number;
 }
 
-export type Count = readonly [line: number, column: number, length: number, count: number];
+export interface Checked {
+  problems: Diagnostic[];
+  /** Another language, which the text looks more like. */
+  seeming: string | null;
+  /** The text that would run, if that is another. */
+  repaired: string | null;
+}
 
 export interface Profiled extends Ran {
-  commands?: Count[];
+  /** The line, column, length and count of each command that ran, in order. One flat list is quick to pass on. */
+  commands?: number[];
   loops?: { position: Position; rounds: string }[];
 }
 
@@ -72,7 +79,8 @@ export interface State {
   storages: Storage[];
 }
 
-export type Motion = "step" | "back" | "continue" | "reverse" | "stay";
+/** A number is of steps, which go back if it is negative. */
+export type Motion = number | "continue" | "reverse";
 
 /** Without a motion, the last one goes on. */
 export interface Move {
@@ -87,9 +95,8 @@ export interface View {
   state: State;
   /** The latest first. */
   trail: Position[];
-  /** The end of it, if it `isCut`. */
-  output: string;
-  isCut: boolean;
+  /** How many bytes have been printed up to here. */
+  written: number;
   /** For each breakpoint that was sent, whether there is a command for it. */
   accepted: boolean[] | null;
 }
@@ -101,7 +108,7 @@ export interface Moved {
 
 /** Each operation's request, and its answer. */
 export interface Operations {
-  check: [Omit<Program, "input">, Diagnostic[]];
+  check: [Omit<Program, "input">, Checked];
   read: [
     { name: string; file: Uint8Array; language: Language },
     { language: string; source: string } | { error: Diagnostic },

@@ -1,12 +1,15 @@
 // The page's words, in the language that is chosen.
 
-import { ENGLISH } from "./english";
+import { part } from "./dom";
+import { ENGLISH, ENGLISH_NAMES } from "./english";
 import { KOREAN, KOREAN_NAMES, KOREAN_PROBLEMS } from "./korean";
 import type { Diagnostic } from "./protocol";
 
 export type Word = keyof typeof ENGLISH;
 
-function isKorean(): boolean {
+const NUMBERS = new Intl.NumberFormat("en");
+
+export function isKorean(): boolean {
   return document.documentElement.lang === "ko";
 }
 
@@ -16,12 +19,12 @@ export function say(word: Word, ...values: (string | number)[]): string {
 }
 
 export function number(value: number | string): string {
-  return BigInt(value).toLocaleString("en");
+  return NUMBERS.format(BigInt(value));
 }
 
 /** For what the engine calls a register, a storage or a missing value. */
 export function nameOf(name: string): string {
-  return (isKorean() ? KOREAN_NAMES.get(name) : undefined) ?? name;
+  return (isKorean() ? KOREAN_NAMES : ENGLISH_NAMES).get(name) ?? name;
 }
 
 /** The engine's details are in English, so in Korean they follow a summary. */
@@ -41,4 +44,5 @@ export function translate(locale: string): void {
   document.documentElement.lang = locale;
   for (const it of document.querySelectorAll<HTMLElement>("[data-word]")) it.textContent = say(it.dataset.word as Word);
   for (const it of document.querySelectorAll<HTMLElement>("[data-label]")) it.ariaLabel = say(it.dataset.label as Word);
+  part("line").setAttribute("placeholder", say("lineHint"));
 }

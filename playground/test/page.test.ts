@@ -45,10 +45,10 @@ test("an example of each language runs", async () => {
 
 test("hot loops become modules, unless the JIT is off", async () => {
   const page = await site.open(await linkTo("aheui", EXAMPLES["collatz.aheui"].source));
-  await press(page, "run", /Regions compiled: [1-9]/);
+  await press(page, "run", /Parts compiled: [1-9]/);
   await says(page, "10753840", "output");
   await page.uncheck("#jit");
-  await press(page, "run", "Regions compiled: 0");
+  await press(page, "run", "Parts compiled: 0");
   await says(page, "10753840", "output");
 });
 
@@ -113,7 +113,9 @@ test("problems are marked where they are", async () => {
   const page = await site.open(await linkTo("hugo", "😀\n0 1 plus"));
   await says(page, "2:5", "problems");
   assert.equal(await page.textContent(".cm-lintRange-error"), "plus");
-  await press(await site.open(await linkTo("aheui", "박바나희")), "run", "Error 1:3 division by zero");
+  const failing = await site.open(await linkTo("aheui", "박바나희"));
+  await press(failing, "run", "Error 1:3 division by zero");
+  assert.equal(await failing.textContent(".cm-lintRange-error"), "나");
 });
 
 test("the cells of a grid line up", async () => {
@@ -183,7 +185,7 @@ test("a file opens as on the command line, and a draft outlasts a reload", async
   await says(page, "a binary file");
   await open("listing.aheuis", Buffer.from("HALT\n"));
   await says(page, "only the command line");
-  await page.waitForFunction(() => sessionStorage.getItem("draft")?.includes("받"));
+  await page.waitForFunction(() => history.state?.includes("받"));
   await page.reload();
   await press(page, "run", "status 3");
 });
@@ -205,12 +207,120 @@ test("an engine that could not be fetched is fetched again", async () => {
   await press(page, "run", "Ended with status 0");
 });
 
+test("a run stops at a breakpoint on its first command", async () => {
+  for (const name of ["hello.aheui", "hello.auld"] as const) {
+    const page = await site.open(await linkTo(EXAMPLES[name].language, EXAMPLES[name].source));
+    await page.click("#toggle");
+    await press(page, "run", "Step 0, at 1:1. At a breakpoint");
+    await press(page, "continue", "Ended");
+  }
+});
+
+test("no quick step is lost, and going back takes output back", async () => {
+  const page = await site.open(await linkTo("aheui", "반망"));
+  const click = (ids: string[]) => page.evaluate((all) => all.map((id) => document.getElementById(id)?.click()), ids);
+  await click(Array(31).fill("step"));
+  await says(page, "Step 30,");
+  await click([...Array(11).fill("back"), "step"]);
+  await says(page, "Step 20,");
+  assert.equal(await page.textContent("#output"), "2".repeat(10));
+});
+
+test("a run that may ask for input has the same output and limit", async () => {
+  const page = await site.open(await linkTo("hugo", "0 97 ."));
+  await page.check("#asks");
+  await press(page, "run", "Stopped after 16 MiB");
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")]);
+  assert.equal(readFileSync(await download.path()).length, 16 << 20);
+});
+
+test("on a phone the field for input comes into view, and takes lines as fast as they come", async () => {
+  const page = await site.open(await linkTo("hugo", EXAMPLES["cat.hugo"].source), {
+    viewport: { width: 360, height: 500 },
+  });
+  await page.check("#asks");
+  await press(page, "run", "Waiting for input");
+  const box = await page.locator("#line").boundingBox();
+  assert.ok(box && box.y > 0 && box.y + box.height <= 501, JSON.stringify(box));
+  await page.keyboard.type("a\nb\nc\n");
+  await page.keyboard.insertText("d\ne");
+  await page.keyboard.press("Enter");
+  await press(page, "end-input", "Ended");
+  assert.equal(await page.textContent("#output"), "a\nb\nc\nd\ne\n");
+});
+
+test("undo and the browser's Back bring back a whole program", async () => {
+  const page = await site.open(await linkTo("hugo", EXAMPLES["cat.hugo"].source, "mine"));
+  await page.selectOption("#examples", "hello.aheui");
+  await page.focus(".cm-content");
+  for (const _ of [1, 2, 3]) await page.keyboard.press("Control+z");
+  await press(page, "run", "Ended");
+  assert.equal(await page.textContent("#output"), "mine");
+
+  await page.fill("#input", "changed");
+  await page.waitForFunction(() => history.state.includes("changed"));
+  await page.evaluate((hash) => location.assign(hash), await linkTo("aheui", "밝희"));
+  await says(page, "밝희", "editor");
+  await page.goBack();
+  await press(page, "run", "status 0");
+  assert.equal(await page.textContent("#output"), "changed");
+});
+
+test("pasted text gets its language, and its syllables", async () => {
+  const page = await site.open();
+  await page.fill(".cm-content", EXAMPLES["hello.hugo"].source);
+  await page.getByRole("button", { name: "Switch to Hugo" }).click();
+  await press(page, "run", "Ended");
+  await says(page, "Hello", "output");
+  await page.selectOption("#language", "aheui");
+  await page.fill(".cm-content", "반반다망희".normalize("NFD"));
+  await says(page, "반반다망희", "editor");
+});
+
+test("a syllable that is being composed has a cell of its own", async () => {
+  const page = await site.open(await linkTo("aheui", "반따희"));
+  await page.focus(".cm-content");
+  for (const _ of [1, 2]) await page.keyboard.press("ArrowRight");
+  const keyboard = await page.context().newCDPSession(page);
+  await keyboard.send("Input.imeSetComposition", { text: "망", selectionStart: 1, selectionEnd: 1 });
+  await says(page, "반따망희", "editor");
+  const lefts = await page.$$eval(".cell", (all) => all.map((it) => it.getBoundingClientRect().left));
+  assert.equal((lefts.at(-1) ?? 0) - (lefts[0] ?? 0), 3 * 24);
+});
+
+test("of a wide grid only the cells in sight are laid out, each in its column", async () => {
+  const [width, rows] = [600, 60];
+  const pair = `${"아".repeat(width - 1)}우\n우${"어".repeat(width - 1)}\n`;
+  const page = await site.open(await linkTo("aheui", `${pair.repeat(rows / 2)}${"아".repeat(width - 1)}희`));
+  const seen = (selector: string) =>
+    page
+      .waitForFunction((it) => {
+        const [box, content] = [".cm-scroller", ".cm-line"].map((part) =>
+          document.querySelector(part)?.getBoundingClientRect(),
+        );
+        const cell = document.querySelector(it)?.getBoundingClientRect();
+        const isSeen = box && cell && cell.left > box.left && cell.right <= box.right && cell.bottom <= box.bottom;
+        return isSeen && content && Math.floor((cell.left - content.left) / 24) + 1;
+      }, selector)
+      .then((it) => it.jsonValue());
+  await press(page, "heat", "Ended");
+  assert.ok((await page.locator(".cell").count()) < 100 * rows);
+  assert.equal(await page.locator(".cm-line [class^=heat-]").count(), await page.locator(".cell").count());
+  await page.locator(".cm-scroller").evaluate((it) => it.scrollTo(1e6, 1e6));
+  assert.equal(await seen("[class^=heat-] .is-flow"), width);
+
+  await page.locator(".cm-scroller").evaluate((it) => it.scrollTo(0, 0));
+  await press(page, "continue", "Ended");
+  assert.equal(await seen(".cursor"), width);
+});
+
 test("it fits a desk and a phone, in both colours and both languages", async () => {
   for (const [width, height, colorScheme, locale] of [
     [1200, 720, "light", "en"],
     [1200, 720, "dark", "ko"],
     [360, 740, "light", "ko"],
-    [360, 740, "dark", "en"],
+    [320, 640, "dark", "en"],
+    [667, 375, "light", "en"],
   ] as const) {
     const link = await linkTo("aheui", EXAMPLES["collatz.aheui"].source);
     const page = await site.open(link, { viewport: { width, height }, colorScheme, locale });

@@ -41,7 +41,7 @@ fn options(request: &Value) -> Options {
     options
 }
 
-fn check(request: &Value) -> Value {
+fn problems(request: &Value) -> Value {
     match load(request) {
         Ok(program) => program
             .lint()
@@ -54,6 +54,18 @@ fn check(request: &Value) -> Value {
             .map(|it| describe::diagnostic(it, true))
             .collect(),
     }
+}
+
+fn check(request: &Value) -> Value {
+    let (language, source) = (language(request), text(request, "source"));
+    let bytes = source.as_bytes();
+    let is_plausible = language.resembles(bytes);
+    let seeming = (!is_plausible).then(|| Language::detect(bytes)).flatten();
+    json!({
+        "problems": problems(request),
+        "seeming": seeming.filter(|it| it.resembles(bytes)).map(Language::name),
+        "repaired": language.decode(bytes).ok().filter(|it| it != source),
+    })
 }
 
 /// The language is the one that the name gives, or the content, or else the request's.
@@ -78,10 +90,14 @@ fn profile(program: &Program, request: &Value) -> Value {
         Channel::Log,
         &options(request),
     );
-    let commands = profile
-        .commands
-        .iter()
-        .map(|it| json!([it.position.0, it.position.1, it.length, it.count]));
+    let commands = profile.commands.iter().flat_map(|it| {
+        [
+            it.position.0 as u64,
+            it.position.1 as u64,
+            it.length as u64,
+            it.count,
+        ]
+    });
     let loops = profile
         .loops
         .iter()

@@ -1,12 +1,12 @@
 //! The one debugger that the page has open.
 
 use std::cell::RefCell;
-use std::io;
 use std::time::Duration;
 
 use esojit::{Breakpoint, Debugger, End, Motion, Pause, Program, When};
 use serde_json::{Value, json};
 
+use crate::host::Channel;
 use crate::{describe, options, text};
 
 /// How long a motion goes on before the worker looks for messages.
@@ -23,7 +23,11 @@ pub fn open(program: Program, request: &Value) -> Value {
         Ok(debugger) => OPEN.set(Some(debugger)),
         Err(limit) => return json!({ "end": describe::end(&End::Limit(limit)) }),
     }
-    go(request)
+    travel(request, true)
+}
+
+pub fn go(request: &Value) -> Value {
+    travel(request, false)
 }
 
 /// Makes the breakpoints those of `wanted`, and returns where they have come to be.
@@ -44,8 +48,26 @@ fn set_breakpoints(debugger: &mut Debugger, wanted: &[Value]) -> Value {
     wanted.iter().map(|it| add(it).is_some()).collect()
 }
 
+/// A motion leaves the place where it is, whatever stands there. But a run must stop at its very first command.
+fn is_at_breakpoint(debugger: &mut Debugger) -> bool {
+    let here = debugger.state().position;
+    debugger.breakpoints().any(|it| {
+        matches!(*it.1, Breakpoint::At { line, column, .. } if (line, column.unwrap_or(here.1)) == here)
+    })
+}
+
+fn motion(request: &Value) -> Option<Motion> {
+    match (text(request, "motion"), request["motion"].as_i64()) {
+        (_, Some(steps @ 0..)) => Some(Motion::Step(steps.unsigned_abs())),
+        (_, Some(steps)) => Some(Motion::Back(steps.unsigned_abs())),
+        ("continue", _) => Some(Motion::Continue),
+        ("reverse", _) => Some(Motion::ReverseContinue),
+        _ => None,
+    }
+}
+
 /// Takes in whatever the request has, and goes on with the motion for a while.
-pub fn go(request: &Value) -> Value {
+fn travel(request: &Value, is_new: bool) -> Value {
     OPEN.with_borrow_mut(|debugger| {
         let debugger = debugger.as_mut().expect("the page has opened one");
         let accepted = request["breakpoints"]
@@ -55,15 +77,12 @@ pub fn go(request: &Value) -> Value {
         if request["endsInput"] == true {
             debugger.end_input();
         }
-        match text(request, "motion") {
-            "step" => debugger.aim(Motion::Step(1)),
-            "back" => debugger.aim(Motion::Back(1)),
-            "continue" => debugger.aim(Motion::Continue),
-            "reverse" => debugger.aim(Motion::ReverseContinue),
-            "stay" => debugger.aim(Motion::Step(0)),
-            _ => {}
+        let stays = is_new && request["motion"] == "continue" && is_at_breakpoint(debugger);
+        if let Some(motion) = motion(request) {
+            debugger.aim(if stays { Motion::Step(0) } else { motion });
         }
-        let (pause, end) = match debugger.run_for(SLICE, io::sink()) {
+        let (pause, end) = match debugger.run_for(SLICE, Channel::Output) {
+            _ if stays => ("breakpoint", None),
             Pause::Running => ("running", None),
             Pause::Breakpoint(_) => ("breakpoint", None),
             Pause::Start => ("start", None),
@@ -72,7 +91,7 @@ pub fn go(request: &Value) -> Value {
             Pause::End(end) => ("end", Some(describe::end(&end))),
             _ => ("paused", None),
         };
-        let (state, (written, recent)) = (debugger.state(), debugger.output());
+        let state = debugger.state();
         let has_trail = pause != "running" && state.direction.is_some();
         let trail = if has_trail {
             debugger.look_back(TRAIL)
@@ -85,8 +104,7 @@ pub fn go(request: &Value) -> Value {
                 "pause": pause,
                 "state": describe::state(&state),
                 "trail": trail.iter().rev().map(|it| it.position).collect::<Vec<_>>(),
-                "output": String::from_utf8_lossy(&recent),
-                "isCut": written > recent.len() as u64,
+                "written": debugger.output().0,
                 "accepted": accepted,
             },
         })
