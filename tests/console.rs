@@ -14,7 +14,7 @@ use windows_sys::Win32::System::Threading::CREATE_NO_WINDOW;
 
 const INSIDE: &str = "ESOJIT_IN_CONSOLE";
 /// No program here writes more cells.
-const CELLS: usize = 1 << 12;
+const CELLS: usize = 12_000;
 const HOME: COORD = COORD { X: 0, Y: 0 };
 
 struct Console {
@@ -52,7 +52,7 @@ impl Console {
     }
 
     /// Clears the screen first.
-    fn start(&self, args: &[&str]) -> Child {
+    fn start(&self, args: &[&str]) -> Running {
         self.clear();
         let [keyboard, output, error] =
             [&self.keyboard, &self.screen, &self.screen].map(|it| it.try_clone().unwrap());
@@ -64,6 +64,7 @@ impl Console {
             .stdout(output)
             .stderr(error)
             .spawn()
+            .map(Running)
             .unwrap()
     }
 
@@ -74,8 +75,9 @@ impl Console {
         mode
     }
 
+    /// All keys arrive at once, as those of a paste do.
     fn press(&self, keys: &str) {
-        for unit in keys.encode_utf16() {
+        let record = |unit| {
             let mut record = INPUT_RECORD {
                 EventType: KEY_EVENT as u16,
                 ..INPUT_RECORD::default()
@@ -92,11 +94,25 @@ impl Console {
                 uChar: KEY_EVENT_RECORD_0 { UnicodeChar: unit },
                 ..KEY_EVENT_RECORD::default()
             };
-            // SAFETY: it reads one record, and writes a count.
-            unsafe {
-                WriteConsoleInputW(self.keyboard.as_raw_handle(), &raw const record, 1, &mut 0)
-            };
-        }
+            record
+        };
+        let records: Vec<_> = keys.encode_utf16().map(record).collect();
+        // SAFETY: it reads the records, and writes a count.
+        unsafe {
+            WriteConsoleInputW(
+                self.keyboard.as_raw_handle(),
+                records.as_ptr(),
+                records.len() as u32,
+                &mut 0,
+            )
+        };
+    }
+
+    fn has_unread_keys(&self) -> bool {
+        let mut count = 0;
+        // SAFETY: it writes `count`.
+        unsafe { GetNumberOfConsoleInputEvents(self.keyboard.as_raw_handle(), &raw mut count) };
+        count > 0
     }
 
     fn interrupt(&self) {
@@ -133,8 +149,17 @@ impl Console {
     }
 }
 
-fn status(mut child: Child) -> i32 {
-    child.wait().unwrap().code().unwrap()
+/// One that outlived a failure would hold the outer test's pipe open for ever.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+    }
+}
+
+fn status(mut child: Running) -> i32 {
+    child.0.wait().unwrap().code().unwrap()
 }
 
 fn hangul_goes_both_ways(console: &Console) {
@@ -195,15 +220,18 @@ fn the_debugger_takes_the_screen(console: &Console) {
     let child = console.start(&["debug", "-c", "방방다망희"]);
     console.shows("continue");
     let press = |keys: &str, text: &str| {
-        console.clear();
         console.press(keys);
+        for _ in (0..1000).take_while(|_| console.has_unread_keys()) {
+            std::thread::sleep(Duration::from_millis(20));
+        }
         std::thread::sleep(Duration::from_millis(300));
+        console.clear();
         console.press("\x0c");
         console.shows(text);
     };
-    press("i", "input");
+    press("i", "input>");
     // Were this taken for keys, it would quit.
-    press("40000\r2 q\r", "input");
+    press("40000\r2 q\r", "input>");
     press("\x1b", "continue");
     press("c", "40002");
     console.press("q");

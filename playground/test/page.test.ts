@@ -327,6 +327,8 @@ test("it fits a desk and a phone, in both colours and both languages", async () 
     const shoot = async (what: string): Promise<void> => {
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
       const path = `${setting("ESOJIT_SCREENSHOTS")}/${what}-${width}-${colorScheme}-${locale}.png`;
+      // Otherwise the buttons, which stick to the screen's top, would lie in the middle of the picture.
+      await page.evaluate(() => scrollTo(0, 0));
       await page.screenshot({ path, fullPage: true });
     };
     await page.locator(".cm-lineNumbers .cm-gutterElement", { hasText: /^10$/ }).click();

@@ -53,6 +53,22 @@ fn every_encoding_and_line_break_gives_the_clean_result() {
 }
 
 #[test]
+fn a_file_is_decoded_even_if_it_is_no_program() {
+    let utf16: Vec<_> = "0 x 가".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(Language::Hugo.decode(&utf16).unwrap(), "0 x 가");
+    let decomposed: String = "밝망희".nfd().collect();
+    assert_eq!(
+        Language::Aheui.decode(decomposed.as_bytes()).unwrap(),
+        "밝망희"
+    );
+    assert!(
+        Language::Hugo
+            .decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0")
+            .is_err()
+    );
+}
+
+#[test]
 fn text_that_is_not_unicode_is_read_in_the_language_s_code_page() {
     assert_eq!(
         output(
