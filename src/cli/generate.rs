@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 
 use clap::Args;
 use esojit::{Dialect, Standalone, printable};
@@ -235,10 +235,10 @@ impl Build {
                 .arg(Path::new(".").join(source))
                 .status()
         };
-        let is_missing = |result: &io::Result<_>| {
-            result
-                .as_ref()
-                .is_err_and(|error| error.kind() == ErrorKind::NotFound)
+        // POSIX lets `posix_spawn` tell of a missing program by this status, as a shell does.
+        let is_missing = |result: &io::Result<ExitStatus>| match result {
+            Ok(status) => status.code() == Some(127),
+            Err(error) => error.kind() == ErrorKind::NotFound,
         };
         let name = printable(&self.compilers[0].join(" "));
         let kept = load::display(source);

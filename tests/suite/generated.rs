@@ -328,9 +328,11 @@ fn a_missing_or_failing_compiler_leaves_the_source_alone() {
     let scratch = Scratch::new()
         .with("p.hugo", "0 1 +")
         .with("broken", "echo half > p; exit 1");
-    scratch
-        .call(&["gen-c", "p.hugo", "--compiler", "no-such-cc"])
-        .expect(1, "install a C compiler");
+    for compiler in ["no-such-cc", "env no-such-cc"] {
+        scratch
+            .call(&["gen-c", "p.hugo", "--compiler", compiler])
+            .expect(1, "install a C compiler");
+    }
     run(
         scratch
             .esojit(&["gen-llvm", "p.hugo"])

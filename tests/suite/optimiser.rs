@@ -13,12 +13,7 @@ use crate::support::modes::Mode;
 fn only_first(language: Language, rewrite: &str, applies: &str, nearly: &str) {
     let made =
         [applies, nearly].map(|source| count(&assert_as_modelled(language, source), rewrite) > 0);
-    // Without a baseline tier, the statistics are the interpreter's alone.
-    assert_eq!(
-        made,
-        [made[0] || cfg!(target_arch = "x86_64"), false],
-        "{rewrite}"
-    );
+    assert_eq!(made, [true, false], "{rewrite}");
 }
 
 /// Prints every list, so that a wrong element shows.
@@ -348,7 +343,7 @@ fn a_computed_address_may_meet_a_named_cell() {
         format!("0 200 1 $ 1 +\n1 2 & 1 + 2 $ 1 & 1 - 1 $ 7 1 & $ 2 & . 1 & {last} = +")
     };
     let exits = [3, 2].map(|last| count(&assert_as_modelled(Hugo, &walk(last)), "bounds"));
-    assert_eq!(exits, [0, cfg!(target_arch = "x86_64").into()]);
+    assert_eq!(exits, [0, 1]);
     // Two computed addresses that are equal in one round only.
     assert_as_modelled(
         Hugo,

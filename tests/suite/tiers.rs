@@ -120,7 +120,6 @@ fn the_background_thread_s_code_is_taken_up() {
 }
 
 #[test]
-#[cfg_attr(not(target_arch = "x86_64"), ignore = "it counts the baseline's code")]
 fn each_kind_of_guard_exits_with_the_exact_state() {
     let aheui = |postfix: &str| (Language::Aheui, assemble(postfix));
     for (reason, (language, source)) in [
@@ -155,12 +154,11 @@ fn each_kind_of_guard_exits_with_the_exact_state() {
 }
 
 #[test]
-#[cfg_attr(not(target_arch = "x86_64"), ignore = "it counts the baseline's code")]
 fn a_region_grows_along_a_hot_exit() {
     // The branch goes one way until long after the loop is compiled, and then the other.
     let source = assemble("9000 do dup 8000 >= if 2 print else 3 print then 1 - dup while end");
     let run = assert_as_modelled(Language::Aheui, &source);
-    assert!(run.baseline.regions >= 2);
+    assert!(run.baseline.regions + run.cranelift.regions >= 2);
     assert!(
         count(&run, "edge") + count(&run, "cold") < 1000,
         "{:?}",
@@ -169,14 +167,13 @@ fn a_region_grows_along_a_hot_exit() {
 }
 
 #[test]
-#[cfg_attr(not(target_arch = "x86_64"), ignore = "it counts the baseline's code")]
 fn a_big_value_does_not_slow_the_loop_above_it() {
     let run = assert_as_modelled(
         Language::Aheui,
         &assemble("2^70 2^70 >21 5000 do dup print 1 - dup while pop print end"),
     );
     assert_eq!((count(&run, "depth"), count(&run, "overflow")), (0, 0));
-    assert!(run.baseline.entries > 0);
+    assert!(run.baseline.entries + run.cranelift.entries > 0);
 }
 
 #[test]
