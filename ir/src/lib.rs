@@ -13,6 +13,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | [`wide`] | Products and quotients of two words. |
 //! | [`text`], [`integer`], [`code`], [`layout`], [`ssa`] | The two levels, and their text forms. |
 //! | [`check`] | Proves a function safe to run. It uses nothing that follows. |
 //! | [`build`] | Builds SSA, and simplifies each instruction. |
@@ -37,3 +38,4 @@ pub mod reach;
 pub mod region;
 pub mod ssa;
 pub mod text;
+pub mod wide;

@@ -55,7 +55,7 @@ impl BinOp {
             Self::Add => a.wrapping_add(b),
             Self::Sub => a.wrapping_sub(b),
             Self::Mul => a.wrapping_mul(b),
-            Self::MulHigh => ((u128::from(a as u64) * u128::from(b as u64)) >> 64) as i64,
+            Self::MulHigh => crate::wide::mul_add(a as u64, b as u64, 0, 0).1 as i64,
             Self::Div | Self::Rem if b == 0 => return None,
             Self::Div => a.wrapping_div(b) - i64::from(rounds_up()),
             Self::Rem => a.wrapping_rem(b) + if rounds_up() { b } else { 0 },

@@ -135,6 +135,11 @@ unsafe extern "C" fn reverse_and_clear(top: *mut i64, to: *mut i64, count: usize
 /// What [`Inst::Divide`](esojit_ir::ssa::Inst::Divide) gives.
 #[inline]
 pub extern "C" fn divide<const IS_REMAINDER: bool>(upper: u64, lower: u64, divisor: u64) -> u64 {
+    // Only there does the compiler's routine come down to one instruction.
+    if !cfg!(target_arch = "x86_64") && upper < divisor {
+        let (quotient, remainder) = esojit_ir::wide::divide(upper, lower, divisor);
+        return if IS_REMAINDER { remainder } else { quotient };
+    }
     let dividend = u128::from(upper) << 64 | u128::from(lower);
     let result = if IS_REMAINDER {
         dividend.checked_rem(divisor.into())

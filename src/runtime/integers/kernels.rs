@@ -5,6 +5,8 @@
 
 use std::ptr;
 
+use esojit_ir::wide::{self, mul_add};
+
 /// A result's limbs, and those of the operand that it is made from, which may be the same.
 pub struct Row<'a> {
     to: *mut u64,
@@ -49,16 +51,22 @@ impl<'a> Row<'a> {
         }
         carry
     }
-}
 
-#[inline(always)]
-const fn split(number: u128) -> (u64, u64) {
-    (number as u64, (number >> 64) as u64)
-}
-
-#[inline(always)]
-pub const fn product(x: u64, y: u64) -> u128 {
-    x as u128 * y as u128
+    /// The same, where `step` is also given `factor`. One that is short gets a loop of its own, if that is quicker.
+    #[inline(always)]
+    fn each_with(
+        self,
+        other: &[u64],
+        factor: u64,
+        step: impl Fn(u64, u64, u64, u64) -> (u64, u64),
+    ) -> u64 {
+        match u32::try_from(factor) {
+            Ok(short) if wide::MULTIPLIES_HALVES => {
+                self.each(other, |x, y, carry| step(x, y, short.into(), carry))
+            }
+            _ => self.each(other, |x, y, carry| step(x, y, factor, carry)),
+        }
+    }
 }
 
 /// Runs the function of this name in [`adx`] if there is one and it pays.
@@ -99,8 +107,8 @@ pub fn sub(row: Row, other: &[u64]) -> u64 {
 pub fn mul(to: &mut [u64], from: &[u64], factor: u64) -> u64 {
     let row = Row::new(to, from);
     prefer_assembly!(row.length, mul(row.to, from, factor));
-    row.each(from, |x, _, carry| {
-        split(product(x, factor) + u128::from(carry))
+    row.each_with(from, factor, |x, _, factor, carry| {
+        mul_add(x, factor, 0, carry)
     })
 }
 
@@ -109,8 +117,8 @@ pub fn mul(to: &mut [u64], from: &[u64], factor: u64) -> u64 {
 pub fn add_product(row: Row, other: &[u64], factor: u64) -> u64 {
     let other = &other[..row.length];
     prefer_assembly!(row.length, add_product(row.to, row.from, other, factor));
-    row.each(other, |x, y, carry| {
-        split(product(y, factor) + u128::from(x) + u128::from(carry))
+    row.each_with(other, factor, |x, y, factor, carry| {
+        mul_add(y, factor, x, carry)
     })
 }
 
@@ -119,8 +127,8 @@ pub fn add_product(row: Row, other: &[u64], factor: u64) -> u64 {
 pub fn sub_product(row: Row, other: &[u64], factor: u64) -> u64 {
     let other = &other[..row.length];
     prefer_assembly!(row.length, sub_product(row.to, row.from, other, factor));
-    row.each(other, |x, y, carry| {
-        let (limb, carry) = split(product(y, factor) + u128::from(!x) + u128::from(carry));
+    row.each_with(other, factor, |x, y, factor, carry| {
+        let (limb, carry) = mul_add(y, factor, !x, carry);
         (!limb, carry)
     })
 }
@@ -139,10 +147,7 @@ pub fn divide(upper: u64, lower: u64, divisor: u64) -> (u64, u64) {
         (quotient, remainder)
     }
     #[cfg(not(target_arch = "x86_64"))]
-    {
-        let quotient = ((u128::from(upper) << 64 | u128::from(lower)) / u128::from(divisor)) as u64;
-        (quotient, lower.wrapping_sub(quotient.wrapping_mul(divisor)))
-    }
+    wide::divide(upper, lower, divisor)
 }
 
 /// Each function needs `bmi2` and `adx`, and as many limbs behind its pointers as its slice has.

@@ -4,9 +4,10 @@
 use std::cmp::Ordering;
 
 use dashu_int::ops::DivRem;
+use esojit_ir::wide::{self, product};
 
 use super::foreign;
-use super::kernels::{self, Row, product};
+use super::kernels::{self, Row};
 
 /// A product is dashu's once both factors have more limbs than this, and a division once both its
 /// divisor and its quotient have. Below that, its better methods do not make up for its loops.
@@ -238,8 +239,8 @@ fn square(result: &mut [u64], x: &[u64]) {
 /// The 64 bits of `limbs` that lie `shift` below limb `at`.
 #[inline(always)]
 fn shifted_limb(limbs: &[u64], at: usize, shift: u32) -> u64 {
-    let limb = |at: usize| u128::from(limbs.get(at).copied().unwrap_or(0));
-    ((limb(at) << 64 | limb(at.wrapping_sub(1))) << (shift % 64) >> 64) as u64
+    let limb = |at: usize| limbs.get(at).copied().unwrap_or(0);
+    wide::shifted(limb(at), limb(at.wrapping_sub(1)), shift)
 }
 
 /// The exponent of `x`, if it is a power of two.

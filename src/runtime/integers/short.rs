@@ -4,6 +4,7 @@
 //! memory, and leaves whatever does not suit it to the general routines.
 
 use esojit_ir::integer::{Int, Routine};
+use esojit_ir::wide::mul_add;
 
 use super::heap::{Heap, SHORT_LIMBS};
 
@@ -53,7 +54,7 @@ impl Heap {
         let (is_negative, mut limbs) = self.short(long)?;
         let mut carry = 0;
         for limb in &mut limbs {
-            (*limb, carry) = limb.carrying_mul(factor.unsigned_abs(), carry);
+            (*limb, carry) = mul_add(*limb, factor.unsigned_abs(), 0, carry);
         }
         (carry == 0).then_some((is_negative != (factor < 0), limbs))
     }
