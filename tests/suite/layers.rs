@@ -9,7 +9,7 @@ const LAYERS: [(&str, &str, &str); 6] = [
     (
         "ir/src",
         "crate::",
-        "text integer code layout ssa check build passes fragment region optimiser reach",
+        "wide text integer code layout ssa check build passes fragment region optimiser reach",
     ),
     (
         "jit/src",
