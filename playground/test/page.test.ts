@@ -185,7 +185,7 @@ test("a file opens as on the command line, and a draft outlasts a reload", async
   await says(page, "a binary file");
   await open("listing.aheuis", Buffer.from("HALT\n"));
   await says(page, "only the command line");
-  await page.waitForFunction(() => history.state?.includes("받"));
+  await page.waitForFunction(() => history.state?.includes("받\\r희"));
   await page.reload();
   await press(page, "run", "status 3");
 });
