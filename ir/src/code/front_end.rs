@@ -11,7 +11,7 @@ pub trait FrontEnd {
     fn entry(&self) -> Label;
 
     /// Makes the block at `label` with `out`. The label is the entry, one that a block names, or the
-    /// operand of an [`Goto`](super::BlockEnd::Goto). With `trace`, every source command has a report.
+    /// operand of a [`Goto`](super::BlockEnd::Goto). With `trace`, every source command has a report.
     ///
     /// A front end whose blocks have no limit to their length asks `gives_up` every so often, and
     /// makes none once that holds.
