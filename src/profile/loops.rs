@@ -182,7 +182,43 @@ pub fn find(ran: &[Ran], entry: Label, timing: &Timing, source: &Source) -> Vec<
             loops[inner].tier = loops[outer].tier;
         }
     }
+    rank(&mut loops);
+    loops
+}
+
+fn rank(loops: &mut [LoopProfile]) {
     let telling = |time| Some(time).filter(|&it| it >= MIN_TELLING);
     loops.sort_by_key(|it| (std::cmp::Reverse((telling(it.time), it.own_work)), it.span));
-    loops
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Ranks a loop on each line, given its microseconds and its work, and returns their lines.
+    fn ranked(loops: &[(u64, u128)]) -> Vec<usize> {
+        let on_line = |(&(micros, work), line)| LoopProfile {
+            span: ((line, 1), (line, 9)),
+            rounds: 1,
+            work,
+            own_work: work,
+            time: Duration::from_micros(micros),
+            tier: Tier::Interpreter,
+            exits: BTreeMap::new(),
+        };
+        let mut loops: Vec<_> = loops.iter().zip(1..).map(on_line).collect();
+        loops.reverse();
+        rank(&mut loops);
+        loops.iter().map(|it| it.span.0.0).collect()
+    }
+
+    #[test]
+    fn time_ranks_before_work() {
+        assert_eq!(ranked(&[(999, 900), (1000, 500), (2000, 10)]), [3, 2, 1]);
+    }
+
+    #[test]
+    fn short_loops_rank_by_work_and_then_by_place() {
+        assert_eq!(ranked(&[(999, 10), (0, 500), (400, 500)]), [2, 3, 1]);
+    }
 }

@@ -1,7 +1,8 @@
 //! What `bench`, `profile` and `--log-jit` say of a run.
 
 use std::fs;
-use std::io::{Read, empty, sink};
+use std::io::{self, Read, Write, empty, sink};
+use std::time::Duration;
 
 use esojit::{Language, Options, Program, Tier};
 
@@ -69,25 +70,40 @@ fn bench_says_how_to_bound_an_endless_program() {
 }
 
 #[test]
-fn profile_ranks_by_time_and_counts_exactly() {
-    // The first loop runs twice the commands, and the second does a hundred times the work on long integers.
-    let source =
-        assemble("200000 do 1 - dup while pop 1 >1 20000 do @1 987654321 * @0 1 - dup while end");
-    let profile = Program::compile(Language::Aheui, source).unwrap().profile(
-        empty(),
-        sink(),
-        sink(),
-        &Options::default(),
-    );
-    let [slow, quick] = &profile.loops[..] else {
+fn profile_puts_time_down_to_the_loop_that_took_it() {
+    const PAUSE: Duration = Duration::from_millis(10);
+
+    /// Counts the writes, and is slow to take each.
+    struct Slow(u32);
+
+    impl Write for Slow {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            std::thread::sleep(PAUSE);
+            self.0 += 1;
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    // The first loop runs most of the commands, and the second waits for its output.
+    let source = assemble("9000000 do 1 - dup while pop 600000 do dup print 1 - dup while end");
+    let (program, mut output) = (Program::compile(Language::Aheui, source).unwrap(), Slow(0));
+    let mut profile = program.profile(empty(), &mut output, sink(), &Options::default());
+    profile.loops.sort_by_key(|it| it.span);
+    let [busy, slow] = &profile.loops[..] else {
         panic!("{:?}", profile.loops)
     };
+    assert!(profile.is_exact && 4 * slow.own_work < busy.own_work);
+    // No sample follows the last writes.
     assert!(
-        profile.is_exact && slow.own_work < quick.own_work,
-        "{:?}",
-        profile.loops
+        output.0 > 10 && slow.time >= PAUSE * (output.0 - 3),
+        "{} {slow:?}",
+        output.0
     );
-    assert!(slow.time > quick.time && slow.time <= profile.outcome.stats.total_time);
+    assert!(busy.time + slow.time <= profile.outcome.stats.total_time);
 }
 
 #[test]
@@ -119,8 +135,9 @@ fn profile_names_no_tier_whose_code_was_dropped() {
                 .iter()
                 .any(|it| it.tier == tier && it.is_kept)
         };
-        assert!(is_kept(profile.loops[0].tier));
-        assert!(!is_sync || profile.loops[0].tier == Tier::Cranelift);
+        let inner = profile.loops.iter().max_by_key(|it| it.rounds).unwrap();
+        assert!(inner.tier == Tier::Interpreter || is_kept(inner.tier));
+        assert!(!is_sync || inner.tier == Tier::Cranelift);
     }
 }
 

@@ -49,7 +49,7 @@ fn bench_takes_the_output_limit_as_a_normal_end() {
 }
 
 #[test]
-fn profile_counts_each_command_and_ranks_the_loops() {
+fn profile_counts_each_command_and_each_loop() {
     let source = spell(&format!(
         "{}\n[>{}\n[p-]\n<-]",
         "+".repeat(50),
@@ -66,16 +66,11 @@ fn profile_counts_each_command_and_ranks_the_loops() {
     ]);
     let report: Value = serde_json::from_str(&finished.stderr).unwrap();
     assert_eq!(finished.text().lines().count(), 5000);
-    let (inner, outer) = (&report["loops"][0], &report["loops"][1]);
-    assert_eq!(
-        [
-            &inner["rounds"],
-            &inner["start"]["line"],
-            &outer["rounds"],
-            &outer["start"]["line"]
-        ],
-        [5000, 3, 50, 2]
-    );
+    let loops = report["loops"].as_array().unwrap();
+    let [outer, inner] =
+        [2, 3].map(|line| loops.iter().find(|it| it["start"]["line"] == line).unwrap());
+    assert_eq!(loops.len(), 2);
+    assert_eq!([&outer["rounds"], &inner["rounds"]], [50, 5000]);
     assert_eq!(
         (&inner["tier"], &report["commands_run"]),
         (&"cranelift".into(), &(50 + 1 + 50 * 106 + 5000 * 4).into())
