@@ -242,22 +242,18 @@ impl Build {
         };
         let name = printable(&self.compilers[0].join(" "));
         let kept = load::display(source);
-        match self
-            .compilers
-            .iter()
-            .map(start)
-            .find(|result| !is_missing(result))
-        {
-            Some(Ok(status)) if status.success() => Ok(0),
-            Some(Ok(status)) => {
-                if stamp() != before {
-                    let _ = fs::remove_file(product);
-                }
-                Err(Failure::new(
-                    1,
-                    format_args!("`{name}` failed ({status}); the source is kept in {kept}"),
-                ))
-            }
+        let mut results = self.compilers.iter().map(start);
+        let result = results.find(|result| !is_missing(result));
+        let has_built = matches!(&result, Some(Ok(status)) if status.success());
+        if !has_built && stamp() != before {
+            let _ = fs::remove_file(product);
+        }
+        match result {
+            Some(Ok(_)) if has_built => Ok(0),
+            Some(Ok(status)) => Err(Failure::new(
+                1,
+                format_args!("`{name}` failed ({status}); the source is kept in {kept}"),
+            )),
             Some(Err(error)) => Err(Failure::io(
                 format_args!("the source is kept in {kept}, but `{name}` cannot run"),
                 &error,

@@ -327,7 +327,7 @@ fn the_compiler_gets_words_and_no_shell() {
 fn a_missing_or_failing_compiler_leaves_the_source_alone() {
     let scratch = Scratch::new()
         .with("p.hugo", "0 1 +")
-        .with("broken", "echo half > p; exit 1");
+        .with("broken", "echo half > p; exit $1");
     for compiler in ["no-such-cc", "env no-such-cc"] {
         scratch
             .call(&["gen-c", "p.hugo", "--compiler", compiler])
@@ -340,10 +340,12 @@ fn a_missing_or_failing_compiler_leaves_the_source_alone() {
         "",
     )
     .expect(1, "install clang 14");
-    scratch
-        .call(&["gen-c", "p.hugo", "--compiler", "sh ./broken"])
-        .expect(1, "the source is kept in p.c");
-    assert_eq!(scratch.names(), ["broken", "p.c", "p.hugo", "p.ll"]);
+    for compiler in ["sh ./broken 1", "sh ./broken 127"] {
+        scratch
+            .call(&["gen-c", "p.hugo", "--compiler", compiler])
+            .expect(1, "source is kept in p.c");
+        assert_eq!(scratch.names(), ["broken", "p.c", "p.hugo", "p.ll"]);
+    }
     assert_eq!(
         scratch.path("p.c").metadata().unwrap().permissions().mode(),
         scratch
