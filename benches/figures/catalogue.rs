@@ -125,6 +125,33 @@ fn shuttle(values: u32) -> String {
     ))
 }
 
+/// A hash of five million values, each of which is written by `spell` and taken by `reading`.
+fn reader(
+    name: &'static str,
+    about: &'static str,
+    reading: &str,
+    spell: fn(u32) -> String,
+) -> Entry {
+    const COUNT: u32 = 5_000_000;
+    let mut random = fastrand::Rng::with_seed(0);
+    let values: String = (0..COUNT).map(|_| spell(random.u32(..1_000_000))).collect();
+    Entry {
+        group: "input",
+        name: format!("{name}.aheui"),
+        about,
+        source: assemble(&with_variables(&format!(
+            "read do a 31 * {reading} + 1000003 % =a 1 - dup while a print 0 end"
+        ))),
+        input: format!("{COUNT}\n{values}"),
+        yardstick: Some(Yardstick {
+            about: "C",
+            source: include_str!("../yardsticks/input.c").into(),
+            argument: Some(name),
+        }),
+        ..Entry::default()
+    }
+}
+
 pub fn all() -> Vec<Entry> {
     let automaton = brainfuck::automaton(100);
     let c = brainfuck::to_c(&automaton);
@@ -246,5 +273,16 @@ pub fn all() -> Vec<Entry> {
         }),
         ..Entry::default()
     }));
+    entries.extend([
+        reader(
+            "numbers",
+            "A hash of the numbers that it reads",
+            "read",
+            |it| format!("{it}\n"),
+        ),
+        reader("hangul", "The same of Hangul syllables", "get", |it| {
+            char::from_u32(0xac00 + it % 11_172).into_iter().collect()
+        }),
+    ]);
     entries
 }

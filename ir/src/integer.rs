@@ -107,6 +107,10 @@ named_enum! {
         SubProduct = "sub-product",
         /// An output record that stands for x in decimal.
         Spell = "spell",
+        /// No arithmetic: the [`Reading`](crate::code::Reading) whose number is the high word of x, at the index
+        /// in the input buffer that is its low word. It takes nothing. The result's high word is how many bytes
+        /// to take, or -1 if the reading must wait or prompt, or gives no word.
+        Read = "read",
     }
 }
 
@@ -115,7 +119,7 @@ impl Routine {
     #[inline]
     pub const fn arity(self) -> usize {
         match self {
-            Self::Spell => 1,
+            Self::Spell | Self::Read => 1,
             Self::AddProduct | Self::SubProduct => 3,
             _ => 2,
         }

@@ -106,7 +106,7 @@ pub const ROUTINE_COST: u32 = RESULT_HIGH + 1;
 pub const ROUTINE_CONTEXT: u32 = RESULT_HIGH + 2;
 const FIRST_ROUTINE: u32 = RESULT_HIGH + 3;
 
-/// The slot that holds the address of a routine, if the machine has lists.
+/// The slot that holds the address of a routine.
 ///
 /// It is a C function of the arena, and of whether it [may collect](crate::ssa::Inst::Call). It
 /// returns the low word of its result.

@@ -17,6 +17,7 @@ use rustc_hash::FxHashMap;
 use crate::build::remove_dead_code;
 use crate::code::{FrontEnd, Label, Machine};
 use crate::fragment::{Assumptions, Counting, Fragments, Line, MAX_VALUES, Observations, Seating};
+use crate::integer::Routine;
 use crate::passes::choose_sizes::Method;
 use crate::passes::{
     Rewrite, Tally, assume_narrow, choose_sizes, count_steps, divide_by_constants, form_switches,
@@ -234,6 +235,16 @@ fn sized(fragment: &Function, tally: &mut Tally) -> Option<Function> {
         };
         tally.add(rewrite, 1);
     }
+    let decodes = has(&sized, |inst| {
+        matches!(
+            inst,
+            Inst::Call {
+                routine: Routine::Read,
+                ..
+            }
+        )
+    });
+    tally.add(Rewrite::Decode, decodes.into());
     Some(verified(sized))
 }
 

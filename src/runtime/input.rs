@@ -8,7 +8,7 @@ impl Runtime<'_> {
     /// The byte after the next `ahead`, which is at most a few. It waits only if it must.
     #[inline]
     pub(super) fn peek(&mut self, ahead: usize) -> Result<Option<u8>, Stop> {
-        while self.arena.input().len() <= ahead && !self.input_ended {
+        while self.arena.input().len() <= ahead && !self.arena.desk.has_input_ended {
             self.refill()?;
         }
         Ok(self.arena.input().get(ahead).copied())
@@ -29,7 +29,8 @@ impl Runtime<'_> {
             self.watch.check()?;
             match self.arena.fill_input(|room| self.input.read(room)) {
                 Ok(count) => {
-                    self.input_ended = count == 0;
+                    self.arena.desk.has_input_ended = count == 0;
+                    self.input_bytes += count as u64;
                     return Ok(());
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}

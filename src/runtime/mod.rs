@@ -3,6 +3,7 @@
 mod arena;
 mod budget;
 mod cells;
+mod decoding;
 pub mod format;
 mod input;
 mod integers;
@@ -88,10 +89,12 @@ pub struct Runtime<'a> {
     /// The fuel that each pair has cost by being joined, since that was last taken.
     pub pair_costs: [i64; PAIRS],
     input: Box<dyn Read + 'a>,
-    input_ended: bool,
+    /// How many bytes it has given.
+    input_bytes: u64,
+    /// How many readings of one byte or character have met the end, or a character past ASCII.
+    odd_readings: u64,
     output: Output<'a>,
     log: Log<'a>,
-    interactive: bool,
     pub watch: Watch,
     last_flush: Instant,
 }
@@ -125,16 +128,17 @@ impl<'a> Runtime<'a> {
             reserved_ends: vec![0; machine.lists().len()],
             pair_costs: [0; PAIRS],
             input,
-            input_ended: false,
+            input_bytes: 0,
+            odd_readings: 0,
             output: Output::new(output, options.max_output, !machine.lists().is_empty()),
             log: Log::new(log, options.max_log),
-            interactive: options.interactive,
             watch,
             last_flush: Instant::now(),
         };
 
         this.arena.expect_data(this.budget.spare());
         this.arena.desk.watch = this.watch.clone();
+        this.arena.desk.is_interactive = options.interactive;
         this.drain_output()?;
         Ok(this)
     }

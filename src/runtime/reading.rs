@@ -3,10 +3,10 @@
 use esojit_ir::code::Reading;
 use esojit_ir::integer::Int;
 
+use super::decoding::{END_OF_INPUT, is_space};
 use super::integers::Demand;
 use super::{Runtime, Stop};
 
-const END_OF_INPUT: i64 = -1;
 const CONTROL_C: u8 = 3;
 const CONTROL_D: u8 = 4;
 const ESCAPE: u8 = 27;
@@ -14,14 +14,13 @@ const ESCAPE: u8 = 27;
 /// A word holds any number of this many digits.
 const WORD_DIGITS: usize = 18;
 
-const fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
-}
+/// The careful run of a block takes about as long as this many readings by the routine.
+const CALLS_PER_FAILURE: u64 = 32;
 
 impl Runtime<'_> {
     pub fn read(&mut self, reading: Reading) -> Result<Int, Stop> {
-        Ok(Int::word(match reading {
-            Reading::Key if self.interactive => self.read_key()?,
+        let value = match reading {
+            Reading::Key if self.arena.desk.is_interactive => self.read_key()?,
             Reading::Byte | Reading::Key => self.read_byte()?,
             Reading::ByteOfLine => {
                 let byte = self.read_byte()?;
@@ -34,7 +33,20 @@ impl Runtime<'_> {
             Reading::Integer => return self.read_integer(),
             Reading::IntegerOfLine => self.read_integer_of_line()?,
             Reading::LineLength => self.read_line_length()?,
-        }))
+        };
+        self.odd_readings += u64::from(
+            reading
+                .inline_limit()
+                .is_some_and(|most| !(0..=most.into()).contains(&value)),
+        );
+        Ok(Int::word(value))
+    }
+
+    /// How many readings have been past their [inline limit](Reading::inline_limit), if they are so large
+    /// a part of the input that the routine would have been quicker.
+    pub fn frequent_odd_readings(&mut self) -> Option<u64> {
+        let taken = self.input_bytes - self.arena.input().len() as u64;
+        Some(self.odd_readings).filter(|&count| count * CALLS_PER_FAILURE > taken)
     }
 
     fn read_byte(&mut self) -> Result<i64, Stop> {
@@ -151,7 +163,7 @@ impl Runtime<'_> {
     }
 
     fn read_line_length(&mut self) -> Result<i64, Stop> {
-        if self.interactive {
+        if self.arena.desk.is_interactive {
             self.log("> ")?;
         }
         let mut length = 0;

@@ -38,6 +38,6 @@ impl Runtime<'_> {
         self.budget.storage = snapshot.storage;
         self.reserved_ends.clone_from(&snapshot.reserved_ends);
         self.rewind_output(&snapshot.output);
-        self.input_ended = false;
+        self.arena.desk.has_input_ended = false;
     }
 }

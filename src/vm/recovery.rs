@@ -15,9 +15,10 @@ use crate::runtime::{Remedy, Runtime};
 
 /// Failures are judged this many at a time.
 const BATCH: u32 = 24;
-/// They are too frequent if the fuel spent between two is less than this, on average. The careful
-/// run of a block costs a few hundredths of it.
-const TOLERABLE_INTERVAL: i64 = 1 << 16;
+/// About what the careful run of a block costs, in fuel.
+const FAILURE_COST: i64 = 1 << 11;
+/// Failures are too frequent if the fuel spent between two is less than this, on average.
+const TOLERABLE_INTERVAL: i64 = 32 * FAILURE_COST;
 
 /// A tape's end may only have been near for a while. So code that has become wary is made bold again
 /// after this many times what that costs, and ever more seldom; but only if it costs this little.
@@ -140,6 +141,21 @@ impl Recovery {
             .cautions
             .values_mut()
             .for_each(|caution| caution.is_wary = false);
+        Err(Invalidated)
+    }
+
+    /// Has every reading call the routine, once those that fail inline have cost as much as new code will.
+    pub fn review_input(code: &mut CodeTable, runtime: &mut Runtime) -> Result<(), Invalidated> {
+        let is_due =
+            |count: u64| count >= BATCH.into() && count as i64 > code.worth() / FAILURE_COST;
+        if code.assumptions().has_odd_input || !runtime.frequent_odd_readings().is_some_and(is_due)
+        {
+            return Ok(());
+        }
+        let assumptions = code.optimiser.assumptions_mut();
+        assumptions.has_odd_input = true;
+        // Those failures have made some.
+        assumptions.cautions.clear();
         Err(Invalidated)
     }
 

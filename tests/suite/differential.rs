@@ -102,6 +102,7 @@ fn ahhh() {
             "scan",
             "seek",
             "spread",
+            "decode",
             "promote",
             "sink",
             "hoist",
@@ -124,6 +125,7 @@ fn hugo() {
             "seek",
             "thread",
             "unfold",
+            "decode",
             "exit frozen",
             "select",
             "unroll",
@@ -139,6 +141,7 @@ fn aheui() {
         "pair",
         "call",
         "add_product",
+        "decode",
         "exit depth",
         "exit overflow",
         "exit width",
@@ -177,13 +180,20 @@ fn aheui_assembly() {
 fn auld_lang() {
     hunt(
         Language::AuldLang,
-        &["baseline", "cranelift", "closed_loop", "count", "unroll"],
+        &[
+            "baseline",
+            "cranelift",
+            "closed_loop",
+            "count",
+            "unroll",
+            "decode",
+        ],
     );
 }
 
 #[test]
 fn hsamsniarb() {
-    hunt(Language::Hsamsniarb, &["baseline"]);
+    hunt(Language::Hsamsniarb, &["baseline", "decode"]);
 }
 
 #[test]

@@ -22,6 +22,7 @@ mod files;
 mod generated;
 mod guests;
 mod harness;
+mod input;
 mod integers;
 mod layers;
 mod limits;

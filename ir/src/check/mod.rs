@@ -24,6 +24,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::code::{ListSet, Machine};
+use crate::integer::Routine;
 use crate::ssa::{Address, BlockId, Edge, Flow, Function, Inst, Space, Test, Value, Visit};
 use facts::{Facts, Tables};
 use storage::{Memory, Storage};
@@ -317,9 +318,9 @@ impl Walk<'_> {
             Inst::Join(..) | Inst::Exact(..) | Inst::Low(_) | Inst::High(_) => {
                 return Err(MALFORMED);
             }
-            Inst::Call { .. } => require(
-                matches!(self.memory.machine, Machine::Lists(_)),
-                "only a machine with lists has routines",
+            Inst::Call { routine, .. } => require(
+                routine == Routine::Read || matches!(self.memory.machine, Machine::Lists(_)),
+                "only a machine with lists has unbounded integers",
             )?,
             Inst::Guard(test, _) => self.facts.assume(test, true),
             Inst::Within {

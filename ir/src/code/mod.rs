@@ -177,6 +177,19 @@ named_enum! {
     }
 }
 
+impl Reading {
+    /// The greatest byte that it gives as it stands, taking no other, if there is one. Fast code needs no
+    /// [routine](Routine::Read) for those.
+    #[inline]
+    pub const fn inline_limit(self) -> Option<u8> {
+        match self {
+            Self::Byte => Some(u8::MAX),
+            Self::Char => Some(0x7f),
+            _ => None,
+        }
+    }
+}
+
 named_enum! {
     /// How [`Op::Write`] prints a value.
     Format {

@@ -161,6 +161,8 @@ pub struct Assumptions {
     pub pairs: layout::Pairs,
     /// A value that seemed to [wrap](crate::build::fold_wraps) has often been outside its ring.
     pub has_left_a_ring: bool,
+    /// Readings have often been past their [inline limit](crate::code::Reading::inline_limit), so all call the routine.
+    pub has_odd_input: bool,
     /// See [`Counting`].
     pub counting: Counting,
     /// In a profiled run, the arena word that counts the runs of each stretch.

@@ -75,6 +75,8 @@ named_enum! {
         Call = "call",
         /// See [`choose_sizes`]: a product that is added in the same call.
         AddProduct = "add_product",
+        /// A reading that [the runtime decodes](crate::integer::Routine::Read) for fast code.
+        Decode = "decode",
     }
 }
 

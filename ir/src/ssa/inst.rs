@@ -140,7 +140,7 @@ named_enum! {
         Divisor = "divisor",
         /// The output buffer is full.
         Output = "output",
-        /// The input buffer is empty, or its next character is not ASCII.
+        /// The input buffer does not hold the next reading, or that is not of the kind that the code can take.
         Input = "input",
         /// A branch goes a way that it had never gone.
         Cold = "cold",

@@ -20,7 +20,7 @@ pub fn apply(routine: Routine, x: &BigInt, y: &BigInt, z: &BigInt) -> BigInt {
         Routine::AtLeast => u8::from(x >= y).into(),
         Routine::AddProduct => z + x * y,
         Routine::SubProduct => z - x * y,
-        Routine::Spell => unreachable!("nothing here prints"),
+        Routine::Spell | Routine::Read => unreachable!("nothing here prints or decodes"),
     }
 }
 

@@ -1,12 +1,14 @@
-//! The routines that fast code calls for arithmetic past two words.
+//! The routines that fast code calls for arithmetic past two words, and to decode input.
 //!
 //! One that lacks memory, or that would take long while output waits, refuses. Its caller then
 //! leaves by a guard, and the runtime finds out from the [`Desk`] what is wanted.
 
+use esojit_ir::code::Reading;
 use esojit_ir::integer::{Int, Routine};
 use esojit_ir::layout;
 
 use super::Arena;
+use crate::runtime::decoding::decode;
 use crate::runtime::integers::{Demand, on_doubles};
 use crate::watch::Watch;
 
@@ -37,6 +39,10 @@ pub struct Desk {
     pub watch: Watch,
     /// Whether all text has been written. Records may still wait in the arena.
     pub is_flushed: bool,
+    /// Whether no input will follow what is in the buffer.
+    pub has_input_ended: bool,
+    /// Whether a person is typing it.
+    pub is_interactive: bool,
     pub refusal: Option<Refusal>,
     /// The texts that output records stand for, and their bytes.
     pub spelled: Vec<String>,
@@ -54,7 +60,7 @@ impl Arena {
                 let _ = |routine| match routine { $(Routine::$name)|* => () };
             };
         }
-        place!(Add Sub Mul Div Rem AtLeast AddProduct SubProduct Spell);
+        place!(Add Sub Mul Div Rem AtLeast AddProduct SubProduct Spell Read);
     }
 
     /// Frees the big integers that neither a list nor the careful evaluator holds.
@@ -97,6 +103,14 @@ impl Arena {
             }
         };
         let operands = [operand(0), operand(1), operand(2)];
+        if routine == Routine::Read {
+            let (value, count) = self.look_ahead(operands[0]).unzip();
+            let result = Int {
+                low: value.unwrap_or(0),
+                high: count.map_or(-1, |count| count as i64),
+            };
+            return (result, count.unwrap_or(0));
+        }
         if let Some(result) = on_doubles(routine, operands) {
             return (result, 0);
         }
@@ -126,6 +140,19 @@ impl Arena {
             self.integers.apply(routine, operands)
         };
         (result, demand.work)
+    }
+
+    /// What [`Routine::Read`] finds, and how many bytes that is.
+    #[inline(always)]
+    fn look_ahead(&mut self, Int { low, high }: Int) -> Option<(i64, usize)> {
+        let reading = *Reading::ALL.get(high as usize)?;
+        if self.desk.is_interactive && matches!(reading, Reading::Key | Reading::LineLength) {
+            return None;
+        }
+        let end = self.index(layout::INPUT_END);
+        let bytes = self.words.bytes(layout::INPUT).get(low as usize..end)?;
+        decode(reading, bytes)
+            .filter(|&(_, count)| count < bytes.len() || self.desk.has_input_ended)
     }
 
     fn spell(&mut self, value: Int) -> Int {

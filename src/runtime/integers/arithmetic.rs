@@ -87,7 +87,7 @@ pub fn on_doubles(routine: Routine, [x, y, z]: [Int; 3]) -> Option<Int> {
         Routine::AtLeast => (a >= b).into(),
         Routine::AddProduct => z.as_double()?.checked_add(product()?)?,
         Routine::SubProduct => z.as_double()?.checked_sub(product()?)?,
-        Routine::Spell => return None,
+        Routine::Spell | Routine::Read => return None,
     })
 }
 
@@ -100,6 +100,7 @@ impl Heap {
         }
         let (limbs, passes) = match routine {
             Routine::Spell => return Demand::of_conversion(x),
+            Routine::Read => return Demand::OF_SHORT,
             Routine::Add | Routine::Sub | Routine::AtLeast => (x.max(y) + 1, 1),
             Routine::Mul => (x + y, x.min(y)),
             Routine::AddProduct | Routine::SubProduct => (self.length(z).max(x + y) + 1, x.min(y)),
@@ -118,7 +119,7 @@ impl Heap {
         }
     }
 
-    /// Any routine but [`Routine::Spell`]. A divisor is not zero.
+    /// Any routine but [`Routine::Spell`] and [`Routine::Read`]. A divisor is not zero.
     #[inline(always)]
     pub fn apply(&mut self, routine: Routine, [x, y, z]: [Int; 3]) -> Int {
         if routine == Routine::Mul {
@@ -140,7 +141,7 @@ impl Heap {
             }
             Routine::Div | Routine::Rem => self.divide(x, y, routine == Routine::Rem),
             Routine::AtLeast => Int::word(self.compare(x, y).is_ge().into()),
-            Routine::Spell => unreachable!("a text is no integer"),
+            Routine::Spell | Routine::Read => unreachable!("that is no arithmetic"),
         }
     }
 

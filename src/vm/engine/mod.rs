@@ -427,6 +427,14 @@ impl<'a, 'i, 's> Engine<'a, 'i, 's> {
                 self.recovery
                     .reseat(&mut self.code, &mut self.runtime, at, spent)
             }
+            Reason::Input
+                if let Err(Invalidated) =
+                    Recovery::review_input(&mut self.code, &mut self.runtime) =>
+            {
+                return Ok(
+                    self.drop_all_code(at, "much of the input is past ASCII, or past its end")
+                );
+            }
             Reason::Steps => {
                 self.careful_label = self.code.label(at);
                 return Err(Stop::Trap(None));

@@ -2,7 +2,7 @@
 
 use esojit_ir::code::Arithmetic::{Add, Sub};
 use esojit_ir::code::{
-    Block, BlockEnd, Label, ListId, ListKind, Machine, Op, Position, Probe, Reading, Var,
+    Block, BlockEnd, Label, ListId, ListKind, Machine, Op, Position, Probe, Var,
 };
 
 use super::stroke::Stroke;
@@ -299,8 +299,7 @@ const fn namesake(op: Op) -> Option<Stroke> {
         Op::Pop(list) => Stroke::Pop(list),
         Op::Push(list) => Stroke::Push(list),
         Op::Unpop(list) => Stroke::Unpop(list),
-        Op::Read(Reading::Byte) => Stroke::Read(u8::MAX),
-        Op::Read(Reading::Char) => Stroke::Read(0x7f),
+        Op::Read(reading) if let Some(most) = reading.inline_limit() => Stroke::Read(most),
         Op::Write(format) => Stroke::Write(format),
         Op::Probe(Probe::Refund(commands)) => Stroke::Refund(commands),
         _ => return None,

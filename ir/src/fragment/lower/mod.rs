@@ -1,11 +1,12 @@
 //! Lowers one block of the command level to a fragment, by running it symbolically.
 
+mod input;
 mod integers;
 mod lists;
 
 use super::{Assumptions, Experience, Stretch};
 use crate::build::Transaction;
-use crate::code::{self, Arithmetic, BlockEnd, Format, Label, ListId, Machine, Op, Probe, Reading};
+use crate::code::{self, Arithmetic, BlockEnd, Format, Label, ListId, Machine, Op, Probe};
 use crate::layout;
 use crate::passes::count_steps;
 use crate::ssa::{
@@ -132,7 +133,7 @@ impl Lowering<'_> {
                 self.out.load(address)
             }
             Op::Pop(list) => self.pop(list),
-            Op::Read(reading) => self.read(reading)?,
+            Op::Read(reading) => self.read(reading),
             Op::Probe(Probe::Pointer) => {
                 self.settle_pointer();
                 self.out.load(pointer(layout::POINTER))
@@ -337,25 +338,6 @@ impl Lowering<'_> {
             let last = self.bound(layout::TAPE_LAST);
             self.gap(before, last, net, Reason::Capacity);
         }
-    }
-
-    fn read(&mut self, reading: Reading) -> Option<Value> {
-        let max = match reading {
-            Reading::Byte => 255,
-            Reading::Char => 127,
-            _ => return None,
-        };
-        let next = self.advance(layout::INPUT_NEXT, 1);
-        let end = self.bound(layout::INPUT_END);
-        self.gap(next, end, 1, Reason::Input);
-        let value = self.out.load(Address::at(Space::Input, next, 0));
-        self.out.emit(Inst::Within {
-            value,
-            min: 0,
-            max,
-            reason: Reason::Input,
-        });
-        Some(value)
     }
 
     fn write(&mut self, format: Format, value: Value) {

@@ -1,0 +1,171 @@
+//! Readings in fast code: each kind, on any bytes, however they arrive.
+
+use std::io::{self, Read};
+
+use esojit::Language::{self, Aheui, Ahhh, AuldLang, Hsamsniarb, Hugo};
+use esojit::{End, Program, Stats};
+
+use crate::harness::{assert_result, count};
+use crate::support::generate::{ahhh::spell, auld::line, grid::assemble};
+use crate::support::model::{self, Ending};
+use crate::support::modes::Mode;
+
+const ROUNDS: usize = 2000;
+
+/// Does `body` in every round.
+fn aheui(body: &str) -> String {
+    assemble(&format!("{ROUNDS} do {body} 1 - dup while end"))
+}
+
+fn hugo() -> String {
+    format!("0 , 1 + . 0 & 1 + 0 $ 0 & {ROUNDS} = +")
+}
+
+fn auld() -> String {
+    // The first of two cells counts, and the second has each line's length taken from it.
+    "Happy oo\nWe\nAnd o!\nAnd?\nFrae o\nSin auld lang syne o\n".to_owned()
+        + &line("But", ROUNDS, "")
+}
+
+/// Programs that show all that they read. Some have readings of two kinds in one block.
+fn readers() -> Vec<(Language, String)> {
+    let ahhh = |body| spell(&format!("{}[>{body}<-]", "+".repeat(ROUNDS)));
+    vec![
+        (Aheui, aheui("read print 32 put")),
+        (Aheui, aheui("get print 32 put")),
+        (Aheui, aheui("read get read * + print get put")),
+        (Aheui, aheui("2^70 read * get - print")),
+        (Ahhh, ahhh("rp")),
+        (Ahhh, ahhh("0cp")),
+        (Ahhh, ahhh("r2p0cp")),
+        (Hugo, hugo()),
+        (AuldLang, auld()),
+        (Hsamsniarb, "+".into()),
+    ]
+}
+
+fn noise(random: &mut fastrand::Rng) -> Vec<u8> {
+    let pieces: Vec<_> = b"0|7|42|000000000000000000000012|9223372036854775807|9223372036854775808|\
+        18446744073709551617|-|+| | |\t|\x0b|\x0c|\r|\r\n|\n|\n|w|s|\0|\x7f|\xc2\x80|\xea\xb0\x80|\xf4\x8f\xbf\xbf|\
+        \x80|\xc0|\xc2|\xe0\x80|\xea\xb0|\xed\xa0|\xf0\x9f\x98|\xf4\x90|\xf8|\xff"
+        .split(|&byte| byte == b'|')
+        .collect();
+    // Sometimes only those of numbers, since a reading of them never gets past a letter.
+    let letter = pieces.iter().position(|it| it == b"w").unwrap();
+    let usable = if random.bool() { letter } else { pieces.len() };
+    let chosen: Vec<_> = (0..random.usize(2..12))
+        .map(|_| pieces[random.usize(..usable)])
+        .collect();
+    (0..random.usize(..2 * ROUNDS) >> random.usize(..4))
+        .flat_map(|at| match at % 8 {
+            // The model gives up on very long numbers.
+            7 => b"\n",
+            _ => chosen[random.usize(..chosen.len())],
+        })
+        .copied()
+        .collect()
+}
+
+/// Gives a few bytes at a time.
+struct Trickle<'a>(&'a [u8], fastrand::Rng);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let most = self.1.usize(1..12).min(buffer.len());
+        self.0.read(&mut buffer[..most])
+    }
+}
+
+fn assert_modelled(language: Language, source: &str, input: &[u8]) -> Stats {
+    let expected = model::run(language, source, input, 30_000_000);
+    assert!(matches!(expected.ending, Ending::Status(_)), "{source}");
+    assert_result(language, source, input, &expected.output, &expected.ending)
+}
+
+#[test]
+fn every_reading_agrees_with_the_model() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for (language, source) in readers() {
+        let decoded: u64 = (0..12)
+            .map(|_| {
+                count(
+                    &assert_modelled(language, &source, &noise(&mut random)),
+                    "decode",
+                )
+            })
+            .sum();
+        assert!(decoded > 0, "{source}");
+    }
+}
+
+#[test]
+fn it_does_not_matter_where_the_input_is_cut() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for (language, source) in readers() {
+        let program = Program::compile(language, &source).unwrap();
+        for mode in [Mode::Interpreter, Mode::Baseline(1)].repeat(40) {
+            let (input, mut output) = (noise(&mut random), Vec::new());
+            let end = program
+                .run(Trickle(&input, random.fork()), &mut output, &mode.options())
+                .end;
+            assert!(
+                matches!(end, End::Exit(_))
+                    && output == model::run(language, &source, &input, 30_000_000).output,
+                "{mode:?} on `{}`:\n{source}",
+                input.escape_ascii()
+            );
+        }
+    }
+}
+
+#[test]
+fn a_loop_that_reads_numbers_stays_in_native_code() {
+    let stats = assert_modelled(
+        Aheui,
+        &aheui("read 3 * print"),
+        &b"-12\r\n".repeat(2 * ROUNDS),
+    );
+    assert!(count(&stats, "decode") > 0 && stats.baseline.entries + stats.cranelift.entries > 0);
+    assert_eq!(count(&stats, "input"), 0);
+    assert!(count(&stats, "edge") < 5, "{stats:?}");
+}
+
+#[test]
+fn characters_need_the_routine_only_if_many_are_odd() {
+    let decodes = |language, source: &str, input: &str| {
+        count(
+            &assert_modelled(language, source, input.as_bytes()),
+            "decode",
+        ) > 0
+    };
+    let copy = aheui("get put");
+    assert!(decodes(Aheui, &copy, &"가나 ".repeat(ROUNDS)));
+    assert!(decodes(Aheui, &copy, "the end comes early"));
+    assert!(!decodes(
+        Aheui,
+        &copy,
+        &("a".repeat(40) + "é").repeat(ROUNDS)
+    ));
+    assert!(decodes(Hugo, &hugo(), ""));
+    assert!(!decodes(Hugo, &hugo(), &"가".repeat(ROUNDS)));
+}
+
+#[test]
+fn a_person_gets_every_prompt() {
+    let input = "+w\n".repeat(2 * ROUNDS);
+    for mode in [Mode::Interpreter, Mode::Baseline(1)] {
+        let mut options = mode.options();
+        options.interactive = true;
+        let run = |language, source: &str| {
+            let (mut output, mut log) = (Vec::new(), Vec::new());
+            let program = Program::compile(language, source).unwrap();
+            let _ = program.run_with_log(input.as_bytes(), &mut output, &mut log, &options);
+            [output, log].map(|bytes| String::from_utf8(bytes).unwrap())
+        };
+        assert_eq!(
+            run(Hsamsniarb, "+")[0].matches(">> ").count(),
+            input.len() + 1
+        );
+        assert_eq!(run(AuldLang, &auld())[1], "> ".repeat(ROUNDS));
+    }
+}
