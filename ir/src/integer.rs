@@ -109,8 +109,10 @@ named_enum! {
         Spell = "spell",
         /// No arithmetic: the [`Reading`](crate::code::Reading) whose number is the high word of x, at the index
         /// in the input buffer that is its low word. It takes nothing. The result's high word is how many bytes
-        /// to take, or -1 if the reading must wait or prompt, or gives no word.
+        /// to take, or -1 if the reading must wait or prompt. An integer whose size is past a word gives the least word.
         Read = "read",
+        /// The integer, of any size, that such a reading has found between the two indices that are x's words.
+        Parse = "parse",
     }
 }
 
@@ -119,7 +121,7 @@ impl Routine {
     #[inline]
     pub const fn arity(self) -> usize {
         match self {
-            Self::Spell | Self::Read => 1,
+            Self::Spell | Self::Read | Self::Parse => 1,
             Self::AddProduct | Self::SubProduct => 3,
             _ => 2,
         }

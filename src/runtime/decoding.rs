@@ -6,14 +6,17 @@ use esojit_ir::code::Reading;
 
 pub const END_OF_INPUT: i64 = -1;
 
+/// A word holds any number of this many digits.
+pub const WORD_DIGITS: usize = 18;
+
 pub const fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-/// What `reading` gives if the input is `bytes` and no more, and how many it takes, unless that is no
-/// word. It looks at most one byte beyond those.
+/// What `reading` gives if the input is `bytes` and no more, and how many it takes. It looks at most one
+/// byte beyond those. An integer whose size is past a word gives the least word.
 #[inline]
-pub fn decode(reading: Reading, bytes: &[u8]) -> Option<(i64, usize)> {
+pub fn decode(reading: Reading, bytes: &[u8]) -> (i64, usize) {
     let mut rest = bytes;
     let value = match reading {
         Reading::Byte | Reading::Key => byte(&mut rest),
@@ -23,11 +26,11 @@ pub fn decode(reading: Reading, bytes: &[u8]) -> Option<(i64, usize)> {
             first
         }
         Reading::Char => character(&mut rest),
-        Reading::Integer => integer(&mut rest)?,
+        Reading::Integer => integer(&mut rest),
         Reading::IntegerOfLine => integer_of(line(&mut rest)),
         Reading::LineLength => length_of(line(&mut rest)),
     };
-    Some((value, bytes.len() - rest.len()))
+    (value, bytes.len() - rest.len())
 }
 
 #[inline]
@@ -61,38 +64,64 @@ fn line<'a>(rest: &mut &'a [u8]) -> &'a [u8] {
 }
 
 fn character(rest: &mut &[u8]) -> i64 {
-    if let Some(ascii) = take_if(rest, |byte| byte.is_ascii()) {
-        return ascii.into();
-    }
-    let Some(first) = rest.first() else {
+    let Some(&first) = rest.first() else {
         return END_OF_INPUT;
     };
-    let claimed = (first.leading_ones() as usize).min(rest.len());
-    let chunk = rest[..claimed].utf8_chunks().next();
-    let (c, length) = match chunk.as_ref().and_then(|it| it.valid().chars().next()) {
-        Some(c) => (c, c.len_utf8()),
-        None => (
-            char::REPLACEMENT_CHARACTER,
-            chunk.map_or(1, |it| it.invalid().len()),
-        ),
+    let (c, length) = match first.leading_ones() as usize {
+        0 => (first.into(), 1),
+        length => well_formed(rest, length).map_or_else(|| ill_formed(rest), |c| (c, length)),
     };
     *rest = &rest[length..];
     u32::from(c).into()
 }
 
-fn integer(rest: &mut &[u8]) -> Option<i64> {
+/// The character of the first `length` bytes, if they are one that is past ASCII.
+fn well_formed(bytes: &[u8], length: usize) -> Option<char> {
+    let (first, others) = bytes.get(..length).filter(|_| length > 1)?.split_first()?;
+    let code = others
+        .iter()
+        .try_fold(u32::from(*first) & 0x7f >> length, |code, &byte| {
+            (byte & 0xc0 == 0x80).then_some(code << 6 | u32::from(byte & 0x3f))
+        })?;
+    char::from_u32(code).filter(|c| c.len_utf8() == length)
+}
+
+#[cold]
+fn ill_formed(bytes: &[u8]) -> (char, usize) {
+    let chunk = bytes[..bytes.len().min(4)].utf8_chunks().next();
+    (
+        char::REPLACEMENT_CHARACTER,
+        chunk.map_or(1, |it| it.invalid().len()),
+    )
+}
+
+fn integer(rest: &mut &[u8]) -> i64 {
     while take_if(rest, is_space).is_some() {}
     let sign = sign(rest);
-    let Some(mut magnitude) = digit(rest) else {
-        return Some(END_OF_INPUT);
+    let Some(first) = digit(rest) else {
+        return END_OF_INPUT;
     };
-    while let Some(digit) = digit(rest) {
-        magnitude = magnitude.checked_mul(10)?.checked_add(digit)?;
+    let magnitude = std::iter::from_fn(|| digit(rest))
+        .try_fold(first, |sum, digit| sum.checked_mul(10)?.checked_add(digit));
+    if magnitude.is_none() {
+        while digit(rest).is_some() {}
     }
     if take_if(rest, |byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r')) == Some(b'\r') {
         take_if(rest, |byte| byte == b'\n');
     }
-    Some(sign * magnitude)
+    magnitude.map_or(i64::MIN, |magnitude| sign * magnitude)
+}
+
+/// The digits of the integer that `bytes` begin with, and whether it is negative.
+pub fn numeral(mut bytes: &[u8]) -> Option<(&str, bool)> {
+    while take_if(&mut bytes, is_space).is_some() {}
+    let is_negative = sign(&mut bytes) < 0;
+    let count = bytes
+        .iter()
+        .take_while(|byte| byte.is_ascii_digit())
+        .count();
+    let digits = std::str::from_utf8(&bytes[..count]).ok()?;
+    (count > 0).then_some((digits, is_negative))
 }
 
 fn integer_of(mut line: &[u8]) -> i64 {
@@ -112,4 +141,25 @@ fn length_of(line: &[u8]) -> i64 {
         .utf8_chunks()
         .map(|it| it.valid().chars().count() + usize::from(!it.invalid().is_empty()));
     counts.sum::<usize>() as i64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn characters_are_those_of_the_standard_library() {
+        let edges = [0, 0x7f, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbf, 0xc0, 0xff];
+        for (first, at) in (0..=u8::MAX).flat_map(|first| (0..1000).map(move |at| (first, at))) {
+            let all = [first, edges[at % 10], edges[at / 10 % 10], edges[at / 100]];
+            for bytes in (1..=all.len()).map(|length| &all[..length]) {
+                let chunk = bytes.utf8_chunks().next().unwrap();
+                let expected = chunk.valid().chars().next().map_or_else(
+                    || (0xfffd, chunk.invalid().len()),
+                    |c| (u32::from(c).into(), c.len_utf8()),
+                );
+                assert_eq!(decode(Reading::Char, bytes), expected, "{bytes:x?}");
+            }
+        }
+    }
 }

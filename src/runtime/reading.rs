@@ -3,7 +3,7 @@
 use esojit_ir::code::Reading;
 use esojit_ir::integer::Int;
 
-use super::decoding::{END_OF_INPUT, is_space};
+use super::decoding::{END_OF_INPUT, WORD_DIGITS, is_space};
 use super::integers::Demand;
 use super::{Runtime, Stop};
 
@@ -11,11 +11,8 @@ const CONTROL_C: u8 = 3;
 const CONTROL_D: u8 = 4;
 const ESCAPE: u8 = 27;
 
-/// A word holds any number of this many digits.
-const WORD_DIGITS: usize = 18;
-
 /// The careful run of a block takes about as long as this many readings by the routine.
-const CALLS_PER_FAILURE: u64 = 32;
+const CALLS_PER_FAILURE: u64 = 128;
 
 impl Runtime<'_> {
     pub fn read(&mut self, reading: Reading) -> Result<Int, Stop> {

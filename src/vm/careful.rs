@@ -1,7 +1,9 @@
 //! The careful evaluator: it runs a block step by step. This is the meaning that the faster tiers
 //! keep.
 
-use esojit_ir::code::{Arithmetic, Block, BlockEnd, Fault, Format, Label, Need, Op, Probe, Var};
+use esojit_ir::code::{
+    Arithmetic, Block, BlockEnd, Fault, Format, Label, Need, Op, Probe, Reading, Var,
+};
 use esojit_ir::fragment::Experience;
 use esojit_ir::integer::{Habits, Int, Size};
 use esojit_ir::layout::RECORD_BITS;
@@ -130,15 +132,18 @@ impl<'a> Careful<'a> {
                 Op::Pop(list) => {
                     let value = runtime.pop(list).unwrap_or_default();
                     if value.size() > Size::Word {
-                        self.experience.push(Experience {
-                            step: at as u32,
-                            habits: Habits::of_result(runtime.arena.integers.sample(value)),
-                            power: None,
-                        });
+                        self.note_result(at, value, runtime);
                     }
                     value
                 }
-                Op::Read(reading) => runtime.read(reading)?,
+                Op::Read(reading) => {
+                    let value = runtime.read(reading)?;
+                    let is_odd = value.size() > Size::Word || value.low == i64::MIN;
+                    if is_odd && reading == Reading::Integer {
+                        self.note_result(at, value, runtime);
+                    }
+                    value
+                }
                 Op::Need(need) if runtime.length(need.list) < need.count.into() => {
                     return Ok(Some(need));
                 }
@@ -168,6 +173,14 @@ impl<'a> Careful<'a> {
             (BlockEnd::Halt, _) => Err(Stop::Exit(runtime.low_word(peek(runtime, 0))? as u8)),
             (BlockEnd::Fail(fault), position) => Err(Stop::Fault(fault, position)),
         }
+    }
+
+    fn note_result(&mut self, at: usize, value: Int, runtime: &Runtime) {
+        self.experience.push(Experience {
+            step: at as u32,
+            habits: Habits::of_result(runtime.arena.integers.sample(value)),
+            power: None,
+        });
     }
 
     #[cold]

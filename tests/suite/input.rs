@@ -35,6 +35,7 @@ fn readers() -> Vec<(Language, String)> {
         (Aheui, aheui("get print 32 put")),
         (Aheui, aheui("read get read * + print get put")),
         (Aheui, aheui("2^70 read * get - print")),
+        (Aheui, aheui("read >21 read >21 @21 * dup print >1 @0")),
         (Ahhh, ahhh("rp")),
         (Ahhh, ahhh("0cp")),
         (Ahhh, ahhh("r2p0cp")),
@@ -47,7 +48,8 @@ fn readers() -> Vec<(Language, String)> {
 fn noise(random: &mut fastrand::Rng) -> Vec<u8> {
     let pieces: Vec<_> = b"0|7|42|000000000000000000000012|9223372036854775807|9223372036854775808|\
         18446744073709551617|-|+| | |\t|\x0b|\x0c|\r|\r\n|\n|\n|w|s|\0|\x7f|\xc2\x80|\xea\xb0\x80|\xf4\x8f\xbf\xbf|\
-        \x80|\xc0|\xc2|\xe0\x80|\xea\xb0|\xed\xa0|\xf0\x9f\x98|\xf4\x90|\xf8|\xff"
+        \x80|\xc0|\xc2|\xe0\x80|\xea\xb0|\xed\xa0|\xf0\x9f\x98|\xf4\x90|\xc0\x80|\xe0\x9f\xbf|\xed\xa0\x80|\xf4\x90\x80\x80|\
+        \xf8\x88\x80\x80\x80|\xff\x80\x80\x80\x80\x80\x80\x80"
         .split(|&byte| byte == b'|')
         .collect();
     // Sometimes only those of numbers, since a reading of them never gets past a letter.
@@ -120,14 +122,21 @@ fn it_does_not_matter_where_the_input_is_cut() {
 
 #[test]
 fn a_loop_that_reads_numbers_stays_in_native_code() {
-    let stats = assert_modelled(
-        Aheui,
-        &aheui("read 3 * print"),
-        &b"-12\r\n".repeat(2 * ROUNDS),
-    );
-    assert!(count(&stats, "decode") > 0 && stats.baseline.entries + stats.cranelift.entries > 0);
-    assert_eq!(count(&stats, "input"), 0);
-    assert!(count(&stats, "edge") < 5, "{stats:?}");
+    let long = "1234567890".repeat(7) + " ";
+    for number in [
+        "-12\r\n",
+        "-9223372036854775808 ",
+        "+18446744073709551616\t",
+        &long,
+    ] {
+        let input = number.repeat(2 * ROUNDS);
+        let stats = assert_modelled(Aheui, &aheui("read 3 * print"), input.as_bytes());
+        let exits: u64 = stats.exits().map(|it| it.1).sum();
+        assert!(
+            count(&stats, "decode") > 0 && stats.baseline.entries + stats.cranelift.entries > 0
+        );
+        assert!(exits < ROUNDS as u64 / 20, "{number}: {stats:?}");
+    }
 }
 
 #[test]
@@ -141,11 +150,10 @@ fn characters_need_the_routine_only_if_many_are_odd() {
     let copy = aheui("get put");
     assert!(decodes(Aheui, &copy, &"가나 ".repeat(ROUNDS)));
     assert!(decodes(Aheui, &copy, "the end comes early"));
-    assert!(!decodes(
-        Aheui,
-        &copy,
-        &("a".repeat(40) + "é").repeat(ROUNDS)
-    ));
+    let long = assemble("150000 do get put 1 - dup while end");
+    let sparse = |gap| ("a".repeat(gap) + "é").repeat(150_000 / gap);
+    assert!(decodes(Aheui, &long, &sparse(100)));
+    assert!(!decodes(Aheui, &long, &sparse(150)));
     assert!(decodes(Hugo, &hugo(), ""));
     assert!(!decodes(Hugo, &hugo(), &"가".repeat(ROUNDS)));
 }

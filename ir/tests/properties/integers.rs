@@ -20,7 +20,9 @@ pub fn apply(routine: Routine, x: &BigInt, y: &BigInt, z: &BigInt) -> BigInt {
         Routine::AtLeast => u8::from(x >= y).into(),
         Routine::AddProduct => z + x * y,
         Routine::SubProduct => z - x * y,
-        Routine::Spell | Routine::Read => unreachable!("nothing here prints or decodes"),
+        Routine::Spell | Routine::Read | Routine::Parse => {
+            unreachable!("nothing here prints or decodes")
+        }
     }
 }
 

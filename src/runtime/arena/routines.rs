@@ -8,7 +8,7 @@ use esojit_ir::integer::{Int, Routine};
 use esojit_ir::layout;
 
 use super::Arena;
-use crate::runtime::decoding::decode;
+use crate::runtime::decoding::{END_OF_INPUT, WORD_DIGITS, decode, numeral};
 use crate::runtime::integers::{Demand, on_doubles};
 use crate::watch::Watch;
 
@@ -60,7 +60,7 @@ impl Arena {
                 let _ = |routine| match routine { $(Routine::$name)|* => () };
             };
         }
-        place!(Add Sub Mul Div Rem AtLeast AddProduct SubProduct Spell Read);
+        place!(Add Sub Mul Div Rem AtLeast AddProduct SubProduct Spell Read Parse);
     }
 
     /// Frees the big integers that neither a list nor the careful evaluator holds.
@@ -111,6 +111,9 @@ impl Arena {
             };
             return (result, count.unwrap_or(0));
         }
+        if routine == Routine::Parse {
+            return self.parse(operands[0]);
+        }
         if let Some(result) = on_doubles(routine, operands) {
             return (result, 0);
         }
@@ -125,20 +128,38 @@ impl Arena {
         let demand = self.integers.demand(routine, operands);
         let is_full = routine == Routine::Spell && self.desk.spelled_bytes > MAX_SPELLED_BYTES;
         if let Some(refusal) = self.objection(demand).or(is_full.then_some(Refusal::Texts)) {
-            self.desk.refusal = Some(refusal);
-            return (
-                Int {
-                    low: 0,
-                    high: Int::REFUSED,
-                },
-                0,
-            );
+            return self.refuse(refusal);
         }
         let result = if routine == Routine::Spell {
             self.spell(operands[0])
         } else {
             self.integers.apply(routine, operands)
         };
+        (result, demand.work)
+    }
+
+    const fn refuse(&mut self, refusal: Refusal) -> (Int, usize) {
+        self.desk.refusal = Some(refusal);
+        let result = Int {
+            low: 0,
+            high: Int::REFUSED,
+        };
+        (result, 0)
+    }
+
+    /// The result of [`Routine::Parse`], and its cost.
+    fn parse(&mut self, Int { low, high }: Int) -> (Int, usize) {
+        let span = low as usize..high as usize;
+        let demand = Demand::of_conversion(span.len() / WORD_DIGITS + 1);
+        if let Some(refusal) = self.objection(demand) {
+            return self.refuse(refusal);
+        }
+        let bytes = self.words.bytes(layout::INPUT).get(span);
+        let result = bytes
+            .and_then(numeral)
+            .map_or(Int::word(END_OF_INPUT), |(digits, is_negative)| {
+                self.integers.parse(digits, is_negative)
+            });
         (result, demand.work)
     }
 
@@ -151,7 +172,7 @@ impl Arena {
         }
         let end = self.index(layout::INPUT_END);
         let bytes = self.words.bytes(layout::INPUT).get(low as usize..end)?;
-        decode(reading, bytes)
+        Some(decode(reading, bytes))
             .filter(|&(_, count)| count < bytes.len() || self.desk.has_input_ended)
     }
 

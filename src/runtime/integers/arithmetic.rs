@@ -87,7 +87,7 @@ pub fn on_doubles(routine: Routine, [x, y, z]: [Int; 3]) -> Option<Int> {
         Routine::AtLeast => (a >= b).into(),
         Routine::AddProduct => z.as_double()?.checked_add(product()?)?,
         Routine::SubProduct => z.as_double()?.checked_sub(product()?)?,
-        Routine::Spell | Routine::Read => return None,
+        Routine::Spell | Routine::Read | Routine::Parse => return None,
     })
 }
 
@@ -100,7 +100,7 @@ impl Heap {
         }
         let (limbs, passes) = match routine {
             Routine::Spell => return Demand::of_conversion(x),
-            Routine::Read => return Demand::OF_SHORT,
+            Routine::Read | Routine::Parse => unreachable!("they take no integers"),
             Routine::Add | Routine::Sub | Routine::AtLeast => (x.max(y) + 1, 1),
             Routine::Mul => (x + y, x.min(y)),
             Routine::AddProduct | Routine::SubProduct => (self.length(z).max(x + y) + 1, x.min(y)),
@@ -119,7 +119,7 @@ impl Heap {
         }
     }
 
-    /// Any routine but [`Routine::Spell`] and [`Routine::Read`]. A divisor is not zero.
+    /// Any routine of arithmetic. A divisor is not zero.
     #[inline(always)]
     pub fn apply(&mut self, routine: Routine, [x, y, z]: [Int; 3]) -> Int {
         if routine == Routine::Mul {
@@ -141,7 +141,9 @@ impl Heap {
             }
             Routine::Div | Routine::Rem => self.divide(x, y, routine == Routine::Rem),
             Routine::AtLeast => Int::word(self.compare(x, y).is_ge().into()),
-            Routine::Spell | Routine::Read => unreachable!("that is no arithmetic"),
+            Routine::Spell | Routine::Read | Routine::Parse => {
+                unreachable!("that is no arithmetic")
+            }
         }
     }
 
@@ -315,6 +317,12 @@ impl Heap {
 
     /// `digits` has nothing else.
     pub fn parse(&mut self, digits: &str, is_negative: bool) -> Int {
+        let small = digits
+            .parse()
+            .map(|it: i128| if is_negative { -it } else { it });
+        if let Some(small) = small.ok().and_then(Int::double) {
+            return small;
+        }
         let magnitude: UBig = digits.parse().expect("it is all digits");
         let length = foreign::length(&magnitude);
         self.make([], length, 0, |result, _, []| {

@@ -39,7 +39,7 @@ impl Heap {
                 }
                 (false, shift_right(limbs, divisor.trailing_zeros()))
             }
-            Routine::AtLeast | Routine::Spell | Routine::Read => return None,
+            Routine::AtLeast | Routine::Spell | Routine::Read | Routine::Parse => return None,
         };
         self.make_short(is_negative, limbs)
     }

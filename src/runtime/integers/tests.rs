@@ -67,7 +67,7 @@ fn routines_are_exact() {
                 Routine::AtLeast => u8::from(x >= y).into(),
                 Routine::AddProduct => &z + &x * &y,
                 Routine::SubProduct => &z - &x * &y,
-                Routine::Spell | Routine::Read => continue,
+                Routine::Spell | Routine::Read | Routine::Parse => continue,
             };
             let quick = [
                 on_doubles(routine, operands),

@@ -2,8 +2,8 @@
 
 use super::{Lowering, pointer};
 use crate::code::Reading;
-use crate::integer::Routine;
-use crate::layout::{self, OPERAND_WORDS};
+use crate::integer::{Int, Routine};
+use crate::layout;
 use crate::ssa::{Address, BinOp, Inst, Reason, Space, Value};
 
 impl Lowering<'_> {
@@ -25,29 +25,31 @@ impl Lowering<'_> {
 
     fn read_by_routine(&mut self, reading: Reading) -> Value {
         let next = self.out.load(pointer(layout::INPUT_NEXT));
-        let mut operands = [self.out.builder.constant(0); OPERAND_WORDS];
-        operands[..2].copy_from_slice(&[next, self.out.builder.constant(reading as i64)]);
-        let value = self.out.emit(Inst::Call {
-            routine: Routine::Read,
-            operands,
-            may_collect: false,
-        });
-        let count = self.out.emit(Inst::Second(value));
+        let number = self.out.builder.constant(reading as i64);
+        let [value, count] = self.call(Routine::Read, [next, number]);
         self.expect(count, 0, layout::INPUT_BYTES.into());
         // The routine keeps to the buffer, but the checker does not take its word for that.
         let after = self.out.builder.binary(BinOp::Add, next, count);
         let end = self.bound(layout::INPUT_END);
         self.gap(after, end, 0, Reason::Input);
         self.out.store(pointer(layout::INPUT_NEXT), after);
-        // These always hold, and spare checks of what is done with the value.
         match reading {
+            Reading::Integer if self.experience.is_some() => return self.parse([next, after]),
+            Reading::Integer => self.out.builder.require(value, i64::MIN + 1, i64::MAX),
+            // These two always hold, and spare checks of what is done with the value.
             Reading::Byte | Reading::ByteOfLine | Reading::Key => {
                 self.expect(value, -1, u8::MAX.into());
             }
             Reading::Char => self.expect(value, -1, u32::from(char::MAX).into()),
-            Reading::Integer | Reading::IntegerOfLine | Reading::LineLength => {}
+            Reading::IntegerOfLine | Reading::LineLength => {}
         }
         value
+    }
+
+    fn parse(&mut self, span: [Value; 2]) -> Value {
+        let [low, high] = self.call(Routine::Parse, span);
+        self.out.builder.require(high, Int::REFUSED + 1, i64::MAX);
+        self.join(low, high)
     }
 
     fn expect(&mut self, value: Value, min: i64, max: i64) {

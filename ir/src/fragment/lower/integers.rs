@@ -16,6 +16,18 @@ impl Lowering<'_> {
         [Inst::Low(value), Inst::High(value)].map(|half| self.out.emit(half))
     }
 
+    /// The integer with these two words, in the size that the present step has given.
+    #[inline]
+    pub(super) fn join(&mut self, low: Value, high: Value) -> Value {
+        match self.experience.map_or(Size::Word, |it| it.habits.size()) {
+            Size::Word => {
+                self.out.builder.require(high, 0, 0);
+                low
+            }
+            size => self.out.emit(Inst::Join(low, high, size)),
+        }
+    }
+
     /// Guards that `value` is a word.
     #[inline]
     pub(super) fn as_word(&mut self, value: Value) -> Value {
@@ -73,15 +85,21 @@ impl Lowering<'_> {
 
     /// The output record for `value` in decimal.
     pub(super) fn spell(&mut self, value: Value) -> Value {
+        let words = self.words(value);
+        let [record, high] = self.call(Routine::Spell, words);
+        self.out.builder.require(high, 0, 0);
+        record
+    }
+
+    /// The two words that a `routine` of one operand gives.
+    pub(super) fn call(&mut self, routine: Routine, words: [Value; 2]) -> [Value; 2] {
         let mut operands = [self.out.builder.constant(0); OPERAND_WORDS];
-        operands[..2].copy_from_slice(&self.words(value));
-        let record = self.out.emit(Inst::Call {
-            routine: Routine::Spell,
+        operands[..2].copy_from_slice(&words);
+        let low = self.out.emit(Inst::Call {
+            routine,
             operands,
             may_collect: false,
         });
-        let high = self.out.emit(Inst::Second(record));
-        self.out.builder.require(high, 0, 0);
-        record
+        [low, self.out.emit(Inst::Second(low))]
     }
 }

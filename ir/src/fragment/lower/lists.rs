@@ -2,9 +2,8 @@
 
 use super::{Lowering, pointer};
 use crate::code::{ListId, ListKind, Need};
-use crate::integer::Size;
 use crate::layout;
-use crate::ssa::{Address, BinOp, Cond, Inst, Reason, Space, Terminator, Value};
+use crate::ssa::{Address, BinOp, Cond, Reason, Space, Terminator, Value};
 
 impl Lowering<'_> {
     pub(super) fn space(&self, list: ListId) -> Space {
@@ -64,13 +63,7 @@ impl Lowering<'_> {
         let high = self.out.load(address.high());
         let zero = self.out.builder.constant(0);
         self.out.store(address.high(), zero);
-        match self.experience.map_or(Size::Word, |it| it.habits.size()) {
-            Size::Word => {
-                self.out.builder.require(high, 0, 0);
-                low
-            }
-            size => self.out.emit(Inst::Join(low, high, size)),
-        }
+        self.join(low, high)
     }
 
     pub(super) fn check_room(&mut self) {
