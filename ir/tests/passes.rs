@@ -185,7 +185,7 @@ fn dead_code_goes_and_guards_stay() {
           jump b1(v0, v0, 1)
         b1(v1, v2, v3) @0:
           v4 = add v1, v2
-          v5 = checked mul v3, v3
+          v5 = mul v3, v3
           guard v4, divisor
           jump b1(v4, v2, v5)
         b2 @7:
@@ -199,6 +199,37 @@ fn dead_code_goes_and_guards_stay() {
       guard v2, divisor
       jump b1(v2)
     ");
+}
+
+#[test]
+fn an_overflow_check_stays_while_a_fold_may_rest_on_it() {
+    let carried = "
+        b0 @0:
+          v0 = load var[0]
+          v1 = checked mul v0, v0
+          jump b1(v1)
+        b1(v2) @1:
+          jump @2";
+    assert!(after(remove_dead_code::run, carried).contains("checked mul"));
+    let guarded = "
+        b0 @0:
+          v0 = load var[0]
+          v1 = checked mul v0, v0
+          v2 = sar v1, 62
+          within v2, -5, 5, overflow
+          v3 = ge v2, -5
+          store var[1], v3
+          jump @2";
+    let folded = after(number_values::run, guarded);
+    assert!(
+        folded.contains("within") && folded.contains("store var[1], 1"),
+        "{folded}"
+    );
+    let wrapping = after(number_values::run, &guarded.replace("checked ", ""));
+    assert!(
+        !wrapping.contains("within") && wrapping.contains("store var[1], 1"),
+        "{wrapping}"
+    );
 }
 
 #[test]

@@ -274,3 +274,63 @@ fn many_long_texts_in_one_round_stop_at_the_output_limit() {
     assert!(matches!(outcome.end, End::Limit(Limit::Output)) && output.len() == 500_000);
     assert!(count(&outcome.stats, "overflow") > 0);
 }
+
+/// A block may fold a test of what it pops, if every word passes it. The block before may be about to overflow.
+#[test]
+fn what_holds_of_every_word_is_not_assumed_of_a_result() {
+    const EDGES: [i64; 12] = [
+        0,
+        1,
+        2,
+        -2,
+        10,
+        -10,
+        1 << 40,
+        1 << 61,
+        1 << 62,
+        10_i64.pow(18),
+        i64::MAX,
+        i64::MIN,
+    ];
+    const SMALL: usize = 6;
+    // The counter goes down from 300, and half way the result leaves the words.
+    let results = [
+        "push -301; add; push 61489146912365172; mul",
+        "push -301; add; push -61489146912365172; mul",
+        "push 9223372036854775807; swap; sub; push 150; add",
+        "push -9223372036854775808; add; push -150; add",
+    ];
+    let joints = [
+        "jmp on; on:",
+        "mov 1; jmp on; on: sel 1",
+        "mov 21; jmp on; on: sel 21",
+        "sel 9; dup; push 2; mod; brz on; push 1; mov 2; on: sel 0",
+        "jmp on; on: push 4; div; jmp next; next:",
+    ];
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut uses = vec![
+        "push 9223372036854775807; swap; cmp".to_owned(),
+        "push -9223372036854775808; cmp".into(),
+        "push 1000000000000000000; div; push 10; cmp".into(),
+        "push 4611686018427387904; div; push -2; cmp".into(),
+        "push 4611686018427387904; div; push 2; sub; push 1; swap; div; pop; push 1".into(),
+    ];
+    uses.extend((0..15).map(|_| {
+        let [large, small, last] =
+            [SMALL..EDGES.len(), 1..SMALL, 0..SMALL].map(|some| EDGES[random.usize(some)]);
+        let operation = random.choice(["add", "sub", "mul", "div", "mod"]).unwrap();
+        format!("push {large}; div; push {small}; {operation}; push {last}; cmp")
+    }));
+    for (result, joint) in results
+        .iter()
+        .flat_map(|it| joints.map(|joint| (it, joint)))
+    {
+        for usage in &uses {
+            let source = format!(
+                "sel 9; push 300; again: dup; mov 0; sel 0; {result}; {joint}; {usage}; popnum; \
+                 sel 9; push 1; sub; dup; brz end; jmp again; end: halt"
+            );
+            assert_as_modelled(Language::AheuiAssembly, &source.replace("; ", "\n"));
+        }
+    }
+}

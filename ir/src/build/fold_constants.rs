@@ -80,7 +80,13 @@ fn binary(b: &mut Builder, op: BinOp, x: Value, y: Value) -> Option<Value> {
     match op {
         BinOp::Sub | BinOp::Xor if x == y => Some(b.constant(0)),
         BinOp::Add | BinOp::Sub => sum(b, op, x, y),
-        BinOp::Mul if is_bool(b, x) && is_bool(b, y) => Some(b.binary(BinOp::And, x, y)),
+        BinOp::Mul
+            if [x, y]
+                .iter()
+                .all(|&it| is_bool(b, it) && b.firm_range(it).is_some()) =>
+        {
+            Some(b.binary(BinOp::And, x, y))
+        }
         BinOp::And if x == y => Some(x),
         BinOp::And => between(b, x, y).or_else(|| between(b, y, x)),
         _ => None,

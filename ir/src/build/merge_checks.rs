@@ -41,7 +41,9 @@ pub fn emit(b: &mut Builder, guard: Inst) {
 }
 
 fn within(b: &mut Builder, value: Value, wanted: Range, reason: Reason) {
-    if wanted.covers(b.range(value)) {
+    if b.firm_range(value)
+        .is_some_and(|range| wanted.covers(range))
+    {
         return;
     }
     let (base, offset) = b.function.split_offset(value);
@@ -70,7 +72,7 @@ fn within(b: &mut Builder, value: Value, wanted: Range, reason: Reason) {
         let never = b.constant(0);
         b.place(Inst::Guard(never, reason));
     }
-    b.learn_range(value, wanted);
+    b.learn_firm_range(value, wanted);
 }
 
 fn gap(b: &mut Builder, mut low: Value, mut high: Value, mut gap: i32, reason: Reason) {

@@ -28,8 +28,8 @@ const SMALL_CONSTANTS: usize = 32;
 #[derive(Clone, Copy)]
 struct Knowledge {
     range: Range,
-    /// The range holds only while some [`Inst::Checked`] upstream stays in the code. It may justify
-    /// a rewrite that keeps the value in use, but none that drops it.
+    /// The range holds only while some [`Inst::Checked`] upstream stays in the code, or one that
+    /// fusing may put there. It may justify a rewrite that keeps the value in use, but none that drops it.
     needs_check: bool,
 }
 
@@ -37,7 +37,7 @@ struct Knowledge {
 #[derive(Clone)]
 enum Undo {
     Number(Inst),
-    Range(Value, Range),
+    Knowledge(Value, Knowledge),
     Gap,
 }
 
@@ -223,7 +223,7 @@ impl Builder {
         for change in self.undo.get_or_insert_default().drain(scope..).rev() {
             match change {
                 Undo::Number(inst) => drop(self.numbers.remove(&inst)),
-                Undo::Range(value, range) => self.knowledge[value.index()].range = range,
+                Undo::Knowledge(value, before) => self.knowledge[value.index()] = before,
                 Undo::Gap => self.gaps.truncate(self.gaps.len() - 1),
             }
         }
@@ -242,11 +242,28 @@ impl Builder {
 
     /// Records that `value` lies in `range` from here on.
     pub fn learn_range(&mut self, value: Value, range: Range) {
-        let before = self.range(value);
-        if let Some(both) = before.intersect(range) {
-            self.log(Undo::Range(value, before));
-            self.knowledge[value.index()].range = both;
+        self.learn(value, range, false);
+    }
+
+    /// The same of a range that is firm from here on, since a test of `value` itself has shown all of it.
+    fn learn_firm_range(&mut self, value: Value, range: Range) {
+        self.learn(value, range, true);
+    }
+
+    fn learn(&mut self, value: Value, range: Range, is_firm: bool) {
+        let before = self.knowledge[value.index()];
+        if let Some(range) = before.range.intersect(range) {
+            self.log(Undo::Knowledge(value, before));
+            self.knowledge[value.index()] = Knowledge {
+                range,
+                needs_check: before.needs_check && !is_firm,
+            };
         }
+    }
+
+    /// Records that `value` may yet be replaced by an [`Inst::Checked`].
+    fn doubt(&mut self, value: Value) {
+        self.knowledge[value.index()].needs_check = true;
     }
 
     /// Records whether `test` is other than zero from here on.
@@ -261,7 +278,7 @@ impl Builder {
 
     fn learn_comparison(&mut self, cond: Cond, value: Value, number: i64) {
         if let Some(range) = self.range(value).satisfying(cond, number) {
-            self.learn_range(value, range);
+            self.learn(value, range, cond == Cond::Eq);
         }
     }
 

@@ -8,7 +8,8 @@
 //!   jump b1(v3, v2)
 //! ```
 //!
-//! An instruction with a result has no other effect that matters, so only uses keep it.
+//! An instruction with a result has no other effect that matters, so only uses keep it. In a region an overflow
+//! check stays all the same: a later block may have taken the value for a word, as a parameter or from memory.
 
 use crate::ssa::{BlockId, Flow, Function, Target, Value};
 
@@ -128,7 +129,7 @@ fn find_live(function: &Function) -> Vec<bool> {
             block
                 .body
                 .iter()
-                .filter(|&&value| !function[value].has_result()),
+                .filter(|&&value| !function[value].has_result() || function[value].may_exit()),
         );
         pending.extend(block.terminator.test.value());
     }

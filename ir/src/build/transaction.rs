@@ -89,6 +89,13 @@ impl Transaction {
             None if self.is_vacant_high(address) => self.builder.constant(0),
             None => self.loaded(address).unwrap_or_else(|| {
                 let load = self.builder.emit(Inst::Load(address));
+                // Fusing may put the last block's unbounded arithmetic in its place.
+                if matches!(
+                    address.space,
+                    Space::Stack(_) | Space::Queue(_) | Space::Pair(_)
+                ) {
+                    self.builder.doubt(load);
+                }
                 self.loads.push((address, load));
                 load
             }),

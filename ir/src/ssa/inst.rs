@@ -167,7 +167,7 @@ pub enum Inst {
     /// Wrapping arithmetic.
     Binary(BinOp, Value, Value),
     /// Adds, subtracts or multiplies, and exits if the result is no word. It stands for unbounded
-    /// arithmetic, so it need not exit when nothing uses the result.
+    /// arithmetic, so a fragment need not exit when nothing uses the result.
     Checked(BinOp, Value, Value),
     /// 1 if the comparison holds, else 0.
     Compare(Cond, Value, Value),
