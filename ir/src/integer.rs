@@ -109,7 +109,8 @@ named_enum! {
         Spell = "spell",
         /// No arithmetic: the [`Reading`](crate::code::Reading) whose number is the high word of x, at the index
         /// in the input buffer that is its low word. It takes nothing. The result's high word is how many bytes
-        /// to take, or -1 if the reading must wait or prompt. An integer whose size is past a word gives the least word.
+        /// to take, or -1 if the reading prompts, or reaches the end of the buffer while more may come.
+        /// An integer whose size is past a word gives the least word.
         Read = "read",
         /// The integer, of any size, that such a reading has found between the two indices that are x's words.
         Parse = "parse",

@@ -76,20 +76,27 @@ impl Optimiser<'_> {
         // Fusing threads jumps. It calls `close_loops` on each loop that it meets, inner ones
         // first, and `form_selects` on the branch around one.
         let mut line = self.fragments.start_line(label, &lowered);
-        self.fragments.extend(&mut line);
+        if !self.assumptions().caution(label).is_short {
+            self.fragments.extend(&mut line);
+        }
         let fused = self.finish(line)?;
         self.fused_size += fused.apart.insts.len();
         self.fused.insert(label, fused.clone());
         Some(fused)
     }
 
-    /// The same for a region, with bets on what the interpreter has `seen`.
+    /// Whether the fragment at `label` starts with a loop in closed form.
+    pub fn is_closed(&mut self, label: Label) -> bool {
+        self.fragments.closed_loop(label, 0).is_some()
+    }
+
+    /// The fused fragment for a region, with bets on what the interpreter has `seen`.
     pub fn specialised(&mut self, label: Label, seen: &dyn Observations) -> Option<Rc<Function>> {
         let caution = self.assumptions().caution(label);
         let mut fused = self.fused(label)?;
         // A bet is a guard, a switch, or `form_selects` on two short arms. Fusing goes on behind
         // it.
-        if !caution.plain
+        if !(caution.plain || caution.is_short)
             && let Some(line) = self.fragments.bet_on(&fused.apart, seen)
         {
             fused = self.finish(line).unwrap_or(fused);

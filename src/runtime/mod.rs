@@ -91,8 +91,6 @@ pub struct Runtime<'a> {
     input: Box<dyn Read + 'a>,
     /// How many bytes it has given.
     input_bytes: u64,
-    /// How many readings of one byte or character have met the end, or a character past ASCII.
-    odd_readings: u64,
     output: Output<'a>,
     log: Log<'a>,
     pub watch: Watch,
@@ -129,7 +127,6 @@ impl<'a> Runtime<'a> {
             pair_costs: [0; PAIRS],
             input,
             input_bytes: 0,
-            odd_readings: 0,
             output: Output::new(output, options.max_output, !machine.lists().is_empty()),
             log: Log::new(log, options.max_log),
             watch,

@@ -11,9 +11,6 @@ const CONTROL_C: u8 = 3;
 const CONTROL_D: u8 = 4;
 const ESCAPE: u8 = 27;
 
-/// The careful run of a block takes about as long as this many readings by the routine.
-const CALLS_PER_FAILURE: u64 = 128;
-
 impl Runtime<'_> {
     pub fn read(&mut self, reading: Reading) -> Result<Int, Stop> {
         let value = match reading {
@@ -31,19 +28,14 @@ impl Runtime<'_> {
             Reading::IntegerOfLine => self.read_integer_of_line()?,
             Reading::LineLength => self.read_line_length()?,
         };
-        self.odd_readings += u64::from(
-            reading
-                .inline_limit()
-                .is_some_and(|most| !(0..=most.into()).contains(&value)),
-        );
+        self.arena.desk.note_reading(reading, value);
         Ok(Int::word(value))
     }
 
-    /// How many readings have been past their [inline limit](Reading::inline_limit), if they are so large
-    /// a part of the input that the routine would have been quicker.
-    pub fn frequent_odd_readings(&mut self) -> Option<u64> {
+    /// How many bytes have been taken, and how many readings have been past their inline limit.
+    pub fn readings(&mut self) -> [u64; 2] {
         let taken = self.input_bytes - self.arena.input().len() as u64;
-        Some(self.odd_readings).filter(|&count| count * CALLS_PER_FAILURE > taken)
+        [taken, self.arena.desk.odd_readings]
     }
 
     fn read_byte(&mut self) -> Result<i64, Stop> {

@@ -17,6 +17,8 @@ use crate::runtime::{Remedy, Runtime};
 const BATCH: u32 = 24;
 /// About what the careful run of a block costs, in fuel.
 const FAILURE_COST: i64 = 1 << 11;
+/// And what a reading by the routine costs more than one inline.
+const READING_COST: i64 = FAILURE_COST / 32;
 /// Failures are too frequent if the fuel spent between two is less than this, on average.
 const TOLERABLE_INTERVAL: i64 = 32 * FAILURE_COST;
 
@@ -38,6 +40,8 @@ pub struct Recovery {
     /// The fuel that had been spent when a label last became wary, unless none is.
     wary_since: Option<i64>,
     wary_lease: i64,
+    /// The [counts of input](Runtime::readings) when the present way of reading it last seemed the better.
+    readings: [u64; 2],
 }
 
 impl Recovery {
@@ -48,6 +52,7 @@ impl Recovery {
             underflows: FxHashSet::default(),
             wary_since: None,
             wary_lease: WARY_LEASE,
+            readings: [0; 2],
         }
     }
 
@@ -144,18 +149,36 @@ impl Recovery {
         Err(Invalidated)
     }
 
-    /// Has every reading call the routine, once those that fail inline have cost as much as new code will.
-    pub fn review_input(code: &mut CodeTable, runtime: &mut Runtime) -> Result<(), Invalidated> {
-        let is_due =
-            |count: u64| count >= BATCH.into() && count as i64 > code.worth() / FAILURE_COST;
-        if code.assumptions().has_odd_input || !runtime.frequent_odd_readings().is_some_and(is_due)
-        {
+    /// Chooses whether bytes and characters are read inline or by the routine. It changes once the other way would
+    /// have saved what new code costs.
+    pub fn review_input(
+        &mut self,
+        code: &mut CodeTable,
+        runtime: &mut Runtime,
+    ) -> Result<(), Invalidated> {
+        let now = runtime.readings();
+        let [bytes, odd] = [0, 1].map(|at| now[at].saturating_sub(self.readings[at]) as i64);
+        let [inline, called] = [odd * FAILURE_COST, bytes * READING_COST];
+        let is_odd = code.assumptions().has_odd_input;
+        let loss = if is_odd {
+            called - inline
+        } else {
+            inline - called
+        };
+        let is_due = loss > code.worth() + i64::from(BATCH) * FAILURE_COST;
+        if is_due || loss < 0 {
+            self.readings = now;
+        }
+        if !is_due {
             return Ok(());
         }
         let assumptions = code.optimiser.assumptions_mut();
-        assumptions.has_odd_input = true;
-        // Those failures have made some.
-        assumptions.cautions.clear();
+        assumptions.has_odd_input = !is_odd;
+        // The failures of inline code will have made some.
+        assumptions
+            .cautions
+            .values_mut()
+            .for_each(|caution| caution.is_short = false);
         Err(Invalidated)
     }
 
@@ -194,7 +217,8 @@ impl Recovery {
             code.optimiser.assumptions_mut().has_left_a_ring = true;
             return Err(Invalidated);
         }
-        let caution = code.caution(id).after(reason);
+        let is_closed = is_frequent && code.optimiser.is_closed(code.label(id));
+        let caution = code.caution(id).after(reason, is_closed);
         // A branch that was bet on is seen to have gone both ways by the next compile.
         let backs_off = is_frequent
             && reason != Reason::Cold
@@ -206,6 +230,7 @@ impl Recovery {
             let step = match caution {
                 Caution { plain: true, .. } => "runs one block at a time",
                 _ if reason == Reason::Width => "assumes less of its values' sizes",
+                Caution { is_short: true, .. } => "ends after its first block or loop",
                 _ => "no longer checks ahead",
             };
             code.journal.note(

@@ -152,8 +152,8 @@ fn characters_need_the_routine_only_if_many_are_odd() {
     assert!(decodes(Aheui, &copy, "the end comes early"));
     let long = assemble("150000 do get put 1 - dup while end");
     let sparse = |gap| ("a".repeat(gap) + "é").repeat(150_000 / gap);
-    assert!(decodes(Aheui, &long, &sparse(100)));
-    assert!(!decodes(Aheui, &long, &sparse(150)));
+    assert!(decodes(Aheui, &long, &sparse(15)));
+    assert!(!decodes(Aheui, &long, &sparse(50)));
     assert!(decodes(Hugo, &hugo(), ""));
     assert!(!decodes(Hugo, &hugo(), &"가".repeat(ROUNDS)));
 }
@@ -175,5 +175,45 @@ fn a_person_gets_every_prompt() {
             input.len() + 1
         );
         assert_eq!(run(AuldLang, &auld())[1], "> ".repeat(ROUNDS));
+    }
+}
+
+#[test]
+fn the_routine_is_given_up_when_the_text_turns_to_ascii() {
+    let input = "가".repeat(5000) + &"a".repeat(200_000);
+    let program = Program::compile(Aheui, assemble("205000 do get put 1 - dup while end")).unwrap();
+    let (mut options, mut output, mut log) = (Mode::Baseline(20).options(), Vec::new(), Vec::new());
+    options.log_jit = true;
+    let _ = program.run_with_log(input.as_bytes(), &mut output, &mut log, &options);
+    let log = String::from_utf8(log).unwrap();
+    assert_eq!(output, input.as_bytes());
+    assert_eq!(log.matches("better read another way").count(), 2, "{log}");
+}
+
+/// Round by round, each of these would take hours.
+#[test]
+fn a_loop_stays_closed_when_what_follows_it_fails() {
+    let numbers = "2000000000\n".repeat(30_000);
+    let count_down = "2^50 do 1 - dup while";
+    for mode in [Mode::Interpreter, Mode::Baseline(20), Mode::Default] {
+        let observe = |language, source: &str, most| {
+            mode.observe(language, source, numbers.as_bytes(), most).0
+        };
+        let sum = observe(Ahhh, &spell("+[r[->+<]r]>p"), 99);
+        let expected = 2_000_000_000_i32.wrapping_mul(15_000);
+        assert_eq!(sum.output, format!("{expected}\n").as_bytes());
+        for reading in ["read", "get"] {
+            let source = assemble(&format!(
+                "do {count_down} {reading} + 1 + while 7 print end"
+            ));
+            assert_eq!(observe(Aheui, &source, 99).output, b"7");
+        }
+        let endless = assemble(&format!("do {count_down} print 1 while"));
+        assert_eq!(observe(Aheui, &endless, 9000).output, [b'0'; 9000]);
+        let failing = assemble(&format!("{count_down} 1 swap / print end"));
+        assert!(matches!(
+            observe(Aheui, &failing, 99).ending,
+            Ending::Error(..)
+        ));
     }
 }

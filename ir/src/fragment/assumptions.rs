@@ -53,6 +53,8 @@ pub struct Caution {
     too_wide: u8,
     /// It takes in no loop that may not be entered, and expects no tape to keep its length.
     pub is_wary: bool,
+    /// It takes in nothing after its first block, or after the closed loop that it starts with.
+    pub is_short: bool,
     /// It is a single block, with no guard that the block does not need.
     pub plain: bool,
 }
@@ -67,9 +69,10 @@ impl Caution {
         }
     }
 
-    /// The next step back after guards keep failing for `reason`.
+    /// The next step back after guards keep failing for `reason`. A closed loop is given up last, since what
+    /// fails may only come after it.
     #[must_use]
-    pub fn after(self, reason: Reason) -> Self {
+    pub fn after(self, reason: Reason, is_closed: bool) -> Self {
         match reason {
             Reason::Width => Self {
                 too_wide: (self.too_wide + 1).min(2),
@@ -81,6 +84,15 @@ impl Caution {
             Reason::Depth | Reason::Bounds | Reason::Frozen | Reason::Trap if !self.is_wary => {
                 Self {
                     is_wary: true,
+                    ..self
+                }
+            }
+            // No closed form reads or writes.
+            _ if matches!(reason, Reason::Input | Reason::Output)
+                || (is_closed && !self.is_short) =>
+            {
+                Self {
+                    is_short: true,
                     ..self
                 }
             }
@@ -161,7 +173,7 @@ pub struct Assumptions {
     pub pairs: layout::Pairs,
     /// A value that seemed to [wrap](crate::build::fold_wraps) has often been outside its ring.
     pub has_left_a_ring: bool,
-    /// Readings have often been past their [inline limit](crate::code::Reading::inline_limit), so all call the routine.
+    /// Readings are often past their [inline limit](crate::code::Reading::inline_limit), so all call the routine.
     pub has_odd_input: bool,
     /// See [`Counting`].
     pub counting: Counting,

@@ -59,7 +59,7 @@ struct TooDeep;
 
 impl Fragments<'_> {
     /// The closed form of the loop whose body starts at `label`.
-    pub(super) fn closed_loop(&mut self, label: Label, depth: u32) -> Option<ClosedLoop> {
+    pub(crate) fn closed_loop(&mut self, label: Label, depth: u32) -> Option<ClosedLoop> {
         if depth > MAX_NESTING
             || !(self.front_end.may_branch_to(label) || self.tolls.leads_to(label))
             || self.assumptions.caution(label).plain

@@ -43,10 +43,20 @@ pub struct Desk {
     pub has_input_ended: bool,
     /// Whether a person is typing it.
     pub is_interactive: bool,
+    /// How many readings of one byte or character have met the end, or a character past ASCII.
+    pub odd_readings: u64,
     pub refusal: Option<Refusal>,
     /// The texts that output records stand for, and their bytes.
     pub spelled: Vec<String>,
     pub spelled_bytes: usize,
+}
+
+impl Desk {
+    #[inline]
+    pub fn note_reading(&mut self, reading: Reading, value: i64) {
+        let is_odd = |most: u8| !(0..=most.into()).contains(&value);
+        self.odd_readings += u64::from(reading.inline_limit().is_some_and(is_odd));
+    }
 }
 
 impl Arena {
@@ -172,8 +182,10 @@ impl Arena {
         }
         let end = self.index(layout::INPUT_END);
         let bytes = self.words.bytes(layout::INPUT).get(low as usize..end)?;
-        Some(decode(reading, bytes))
-            .filter(|&(_, count)| count < bytes.len() || self.desk.has_input_ended)
+        let (value, count) = decode(reading, bytes);
+        let is_settled = count < bytes.len() || self.desk.has_input_ended;
+        self.desk.note_reading(reading, value);
+        is_settled.then_some((value, count))
     }
 
     fn spell(&mut self, value: Int) -> Int {

@@ -428,12 +428,11 @@ impl<'a, 'i, 's> Engine<'a, 'i, 's> {
                     .reseat(&mut self.code, &mut self.runtime, at, spent)
             }
             Reason::Input
-                if let Err(Invalidated) =
-                    Recovery::review_input(&mut self.code, &mut self.runtime) =>
+                if let Err(Invalidated) = self
+                    .recovery
+                    .review_input(&mut self.code, &mut self.runtime) =>
             {
-                return Ok(
-                    self.drop_all_code(at, "much of the input is past ASCII, or past its end")
-                );
+                return Ok(self.drop_all_code(at, "the input is now better read another way"));
             }
             Reason::Steps => {
                 self.careful_label = self.code.label(at);

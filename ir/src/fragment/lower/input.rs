@@ -36,7 +36,7 @@ impl Lowering<'_> {
         match reading {
             Reading::Integer if self.experience.is_some() => return self.parse([next, after]),
             Reading::Integer => self.out.builder.require(value, i64::MIN + 1, i64::MAX),
-            // These two always hold, and spare checks of what is done with the value.
+            // The guards below never fail. They spare checks of what is done with the value.
             Reading::Byte | Reading::ByteOfLine | Reading::Key => {
                 self.expect(value, -1, u8::MAX.into());
             }
