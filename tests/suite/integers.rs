@@ -311,11 +311,14 @@ fn what_holds_of_every_word_is_not_assumed_of_a_result() {
     let mut uses = vec![
         "push 9223372036854775807; swap; cmp".to_owned(),
         "push -9223372036854775808; cmp".into(),
+        "push 1000000000000000000; div; push 10; add; dup; push 20; mod; sub".into(),
+        "push 1152921504606846976; div; push 8; add; dup; push 16; mod; swap; cmp".into(),
+        "push 4611686018427387904; div; push 2; add; push 4; div; push 4294967296; mul; push 4294967296; mul".into(),
         "push 1000000000000000000; div; push 10; cmp".into(),
         "push 4611686018427387904; div; push -2; cmp".into(),
         "push 4611686018427387904; div; push 2; sub; push 1; swap; div; pop; push 1".into(),
     ];
-    uses.extend((0..15).map(|_| {
+    uses.extend((0..10).map(|_| {
         let [large, small, last] =
             [SMALL..EDGES.len(), 1..SMALL, 0..SMALL].map(|some| EDGES[random.usize(some)]);
         let operation = random.choice(["add", "sub", "mul", "div", "mod"]).unwrap();

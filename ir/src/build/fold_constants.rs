@@ -7,8 +7,9 @@
 //! ```
 //!
 //! Constants move to the right and outward, so that equal values get equal forms. A checked
-//! operation that loses its last use is removed, so a rewrite that drops one must hold for
-//! unbounded integers too: those below take firm ranges only, and never wrap a constant.
+//! operation that loses its last use is removed, perhaps by a later fold. So every rewrite of what depends on one
+//! must hold for unbounded integers too: it takes firm ranges only, and never wraps a constant. Any range may
+//! make a checked operation plain, since that stays the same operation.
 
 use super::Builder;
 use crate::ssa::{BinOp, Cond, Inst, Range, Value};
@@ -22,7 +23,7 @@ pub fn fold(b: &mut Builder, inst: Inst) -> Option<Value> {
         Inst::Select(test, x, y) => select(b, test, x, y),
         Inst::Narrow(x) => match b.function.constant(x) {
             Some(number) => Some(b.constant((number as i32).into())),
-            None => Range::signed(32).covers(b.range(x)).then_some(x),
+            None => is_within(b, x, Range::signed(32)).then_some(x),
         },
         Inst::Turn { index, by, size } => turn(b, index, by, size),
         _ => None,
@@ -63,8 +64,17 @@ fn negation(b: &Builder, value: Value) -> Option<Value> {
     }
 }
 
+fn is_within(b: &Builder, value: Value, range: Range) -> bool {
+    b.firm_range(value).is_some_and(|it| range.covers(it))
+}
+
 fn is_bool(b: &Builder, value: Value) -> bool {
-    Range::BOOL.covers(b.range(value))
+    is_within(b, value, Range::BOOL)
+}
+
+/// A constant to go with `value`, unless it has wrapped and `value` may not.
+fn merged(b: &Builder, value: Value, (number, has_wrapped): (i64, bool)) -> Option<i64> {
+    (!has_wrapped || b.firm_range(value).is_some()).then_some(number)
 }
 
 fn binary(b: &mut Builder, op: BinOp, x: Value, y: Value) -> Option<Value> {
@@ -80,13 +90,7 @@ fn binary(b: &mut Builder, op: BinOp, x: Value, y: Value) -> Option<Value> {
     match op {
         BinOp::Sub | BinOp::Xor if x == y => Some(b.constant(0)),
         BinOp::Add | BinOp::Sub => sum(b, op, x, y),
-        BinOp::Mul
-            if [x, y]
-                .iter()
-                .all(|&it| is_bool(b, it) && b.firm_range(it).is_some()) =>
-        {
-            Some(b.binary(BinOp::And, x, y))
-        }
+        BinOp::Mul if is_bool(b, x) && is_bool(b, y) => Some(b.binary(BinOp::And, x, y)),
         BinOp::And if x == y => Some(x),
         BinOp::And => between(b, x, y).or_else(|| between(b, y, x)),
         _ => None,
@@ -126,16 +130,17 @@ fn with_constant(b: &mut Builder, op: BinOp, x: Value, c: i64) -> Option<Value> 
         | (BinOp::Mul | BinOp::Div, 1)
         | (BinOp::And, -1) => Some(x),
         (BinOp::Mul | BinOp::MulHigh | BinOp::And, 0) => Some(b.constant(0)),
-        (BinOp::Sub, _) => Some(b.binary_by(BinOp::Add, x, c.wrapping_neg())),
+        (BinOp::Sub, _) => Some(b.binary_by(BinOp::Add, x, merged(b, x, c.overflowing_neg())?)),
         (BinOp::Add, _) => {
-            by_constant(b, x, op).map(|(z, i)| b.binary_by(op, z, i.wrapping_add(c)))
+            let (z, i) = by_constant(b, x, op)?;
+            Some(b.binary_by(op, z, merged(b, z, i.overflowing_add(c))?))
         }
         (BinOp::Mul, _) => {
             let (z, factor) = by_constant(b, x, op)
                 .or_else(|| Some((negation(b, x)?, -1)))
                 .unwrap_or((x, 1));
             if z != x {
-                return Some(b.binary_by(op, z, factor.wrapping_mul(c)));
+                return Some(b.binary_by(op, z, merged(b, z, factor.overflowing_mul(c))?));
             }
             let zero = (c == -1).then(|| b.constant(0))?;
             Some(b.binary(BinOp::Sub, zero, x))
@@ -144,7 +149,7 @@ fn with_constant(b: &mut Builder, op: BinOp, x: Value, c: i64) -> Option<Value> 
             Some(b.binary_by(BinOp::Sar, x, c.trailing_zeros().into()))
         }
         (BinOp::Rem, _) if power_of_two => Some(b.binary_by(BinOp::And, x, c - 1)),
-        (BinOp::Rem, 1..) => Range::new(0, c - 1).covers(b.range(x)).then_some(x),
+        (BinOp::Rem, 1..) => is_within(b, x, Range::new(0, c - 1)).then_some(x),
         (BinOp::And, 1..) => match b.function[x] {
             // The low bits of a sum or product are the same whether or not it wraps.
             Inst::Checked(inner, y, z) => {
@@ -152,7 +157,7 @@ fn with_constant(b: &mut Builder, op: BinOp, x: Value, c: i64) -> Option<Value> 
                 Some(b.binary_by(op, wrapping, c))
             }
             _ if c & c.wrapping_add(1) != 0 => None,
-            _ if Range::new(0, c).covers(b.range(x)) => Some(x),
+            _ if is_within(b, x, Range::new(0, c)) => Some(x),
             _ => within_ring(b, x, c).map(|simpler| b.binary_by(op, simpler, c)),
         },
         _ => None,

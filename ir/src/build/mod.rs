@@ -29,7 +29,7 @@ const SMALL_CONSTANTS: usize = 32;
 struct Knowledge {
     range: Range,
     /// The range holds only while some [`Inst::Checked`] upstream stays in the code, or one that
-    /// fusing may put there. It may justify a rewrite that keeps the value in use, but none that drops it.
+    /// fusing may put there. See [`fold_constants`] for what it may justify.
     needs_check: bool,
 }
 
@@ -234,7 +234,7 @@ impl Builder {
         self.knowledge[value.index()].range
     }
 
-    /// The same, for a rewrite that drops `value`.
+    /// The same, if that rests on no overflow check.
     pub fn firm_range(&self, value: Value) -> Option<Range> {
         let Knowledge { range, needs_check } = self.knowledge[value.index()];
         (!needs_check).then_some(range)
