@@ -3,6 +3,7 @@
 //! `ESOJIT_FUNCTIONS` sets how many functions each test makes. A failure prints its seed, and the
 //! function before and after.
 
+mod damage;
 mod evaluate;
 mod generate;
 mod integers;
@@ -373,7 +374,7 @@ fn the_checker_accepts_nothing_that_strays() {
         let mut function = optimiser::optimise(linked, &mut Tally::default(), &|| false)
             .unwrap()
             .function;
-        generate::damage(&mut random, &mut function);
+        damage::damage(&mut random, &mut function);
         if ssa::verify(&function).is_err()
             || Checker::new(kind.machine())
                 .prove(Cow::Borrowed(&function), RING)
