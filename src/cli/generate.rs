@@ -244,12 +244,13 @@ impl Build {
         let kept = load::display(source);
         let mut results = self.compilers.iter().map(start);
         let result = results.find(|result| !is_missing(result));
-        let has_built = matches!(&result, Some(Ok(status)) if status.success());
-        if !has_built && stamp() != before {
+        if matches!(&result, Some(Ok(status)) if status.success()) {
+            return Ok(0);
+        }
+        if stamp() != before {
             let _ = fs::remove_file(product);
         }
         match result {
-            Some(Ok(_)) if has_built => Ok(0),
             Some(Ok(status)) => Err(Failure::new(
                 1,
                 format_args!("`{name}` failed ({status}); the source is kept in {kept}"),

@@ -44,7 +44,9 @@ fn byte(rest: &mut &[u8]) -> i64 {
     take_if(rest, |_| true).map_or(END_OF_INPUT, i64::from)
 }
 
+/// Takes white space, and a sign if one follows. Gives 1 or -1.
 fn sign(rest: &mut &[u8]) -> i64 {
+    while take_if(rest, is_space).is_some() {}
     match take_if(rest, |byte| matches!(byte, b'+' | b'-')) {
         Some(b'-') => -1,
         _ => 1,
@@ -96,7 +98,6 @@ fn ill_formed(bytes: &[u8]) -> (char, usize) {
 }
 
 fn integer(rest: &mut &[u8]) -> i64 {
-    while take_if(rest, is_space).is_some() {}
     let sign = sign(rest);
     let Some(first) = digit(rest) else {
         return END_OF_INPUT;
@@ -114,7 +115,6 @@ fn integer(rest: &mut &[u8]) -> i64 {
 
 /// The digits of the integer that `bytes` begin with, and whether it is negative.
 pub fn numeral(mut bytes: &[u8]) -> Option<(&str, bool)> {
-    while take_if(&mut bytes, is_space).is_some() {}
     let is_negative = sign(&mut bytes) < 0;
     let count = bytes
         .iter()
@@ -125,7 +125,6 @@ pub fn numeral(mut bytes: &[u8]) -> Option<(&str, bool)> {
 }
 
 fn integer_of(mut line: &[u8]) -> i64 {
-    while take_if(&mut line, is_space).is_some() {}
     let sign = sign(&mut line);
     std::iter::from_fn(|| digit(&mut line))
         .fold(0_i64, |sum, digit| sum.wrapping_mul(10).wrapping_add(digit))

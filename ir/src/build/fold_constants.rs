@@ -23,7 +23,7 @@ pub fn fold(b: &mut Builder, inst: Inst) -> Option<Value> {
         Inst::Select(test, x, y) => select(b, test, x, y),
         Inst::Narrow(x) => match b.function.constant(x) {
             Some(number) => Some(b.constant((number as i32).into())),
-            None => is_within(b, x, Range::signed(32)).then_some(x),
+            None => b.is_within(x, Range::signed(32)).then_some(x),
         },
         Inst::Turn { index, by, size } => turn(b, index, by, size),
         _ => None,
@@ -64,12 +64,8 @@ fn negation(b: &Builder, value: Value) -> Option<Value> {
     }
 }
 
-fn is_within(b: &Builder, value: Value, range: Range) -> bool {
-    b.firm_range(value).is_some_and(|it| range.covers(it))
-}
-
 fn is_bool(b: &Builder, value: Value) -> bool {
-    is_within(b, value, Range::BOOL)
+    b.is_within(value, Range::BOOL)
 }
 
 /// A constant to go with `value`, unless it has wrapped and `value` may not.
@@ -149,7 +145,7 @@ fn with_constant(b: &mut Builder, op: BinOp, x: Value, c: i64) -> Option<Value> 
             Some(b.binary_by(BinOp::Sar, x, c.trailing_zeros().into()))
         }
         (BinOp::Rem, _) if power_of_two => Some(b.binary_by(BinOp::And, x, c - 1)),
-        (BinOp::Rem, 1..) => is_within(b, x, Range::new(0, c - 1)).then_some(x),
+        (BinOp::Rem, 1..) => b.is_within(x, Range::new(0, c - 1)).then_some(x),
         (BinOp::And, 1..) => match b.function[x] {
             // The low bits of a sum or product are the same whether or not it wraps.
             Inst::Checked(inner, y, z) => {
@@ -157,7 +153,7 @@ fn with_constant(b: &mut Builder, op: BinOp, x: Value, c: i64) -> Option<Value> 
                 Some(b.binary_by(op, wrapping, c))
             }
             _ if c & c.wrapping_add(1) != 0 => None,
-            _ if is_within(b, x, Range::new(0, c)) => Some(x),
+            _ if b.is_within(x, Range::new(0, c)) => Some(x),
             _ => within_ring(b, x, c).map(|simpler| b.binary_by(op, simpler, c)),
         },
         _ => None,

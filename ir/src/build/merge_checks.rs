@@ -41,9 +41,7 @@ pub fn emit(b: &mut Builder, guard: Inst) {
 }
 
 fn within(b: &mut Builder, value: Value, wanted: Range, reason: Reason) {
-    if b.firm_range(value)
-        .is_some_and(|range| wanted.covers(range))
-    {
+    if b.is_within(value, wanted) {
         return;
     }
     let (base, offset) = b.function.split_offset(value);

@@ -240,6 +240,11 @@ impl Builder {
         (!needs_check).then_some(range)
     }
 
+    /// Whether the firm range of `value` lies within `range`.
+    fn is_within(&self, value: Value, range: Range) -> bool {
+        self.firm_range(value).is_some_and(|it| range.covers(it))
+    }
+
     /// Records that `value` lies in `range` from here on.
     pub fn learn_range(&mut self, value: Value, range: Range) {
         self.learn(value, range, false);
